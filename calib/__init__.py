@@ -1,0 +1,1 @@
+"""Fits for one camera or one robot."""

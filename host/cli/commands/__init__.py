@@ -1,0 +1,1 @@
+"""Self-localization for the Sony Aibo ERS-7 and robots as small."""

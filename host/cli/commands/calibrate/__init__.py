@@ -1,0 +1,1 @@
+"""Fit a camera, its colours or a walk."""

@@ -1,0 +1,1 @@
+"""Read what the robot recorded."""

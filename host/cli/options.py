@@ -1,0 +1,66 @@
+"""Kinds of option that several commands take."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+EXISTING = click.Path(exists=True, path_type=Path)
+EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+NEW_FILE = click.Path(dir_okay=False, path_type=Path)
+FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+class Number(click.FloatRange):
+    """A float in a range; click's own lets NaN through."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+class Numbers(click.ParamType):
+    """A fixed count of numbers with commas between, such as X,Y,DEG."""
+
+    def __init__(self, shape: str) -> None:
+        self.name = shape
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            numbers = tuple(float(part) for part in value.split(","))
+        except ValueError:
+            numbers = ()
+        if len(numbers) != self.name.count(",") + 1 or not all(map(math.isfinite, numbers)):
+            self.fail(f"{value!r} is not {self.name}, numbers with commas between.", param, ctx)
+        return numbers
+
+
+def _read_changes(
+    ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, object]:
+    changes: dict[str, object] = {}
+    for pair in pairs:
+        name, equals, text = (part.strip() for part in pair.partition("="))
+        if not equals:
+            raise click.BadParameter(f"{pair!r} is not NAME=VALUE.")
+        try:
+            changes[name] = float(text)
+        except ValueError:
+            changes[name] = text
+    return changes
+
+
+changes_option: Callable[[Callable[..., Any]], Callable[..., Any]] = click.option(
+    "--set",
+    "changes",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_read_changes,
+    help="Change a parameter; may be repeated.",
+)

@@ -1,0 +1,1 @@
+"""Readers and writers of formats that other programs and people make."""

@@ -1,0 +1,16 @@
+"""TUM trajectories, as evo reads them: `t x y z qx qy qz qw`."""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aibonav.outputs import replacing
+
+
+def write_tum(path: Path, times: NDArray[np.floating], poses: NDArray[np.floating]) -> None:
+    """Write seconds and rows of x, y and heading."""
+    half, zero = poses[:, 2].astype(np.float64) / 2, np.zeros(len(poses))
+    rows = np.column_stack([times, poses[:, :2], zero, zero, zero, np.sin(half), np.cos(half)])
+    with replacing(path) as scratch, scratch.open("w") as file:
+        np.savetxt(file, rows, fmt="%.6f %.4f %.4f %g %g %g %.7f %.7f")

@@ -1,0 +1,1 @@
+"""The algorithms: freestanding C, with one thin binding per area."""

@@ -1,0 +1,1 @@
+"""Maths, random numbers, small matrices, checksums and parameter tables."""

@@ -1,0 +1,28 @@
+/* Copying and clearing without a C library, and little-endian words at any alignment. */
+#ifndef AN_BYTES_H
+#define AN_BYTES_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Even a freestanding target must supply memcpy and memset, since the compiler calls them. */
+static inline void an_copy(void *to, const void *from, size_t size) {
+    __builtin_memcpy(to, from, size);
+}
+static inline void an_fill(void *to, uint8_t value, size_t size) {
+    __builtin_memset(to, value, size);
+}
+static inline void an_clear(void *to, size_t size) {
+    an_fill(to, 0, size);
+}
+
+static inline uint32_t an_read_u32(const uint8_t *at) {
+    return at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 | (uint32_t)at[3] << 24;
+}
+static inline void an_write_u32(uint8_t *at, uint32_t value) {
+    for (int i = 0; i < 4; i++) at[i] = (uint8_t)(value >> 8 * i);
+}
+
+#define AN_COUNT(array) ((int32_t)(sizeof(array) / sizeof((array)[0])))
+
+#endif

@@ -1,0 +1,1 @@
+"""Maps, matching, the heading belief, depth and pose."""

@@ -1,0 +1,1 @@
+"""Camera geometry, vignetting, the scanning grid, exposure and colour classes."""

@@ -1,0 +1,1 @@
+"""The runtime that runs on the robot: portable C behind one port."""

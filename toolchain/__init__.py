@@ -1,0 +1,1 @@
+"""Cross builds, the OPEN-R link, MIPS emulation and the cost model."""
