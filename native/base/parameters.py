@@ -41,7 +41,7 @@ class Parameter:
             if isinstance(value, str) and value.lower() in self.choices:
                 return value.lower()
         elif isinstance(value, Real) and not isinstance(value, bool):
-            number = float(value) if abs(value) < 2**63 else float("nan")
+            number = _as_float(value)
             if self.low <= number <= self.high:
                 if isinstance(self.default, float):
                     return number if abs(number) >= _SMALLEST else 0.0
@@ -84,6 +84,13 @@ class ParameterTable:
     @property
     def _layout(self) -> str:
         return "<" + "".join("f" if isinstance(row.default, float) else "i" for row in self.rows)
+
+
+def _as_float(value: Real) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return float("inf")
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> AibonavError:
