@@ -1,0 +1,1 @@
+"""Localization and mapping with range sensors: logs, maps, filters and experiments."""
