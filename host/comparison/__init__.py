@@ -1,0 +1,1 @@
+"""What comparisons of landmark and laser methods share: workers, scores, tables and the report."""

@@ -1,0 +1,57 @@
+"""Writes a comparison: one page, a CSV per table, and each figure as PDF and PNG for slides."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+from aibonav.comparison.sections import Cell, Comparison, Row
+from aibonav.outputs import replacing, spreadsheet_text, write_output
+from aibonav.reports.page import write_page
+
+
+def write_comparison(folder: Path, comparison: Comparison) -> Path:
+    """Return the page's path."""
+    for section in comparison.sections:
+        if section.rows:
+            write_output(folder / f"{section.name}.csv", _as_csv(section.rows))
+        if section.figure is not None:
+            for suffix in ("pdf", "png"):
+                with replacing(folder / f"{section.name}.{suffix}") as scratch:
+                    section.figure.savefig(scratch, dpi=160)
+    page, template = folder / "report.html", Path(__file__).with_name("report.html")
+    write_page(page, template, comparison.title, comparison=comparison, shown=shown)
+    return page
+
+
+def shown(cell: Cell) -> str:
+    """Return a cell for people: three significant digits, and a dash for what is unknown."""
+    if not isinstance(cell, float):
+        return str(cell)
+    if math.isnan(cell):
+        return "-"
+    return f"{cell:.0f}" if abs(cell) >= 100 else f"{cell:.3g}"
+
+
+def as_text(rows: Sequence[Row]) -> str:
+    """Return a table in aligned columns."""
+    lines = [list(rows[0]), *([shown(cell) for cell in row.values()] for row in rows)]
+    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
+    return "\n".join(
+        "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in lines
+    )
+
+
+def _as_csv(rows: Sequence[Row]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(rows[0])
+    writer.writerows([_for_spreadsheet(cell) for cell in row.values()] for row in rows)
+    return text.getvalue()
+
+
+def _for_spreadsheet(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return spreadsheet_text(cell)
+    return "" if math.isnan(cell) else f"{cell:.6g}"

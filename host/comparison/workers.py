@@ -1,0 +1,56 @@
+"""Runs the jobs of a sweep on every core, or on a Dask cluster."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from joblib import Parallel, delayed, parallel_config
+
+from aibonav.native.errors import AibonavError
+from aibonav.progress import Progress, silent
+
+Outcome = TypeVar("Outcome")
+
+_CONNECT_TIMEOUT_S = 10
+
+
+@dataclass(frozen=True)
+class Workers:
+    count: int = 1  # as joblib counts: -1 is every core
+    progress: Progress = silent
+
+    def run(
+        self, stage: str, work: Callable[..., Outcome], jobs: Sequence[Sequence[Any]]
+    ) -> list[Outcome]:
+        """Return `work(*job)` for each job, in order. The work and the jobs must pickle."""
+        parallel = Parallel(self.count, return_as="generator_unordered")
+        numbered = (delayed(_numbered)(number, work, job) for number, job in enumerate(jobs))
+        outcomes = {}
+        for number, outcome in parallel(numbered):
+            outcomes[number] = outcome
+            self.progress(stage, len(outcomes), len(jobs))
+        return [outcomes[number] for number in range(len(jobs))]
+
+
+def _numbered(number: int, work: Callable[..., Outcome], job: Sequence[Any]) -> tuple[int, Outcome]:
+    return number, work(*job)
+
+
+@contextmanager
+def open_workers(count: int | None, cluster: str | None, progress: Progress) -> Iterator[Workers]:
+    """Yield `count` local workers (None: one per core), or those of a Dask scheduler."""
+    with ExitStack() as stack:
+        if cluster is not None:
+            stack.enter_context(_connect(cluster))
+            stack.enter_context(parallel_config(backend="dask"))
+        yield Workers(count or -1, progress)
+
+
+def _connect(address: str) -> Any:
+    from distributed import Client
+
+    try:
+        return Client(address, timeout=_CONNECT_TIMEOUT_S)
+    except (OSError, ValueError) as error:
+        raise AibonavError(f"no Dask scheduler answers at {address}: {error}") from error
