@@ -25,7 +25,7 @@ static AnPoint speed_over(AnPose velocity, float x, float y) {
 /* The factor, at most 1, that keeps every foot within `limit` at this velocity. */
 static float share_within(AnPose velocity, float limit) {
     float fastest = limit;
-    for (int32_t leg = 0; leg < AN_LEG_COUNT; leg++) {
+    for (int32_t leg = 0; leg < AN_LEGS; leg++) {
         AnPoint rest = rest_place(leg), speed = speed_over(velocity, rest.x, rest.y);
         fastest = an_max(fastest, an_hypot(speed.x, speed.y));
     }
@@ -59,7 +59,7 @@ static void accelerate(AnGait *gait, const AnWalkSettings *settings, AnPose want
     wanted = scaled(wanted, share_within(wanted, settings->walk_speed_m_s));
     AnPose now = gait->velocity;
     AnPose change = {wanted.x - now.x, wanted.y - now.y, wanted.heading - now.heading};
-    float share = share_within(change, settings->walk_speed_m_s * AN_JOINT_FRAME_S / SPEED_UP_S);
+    float share = share_within(change, settings->walk_speed_m_s * AN_TICK_S / SPEED_UP_S);
     AnPose left = scaled(change, 1.0f - share);
     gait->velocity = (AnPose){wanted.x - left.x, wanted.y - left.y, wanted.heading - left.heading};
 }
@@ -67,8 +67,8 @@ static void accelerate(AnGait *gait, const AnWalkSettings *settings, AnPose want
 static void push_floor(AnGait *gait, int32_t leg) {
     AnPoint *foot = &gait->feet[leg], rest = rest_place(leg);
     AnPoint speed = speed_over(gait->velocity, rest.x + foot->x, rest.y + foot->y);
-    *foot = (AnPoint){an_flush(foot->x - speed.x * AN_JOINT_FRAME_S),
-                      an_flush(foot->y - speed.y * AN_JOINT_FRAME_S), 0.0f};
+    *foot = (AnPoint){an_flush(foot->x - speed.x * AN_TICK_S),
+                      an_flush(foot->y - speed.y * AN_TICK_S), 0.0f};
 }
 
 /* Carries a foot toward where its next push will be centred on its resting place. */
@@ -88,7 +88,7 @@ static bool is_still(AnPose velocity) {
 }
 
 static bool feet_at_rest(const AnGait *gait) {
-    for (int32_t leg = 0; leg < AN_LEG_COUNT; leg++) {
+    for (int32_t leg = 0; leg < AN_LEGS; leg++) {
         AnPoint foot = gait->feet[leg];
         if (foot.z > 0.0f || an_abs(foot.x) + an_abs(foot.y) > 0.004f) return false;
     }
@@ -100,10 +100,10 @@ AnPose an_gait_step(AnGait *gait, const AnWalkSettings *settings, AnPose velocit
     gait->stepping = !is_still(velocity) || !is_still(gait->velocity) || !feet_at_rest(gait);
     if (!gait->stepping) return (AnPose){0.0f, 0.0f, 0.0f};
 
-    float advance = AN_JOINT_FRAME_S / settings->walk_period_s;
+    float advance = AN_TICK_S / settings->walk_period_s;
     gait->phase += advance;
     if (gait->phase >= 1.0f) gait->phase -= 1.0f;
-    for (int32_t leg = 0; leg < AN_LEG_COUNT; leg++) {
+    for (int32_t leg = 0; leg < AN_LEGS; leg++) {
         float start = an_leg_end(leg) == an_leg_side(leg) ? 0.0f : 0.5f;
         float after = (gait->phase - start) / (0.5f * AIRBORNE);
         float before = after - advance / (0.5f * AIRBORNE);
@@ -112,12 +112,12 @@ AnPose an_gait_step(AnGait *gait, const AnWalkSettings *settings, AnPose velocit
         else
             push_floor(gait, leg);
     }
-    return scaled(covered_by(settings, gait->velocity), AN_JOINT_FRAME_S);
+    return scaled(covered_by(settings, gait->velocity), AN_TICK_S);
 }
 
 void an_gait_legs(const AnGait *gait, const AnWalkSettings *settings, float height,
                   AnJoints *joints) {
-    for (int32_t leg = 0; leg < AN_LEG_COUNT; leg++) {
+    for (int32_t leg = 0; leg < AN_LEGS; leg++) {
         AnPoint rest = rest_place(leg), foot = gait->feet[leg];
         AnPoint level = {rest.x + foot.x, rest.y + foot.y, AN_FOOT_RADIUS + foot.z - height};
         an_place_foot(joints, leg, an_pitched(level, -settings->walk_pitch_deg * AN_DEGREE));

@@ -1,21 +1,21 @@
 /* The last quarter second of joint commands and readings. Commands are made ahead of their time,
    and pictures arrive after theirs; this answers for the moment at which a picture was taken.
-   Times are microseconds, and may wrap. A zeroed AnMotionHistory is empty. */
+   Times are milliseconds, and may wrap. A zeroed AnMotionHistory is empty. */
 #ifndef AN_HISTORY_H
 #define AN_HISTORY_H
 
 #include "robot/motion/motion.h"
 
-#define AN_HISTORY_FRAMES 32
+#define AN_HISTORY_TICKS 32
 
 typedef struct {
-    uint32_t time_us;
+    uint32_t time_ms;
     AnPose odometry;
     AnJoints joints;
 } AnMoment;
 
 typedef struct {
-    AnMoment moments[AN_HISTORY_FRAMES];
+    AnMoment moments[AN_HISTORY_TICKS];
     int32_t newest, count;
 } AnMoments;
 
@@ -23,14 +23,13 @@ typedef struct {
     AnMoments commands, readings;
 } AnMotionHistory;
 
-/* Call after each an_motion_step, with the time at which that frame will be played. */
-void an_history_command(AnMotionHistory *history, uint32_t time_us, const AnMotion *motion);
-/* Call for each frame of joint readings; any bits are safe. */
-void an_history_reading(AnMotionHistory *history, uint32_t time_us, const AnJoints *measured);
+/* Call after each an_motion_step, with the time at which that tick will be played. */
+void an_history_command(AnMotionHistory *history, uint32_t time_ms, const AnMotion *motion);
+void an_history_reading(AnMotionHistory *history, const AnSample *sample);
 
 /* The camera's full pose from the readings, carried on for up to 40 ms past the newest. */
-AnView an_history_view(const AnMotionHistory *history, uint32_t time_us);
-AnPose an_history_odometry(const AnMotionHistory *history, uint32_t time_us);
+AnView an_history_view(const AnMotionHistory *history, uint32_t time_ms);
+AnPose an_history_odometry(const AnMotionHistory *history, uint32_t time_ms);
 /* How far the worst joint's newest reading is from its command, in radians. A free joint stays
    under 0.15; a jammed one soon does not. */
 float an_history_strain(const AnMotionHistory *history);

@@ -1,28 +1,16 @@
-/* The ERS-7's joints that the runtime moves: their order, names, limits, speeds and gains. */
+/* The ERS-7's joints in radians, in the port's order, with their limits, speeds and gains. */
 #ifndef AN_JOINTS_H
 #define AN_JOINTS_H
 
-#include <stdint.h>
+#include "robot/port.h"
 
-/* Joints are commanded and read once in this time. */
-#define AN_JOINT_FRAME_US 8000
-#define AN_JOINT_FRAME_S 0.008f
+#define AN_TICK_S 0.008f
 
-typedef enum { AN_LEFT_FRONT, AN_LEFT_REAR, AN_RIGHT_FRONT, AN_RIGHT_REAR, AN_LEG_COUNT } AnLeg;
-
-/* A leg's joints are at AN_LEG_JOINTS * leg + these. At zero the leg hangs straight down. */
-typedef enum {
-    AN_SWING,  /* positive away from the body's centre: front legs forward, rear legs backward */
-    AN_SPREAD, /* positive outward */
-    AN_KNEE,   /* positive bends, the same way as AN_SWING */
-    AN_LEG_JOINTS
-} AnLegJoint;
-
-/* The head's joints follow the legs'. Positive is up, or to the left. */
-typedef enum { AN_NECK = 12, AN_PAN, AN_NOD, AN_JOINT_COUNT } AnHeadJoint;
+/* Leg number n has its joints at AN_LEFT_FRONT_SWING + AN_LEG_JOINTS * n + these. */
+typedef enum { AN_SWING, AN_SPREAD, AN_KNEE, AN_LEG_JOINTS } AnLegJoint;
 
 typedef struct {
-    float angles[AN_JOINT_COUNT]; /* radians */
+    float angles[AN_JOINTS];
 } AnJoints;
 
 typedef struct {
@@ -32,13 +20,14 @@ typedef struct {
     uint8_t gains[3];    /* Sony's standard P, I and D */
 } AnJointLimits;
 
-extern const AnJointLimits an_joint_limits[AN_JOINT_COUNT];
+extern const AnJointLimits an_joint_limits[AN_JOINTS];
 
-/* Readings from outside, made safe to compute with: see an_sanitize. */
-AnJoints an_joints_sanitize(const AnJoints *joints);
+/* From and to the port's micro-radians. Any reading is safe. */
+AnJoints an_joints_read(const int32_t micro_radians[AN_JOINTS]);
+void an_joints_write(const AnJoints *joints, int32_t micro_radians[AN_JOINTS]);
 /* Brings every joint into its range, and the nod clear of the chest. */
 void an_joints_clamp(AnJoints *joints);
-/* Moves each joint for one frame toward its goal, at no more than its speed. */
+/* Moves each joint for one tick toward its goal, at no more than its speed. */
 void an_joints_approach(AnJoints *joints, const AnJoints *goal);
 
 #endif

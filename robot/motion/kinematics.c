@@ -48,7 +48,7 @@ static AnPoint bent_leg(int32_t leg, float knee) {
 }
 
 AnPoint an_foot_position(const AnJoints *joints, int32_t leg) {
-    const float *angles = &joints->angles[AN_LEG_JOINTS * leg];
+    const float *angles = &joints->angles[AN_LEFT_FRONT_SWING + AN_LEG_JOINTS * leg];
     AnPoint foot = bent_leg(leg, angles[AN_KNEE]);
     turn(&foot.y, &foot.z, angles[AN_SPREAD]);
     foot = sum(HIP, an_pitched(foot, -angles[AN_SWING]));
@@ -66,7 +66,7 @@ static float knee_for(int32_t leg, float reach_squared) {
 void an_place_foot(AnJoints *joints, int32_t leg, AnPoint foot) {
     AnPoint goal = {an_flush(foot.x * an_leg_end(leg) - HIP.x),
                     an_flush(foot.y * an_leg_side(leg) - HIP.y), an_flush(foot.z)};
-    float *angles = &joints->angles[AN_LEG_JOINTS * leg];
+    float *angles = &joints->angles[AN_LEFT_FRONT_SWING + AN_LEG_JOINTS * leg];
     angles[AN_KNEE] = knee_for(leg, dot(goal, goal));
     AnPoint bent = bent_leg(leg, angles[AN_KNEE]);
     angles[AN_SPREAD] = arcsine(goal.y / an_hypot(bent.y, bent.z)) - an_atan2(bent.y, -bent.z);

@@ -13,19 +13,17 @@ enum { KEY_UNKNOWN, KEY_SPREAD, KEY_SPHINX, KEY_CROUCH, KEY_STAND };
 #define LOOK_SPEED 4.0f
 #define TILT_SPEED 1.5f
 
-static void set_legs(AnJoints *joints, const float front_deg[3], const float rear_deg[3]) {
-    for (int32_t joint = 0; joint < AN_NECK; joint++) {
-        const float *degrees = an_leg_end(joint / AN_LEG_JOINTS) > 0.0f ? front_deg : rear_deg;
-        joints->angles[joint] = degrees[joint % AN_LEG_JOINTS] * AN_DEGREE;
-    }
+static void set_legs(AnJoints *joints, const float degrees[AN_LEG_JOINTS]) {
+    for (int32_t index = 0; index < AN_LEGS * AN_LEG_JOINTS; index++)
+        joints->angles[AN_LEFT_FRONT_SWING + index] = degrees[index % AN_LEG_JOINTS] * AN_DEGREE;
 }
 
 static AnJoints key_pose(const AnMotion *motion, const AnWalkSettings *settings, int32_t key) {
     /* Spread sideways, the legs can swing right round without lifting the body. */
     static const float spread[3] = {0, 80, 30}, sphinx[3] = {-35, 30, 115};
     AnJoints pose = motion->joints;
-    if (key == KEY_SPREAD) set_legs(&pose, spread, spread);
-    if (key == KEY_SPHINX) set_legs(&pose, sphinx, sphinx);
+    if (key == KEY_SPREAD) set_legs(&pose, spread);
+    if (key == KEY_SPHINX) set_legs(&pose, sphinx);
     if (key == KEY_CROUCH) an_gait_legs(&motion->gait, settings, CROUCH_HEIGHT, &pose);
     if (key == KEY_STAND) an_gait_legs(&motion->gait, settings, settings->walk_height_m, &pose);
     an_joints_clamp(&pose);
@@ -35,7 +33,7 @@ static AnJoints key_pose(const AnMotion *motion, const AnWalkSettings *settings,
 static float distance_to_key(const AnMotion *motion, const AnWalkSettings *settings, int32_t key) {
     AnJoints pose = key_pose(motion, settings, key);
     float furthest = 0.0f;
-    for (int32_t joint = 0; joint < AN_NECK; joint++)
+    for (int32_t joint = AN_LEFT_FRONT_SWING; joint < AN_JOINTS; joint++)
         furthest = an_max(furthest, an_abs(pose.angles[joint] - motion->joints.angles[joint]));
     return furthest;
 }
@@ -54,7 +52,7 @@ static void begin_next_move(AnMotion *motion, const AnWalkSettings *settings, in
     float seconds = an_max(distance_to_key(motion, settings, motion->key) / MOVE_SPEED, 0.3f);
     motion->start = motion->joints;
     motion->progress = 0.0f;
-    motion->progress_step = AN_JOINT_FRAME_S / seconds;
+    motion->progress_step = AN_TICK_S / seconds;
 }
 
 static void move_legs(AnMotion *motion, const AnWalkSettings *settings,
@@ -72,11 +70,11 @@ static void move_legs(AnMotion *motion, const AnWalkSettings *settings,
     *next = key_pose(motion, settings, motion->key);
     motion->progress = an_min(motion->progress + motion->progress_step, 1.0f);
     float left = 1.0f - an_eased(motion->progress);
-    for (int32_t joint = 0; joint < AN_NECK; joint++)
+    for (int32_t joint = AN_LEFT_FRONT_SWING; joint < AN_JOINTS; joint++)
         next->angles[joint] += left * (motion->start.angles[joint] - next->angles[joint]);
 }
 
-/* The pan for this frame: toward the request's, or to and fro about it, never with a jolt. */
+/* The pan for this tick: toward the request's, or to and fro about it, never with a jolt. */
 static float next_pan(AnMotion *motion, const AnMotionRequest *request) {
     const AnJointLimits *limits = &an_joint_limits[AN_PAN];
     float reach = an_abs(an_sanitize(&request->scan_reach, AN_PI));
@@ -89,18 +87,18 @@ static float next_pan(AnMotion *motion, const AnMotionRequest *request) {
     }
     float cruise = reach > 0.0f ? an_sanitize(&request->scan_speed, limits->speed) : LOOK_SPEED;
     float braking =
-        an_min(an_sqrt(1.6f * PAN_ACCELERATION * an_abs(to_go)), an_abs(to_go) / AN_JOINT_FRAME_S);
-    float speed = an_min(an_abs(cruise), braking), change = PAN_ACCELERATION * AN_JOINT_FRAME_S;
+        an_min(an_sqrt(1.6f * PAN_ACCELERATION * an_abs(to_go)), an_abs(to_go) / AN_TICK_S);
+    float speed = an_min(an_abs(cruise), braking), change = PAN_ACCELERATION * AN_TICK_S;
     motion->pan_speed = an_flush(an_clamp(to_go < 0.0f ? -speed : speed, motion->pan_speed - change,
                                           motion->pan_speed + change));
-    return pan + motion->pan_speed * AN_JOINT_FRAME_S;
+    return pan + motion->pan_speed * AN_TICK_S;
 }
 
 static void move_head(AnMotion *motion, const AnWalkSettings *settings,
                       const AnMotionRequest *request, AnJoints *next) {
     an_aim_head(next, settings->walk_pitch_deg * AN_DEGREE, next_pan(motion, request),
                 an_sanitize(&request->tilt, 0.5f * AN_PI));
-    const float *now = motion->joints.angles, most = TILT_SPEED * AN_JOINT_FRAME_S;
+    const float *now = motion->joints.angles, most = TILT_SPEED * AN_TICK_S;
     float *angles = next->angles;
     angles[AN_NECK] = an_clamp(angles[AN_NECK], now[AN_NECK] - most, now[AN_NECK] + most);
     angles[AN_NOD] = an_clamp(angles[AN_NOD], now[AN_NOD] - most, now[AN_NOD] + most);
@@ -113,8 +111,8 @@ static void freeze(AnMotion *motion) {
     motion->pan_speed = 0.0f;
 }
 
-void an_motion_start(AnMotion *motion, const AnJoints *measured) {
-    *motion = (AnMotion){.joints = an_joints_sanitize(measured)};
+void an_motion_start(AnMotion *motion, const AnSample *sample) {
+    motion->joints = an_joints_read(sample->joints);
     an_joints_clamp(&motion->joints);
     freeze(motion);
 }

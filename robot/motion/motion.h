@@ -1,4 +1,4 @@
-/* Turns what a behaviour wants into joint angles, one 8 ms frame at a time. No command is ever
+/* Turns what a behaviour wants into joint angles, one 8 ms tick at a time. No command is ever
    outside a joint's range, or further from the last than the joint's speed allows. */
 #ifndef AN_MOTION_H
 #define AN_MOTION_H
@@ -33,9 +33,10 @@ typedef struct {
     bool scanning_right;
 } AnMotion;
 
-/* Begins from the joints as they are read, so that the first command does not jerk them. */
-void an_motion_start(AnMotion *motion, const AnJoints *measured);
-/* Advances `joints` and `odometry` by one joint frame. */
+/* Begins from the joints as they are read, so that the first command does not jerk them.
+   Keeps the odometry, so call it on a zeroed AnMotion first, and again while the motors are off. */
+void an_motion_start(AnMotion *motion, const AnSample *sample);
+/* Advances `joints` and `odometry` by one tick. */
 void an_motion_step(AnMotion *motion, const AnWalkSettings *settings,
                     const AnMotionRequest *request);
 
