@@ -1,0 +1,16 @@
+/* Tells a person with no PC what the robot is doing, how far along and how sure it is, and what
+   went wrong. */
+#ifndef AN_LIGHTS_H
+#define AN_LIGHTS_H
+
+#include "robot/buttons.h"
+#include "robot/status.h"
+
+typedef struct {
+    AnGesture gesture; /* the one that starts the present behaviour */
+    bool battery_weak, peer_connected;
+} AnLightCues;
+
+AnLights an_lights_show(const AnStatus *status, const AnButtons *buttons, AnLightCues cues);
+
+#endif
