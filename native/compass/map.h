@@ -1,0 +1,89 @@
+/* A learned room. Its file is its form in memory, so it is read in place, from RAM or flash: a
+   header, then sections that each begin with a tag and a size. Everything is little-endian and
+   aligned to four bytes. Unknown sections are skipped, so later versions can add some. */
+#ifndef AN_MAP_H
+#define AN_MAP_H
+
+#include <stddef.h>
+
+#include "native/base/pose.h"
+#include "native/vision/camera.h"
+#include "native/vision/colour_table.h"
+#include "native/vision/observation.h"
+
+#define AN_MAP_VERSION 1
+#ifndef AN_MAX_SPOTS
+#define AN_MAX_SPOTS 16
+#endif
+
+#define AN_SECTORS (AN_COLUMNS / 2)
+/* A patch is a band high and this wide: the piece that is matched, and given a depth, as one. */
+#define AN_PATCH_COLUMNS 4
+#define AN_PATCHES (AN_COLUMNS / AN_PATCH_COLUMNS)
+/* Nearness is one over the distance along the floor, in these steps per metre. */
+#define AN_NEARNESS_STEP 0.0002f
+
+/* The panorama from one place. Column 0 begins at the spot's own heading. */
+typedef struct {
+    AnPose pose;
+    uint8_t brightness[AN_ROWS][AN_COLUMNS];
+    uint8_t tint[AN_BANDS][AN_SECTORS][2];
+    uint32_t edges[AN_COLUMNS][AN_BANDS]; /* see edges.h */
+    uint16_t nearness[AN_BANDS][AN_PATCHES];
+    uint16_t nearness_spread[AN_BANDS][AN_PATCHES]; /* its deviation */
+    uint8_t change[AN_BANDS][AN_PATCHES];           /* see adaptation.h */
+} AnSpot;
+
+/* What the spots can tell about position. */
+typedef enum {
+    AN_PARALLAX_GOOD,
+    AN_PARALLAX_ONE_SPOT,
+    AN_PARALLAX_SPOTS_COINCIDE,
+    AN_PARALLAX_SPOTS_IN_LINE,
+    AN_PARALLAX_TOO_FAR,  /* the spots see the same: the surroundings are too distant */
+    AN_PARALLAX_NO_MATCH, /* bare walls, or spots that are not where they were said to be */
+    AN_PARALLAX_COUNT
+} AnParallax;
+
+typedef struct {
+    AnCamera camera;
+    int32_t spot_count;
+    int32_t parallax;      /* an AnParallax */
+    int32_t sectors;       /* of the histograms; zero in a map without colours */
+    int32_t plain_colours; /* 1 if they count classes instead of transitions */
+} AnRoom;
+
+/* Views into the bytes of a map, which must outlive it. */
+typedef struct {
+    const AnRoom *room;
+    const AnSpot *spots;
+    AnColourTable colours;     /* count is zero in a map without colours */
+    const uint8_t *histograms; /* see histograms.h */
+    const uint8_t *bytes;
+    uint32_t size;
+} AnMap;
+
+typedef enum {
+    AN_MAP_OK,
+    AN_MAP_FOREIGN, /* no map at all */
+    AN_MAP_NEWER,
+    AN_MAP_CUT,
+    AN_MAP_DAMAGED,
+    AN_MAP_MISALIGNED
+} AnMapStatus;
+
+/* Reads every byte, which takes longer than a frame. Any bytes are safe. */
+AnMapStatus an_map_check(const void *bytes, size_t size);
+/* Takes no time. Only for bytes that have passed an_map_check or come from the learner. */
+void an_map_attach(AnMap *map, const void *bytes);
+/* Renews the checksum after adaptation. Reads every byte. */
+void an_map_seal(void *bytes);
+
+/* Room for any map of these dimensions; `classes` is zero for a map without colours. */
+#define AN_HISTOGRAM_BYTES(classes, sectors)                                                       \
+    (((((classes) * (classes)*AN_TRANSITION_BINS + 3) * (sectors) + 7) / 4) * 4)
+#define AN_MAP_BYTES(spots, classes, colour_bits, sectors)                                         \
+    (256 + (spots) * sizeof(AnSpot) +                                                              \
+     ((classes) ? (1 << 3 * (colour_bits)) + (spots)*AN_HISTOGRAM_BYTES(classes, sectors) : 0))
+
+#endif
