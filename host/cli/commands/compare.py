@@ -1,0 +1,66 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from aibonav.cli.console import showing_progress
+from aibonav.cli.localizers import is_for_ranging, map_option, shared_options, show
+from aibonav.cli.options import EXISTING_FILE, FOLDER
+
+_EXPERIMENTS = ["track", "slam", "noise", "sparse", "kidnap", "gate", "particles", "paper"]
+
+
+@click.command("compare")
+@click.option(
+    "-o", "--output", type=FOLDER, default="comparison", show_default=True, help="The folder."
+)
+@map_option
+@click.option("--truth", type=EXISTING_FILE, help="The true path: TUM, or rows of t x y theta.")
+@click.option("--marks", type=EXISTING_FILE, help="Gutmann's log: its marks, as x_m,y_m.")
+@click.option("--method", "methods", multiple=True, metavar="NAME", help="Only this; may repeat.")
+@click.option(
+    "--only",
+    multiple=True,
+    type=click.Choice(_EXPERIMENTS, case_sensitive=False),
+    help="Landmarks: only this experiment; may repeat.",
+)
+@click.option("--runs", type=click.IntRange(1, 1000), metavar="N", help="Runs at each setting.")
+@click.option("--cluster", metavar="ADDRESS", help="Run the sweeps on this Dask scheduler.")
+@shared_options
+def command(
+    log: Path,
+    output: Path,
+    map_path: Path | None,
+    truth: Path | None,
+    marks: Path | None,
+    methods: tuple[str, ...],
+    only: tuple[str, ...],
+    runs: int | None,
+    cluster: str | None,
+    start: tuple[float, ...] | None,
+    robot: int | None,
+    changes: dict[str, object],
+    **sensor: Any,
+) -> None:
+    """Run the classic methods side by side on a landmark or laser log.
+
+    Prints a table, and writes report.html with its tables as CSV and its figures as PDF and PNG.
+    Sweeps use every core.
+    """
+    common: dict[str, Any] = dict(
+        truth=truth, start=start, methods=methods, runs=runs, cluster=cluster, changes=changes
+    )
+    with showing_progress() as progress:
+        common["progress"] = progress
+        if is_for_ranging(log):
+            from aibonav.ranging import commands as ranging
+
+            laser = ranging.Sensor(**sensor)
+            outcome = ranging.compare(log, map_path, output, sensor=laser, **common)
+        else:
+            from aibonav.landmarks import commands
+
+            outcome = commands.compare(
+                log, map_path, output, robot=robot, marks=marks, only=only, **common
+            )
+    show(*outcome)

@@ -1,0 +1,1 @@
+"""Localization and mapping from sightings of landmarks."""
