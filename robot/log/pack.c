@@ -105,8 +105,12 @@ void an_pack_letters(AnPacker *packer, const char *letters, uint32_t size) {
 }
 
 void an_pack_bytes(AnPacker *packer, const void *bytes, uint32_t size) {
-    put_unsigned(packer, BYTES_8, size);
+    an_pack_bytes_head(packer, size);
     put_payload(packer, bytes, size);
+}
+
+void an_pack_bytes_head(AnPacker *packer, uint32_t size) {
+    put_unsigned(packer, BYTES_8, size);
 }
 
 void an_pack_array(AnPacker *packer, uint32_t count) {

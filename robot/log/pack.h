@@ -23,6 +23,8 @@ void an_pack_text(AnPacker *packer, const char *text);
 /* `size` letters, which need not end in a NUL. */
 void an_pack_letters(AnPacker *packer, const char *letters, uint32_t size);
 void an_pack_bytes(AnPacker *packer, const void *bytes, uint32_t size);
+/* The start of such a value, for bytes that the caller sends on without this buffer. */
+void an_pack_bytes_head(AnPacker *packer, uint32_t size);
 /* The caller then writes `count` values, or `count` keys that are each followed by a value. */
 void an_pack_array(AnPacker *packer, uint32_t count);
 void an_pack_map(AnPacker *packer, uint32_t count);
