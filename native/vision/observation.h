@@ -28,9 +28,10 @@
 /* Brightness is a logarithm, so that a change of light adds the same to every cell. */
 #define AN_UNSEEN 0
 #define AN_LEVELS_PER_NEPER 56.0f
-#define AN_BRIGHTEST                                                                               \
-    255                /* stands for a pixel level of 340, which vignetting's correction reaches */
+#define AN_BRIGHTEST 255
 #define AN_NEUTRAL 128 /* the tint of grey */
+
+#define AN_LONGEST_NECK 2.0f /* from the body's centre to the camera, in metres */
 
 #define AN_TRANSITION_BYTES 256
 #define AN_TRANSITION_BINS 5
@@ -40,7 +41,7 @@ typedef struct {
     float pan;  /* where the middle of the grid points, against the body */
     float x, y; /* of the camera, against the body's centre */
     uint8_t first_row;
-    /* The median step in brightness between neighbouring cells, in eighths of a level. */
+    /* The typical step between neighbouring columns, noise aside, in eighths of a pixel level. */
     uint8_t texture;
     uint16_t transition_size;
     uint8_t brightness[AN_VIEW_ROWS][AN_VIEW_COLUMNS];
