@@ -1,0 +1,1 @@
+"""Cameras, and frames from pictures, folders, videos and 360° photographs."""

@@ -1,0 +1,39 @@
+"""A picture with all that is known of how it was taken, and a series of them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+Pixels = NDArray[np.uint8]  # rows, columns, and R, G, B
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Seconds, radians and metres. What is None is unknown, in every frame of that source."""
+
+    pixels: Pixels
+    name: str
+    time_s: float | None = None
+    pan: float | None = None  # of the camera against the body
+    tilt: float = 0.0
+    roll: float = 0.0
+    odometry: tuple[float, float, float] | None = None  # cumulative x, y and heading
+    heading: float | None = None  # of the body in the room
+    position: tuple[float, float] | None = None  # of the camera in the room
+
+
+@dataclass(frozen=True)
+class Source:
+    """Frames that are decoded one at a time, anew on each pass."""
+
+    path: Path
+    count: int | None  # a video may not say, or be a little off
+    files: tuple[Path, ...]  # all that is read, so that no output replaces it
+    read: Callable[[], Iterator[Frame]]
+    warnings: tuple[str, ...] = ()
+
+    def __iter__(self) -> Iterator[Frame]:
+        return self.read()
