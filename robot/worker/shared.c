@@ -48,18 +48,18 @@ void an_shared_end_errand(AnShared *shared, bool succeeded) {
     release(&shared->errand, succeeded ? AN_ERRAND_IDLE : AN_ERRAND_FAILED);
 }
 
-bool an_shared_put_press(AnShared *shared, const AnPress *press) {
+bool an_shared_put_press(AnShared *shared, int32_t behaviour) {
     uint32_t put = shared->presses_put;
     if (put - acquire(&shared->presses_taken) >= AN_PRESSES) return false;
-    shared->presses[put % AN_PRESSES] = *press;
+    shared->presses[put % AN_PRESSES] = behaviour;
     release(&shared->presses_put, put + 1);
     return true;
 }
 
-bool an_shared_take_press(AnShared *shared, AnPress *press) {
+bool an_shared_take_press(AnShared *shared, int32_t *behaviour) {
     uint32_t taken = shared->presses_taken;
     if (taken == acquire(&shared->presses_put)) return false;
-    *press = shared->presses[taken % AN_PRESSES];
+    *behaviour = shared->presses[taken % AN_PRESSES];
     release(&shared->presses_taken, taken + 1);
     return true;
 }

@@ -14,13 +14,6 @@ enum { AN_PRESSES = 8, AN_BELIEF_BINS = 72 };
 
 typedef enum { AN_ERRAND_IDLE, AN_ERRAND_SAVE, AN_ERRAND_LOAD, AN_ERRAND_FAILED } AnErrand;
 
-/* A command from afar: buttons held for a time or, with no buttons, a behaviour asked for. */
-typedef struct {
-    int32_t buttons; /* a bit for each AnButton */
-    int32_t hold_ms;
-    int32_t behaviour; /* an AnBehaviourId */
-} AnPress;
-
 typedef struct {
     AnStatus status;
     uint8_t belief[AN_BELIEF_BINS]; /* over heading, leftward from 0; the likeliest is 255 */
@@ -32,13 +25,14 @@ typedef struct AnShared {
     volatile uint32_t run;       /* the number in this run's file names; set before all else */
     volatile uint32_t log_space; /* bytes that this run's log and frames may take together */
     volatile uint32_t damaged;   /* a bit for each AnItem that had a damaged copy on loading */
+    volatile uint32_t linked;    /* 1 while a peer that has the key is connected */
 
     /* Set by the frame context before the power goes, so that the queues are written at once. */
     volatile uint32_t closing;
 
     /* The rest is reached through the functions below, and the queues through queue.h. */
     volatile uint32_t errand, inbox_full, presses_put, presses_taken, bulletin_version;
-    AnPress presses[AN_PRESSES];
+    int32_t presses[AN_PRESSES];
     AnBulletin bulletin;
     AnParcel inbox, outbox;
     AnQueue log, frames;
@@ -56,7 +50,8 @@ void an_shared_send(AnShared *shared, AnErrand errand);
 /* The errand under way; after it, AN_ERRAND_IDLE for success or AN_ERRAND_FAILED. */
 AnErrand an_shared_errand(const AnShared *shared);
 
-bool an_shared_take_press(AnShared *shared, AnPress *press);
+/* The next AnBehaviourId that was asked for from afar, if any. */
+bool an_shared_take_press(AnShared *shared, int32_t *behaviour);
 void an_shared_publish(AnShared *shared, const AnBulletin *bulletin);
 /* True when no errand is under way and both queues are on the stick. */
 bool an_shared_is_flushed(const AnShared *shared);
@@ -64,7 +59,7 @@ bool an_shared_is_flushed(const AnShared *shared);
 /* For the worker. */
 void an_shared_deliver(AnShared *shared);
 void an_shared_end_errand(AnShared *shared, bool succeeded);
-bool an_shared_put_press(AnShared *shared, const AnPress *press);
+bool an_shared_put_press(AnShared *shared, int32_t behaviour);
 /* False if the frame context wrote meanwhile, or has published nothing yet. */
 bool an_shared_read_bulletin(const AnShared *shared, AnBulletin *bulletin);
 
