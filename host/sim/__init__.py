@@ -1,0 +1,1 @@
+"""A simulated ERS-7 that runs the real runtime."""

@@ -1,0 +1,1 @@
+"""The compiled renderer: textured rectangles seen through a cheap camera."""
