@@ -3,9 +3,8 @@
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, UnidentifiedImageError
 
-from aibonav.native.errors import AibonavError
+from aibonav.pictures.panorama import read_panorama
 from aibonav.sim.rooms.room import (
     Face,
     Floats,
@@ -23,13 +22,12 @@ _PILLARS = [(2.7, -1.6), (-2.5, -1.2), (-0.9, 2.5)]
 _PILLAR_SIZE = (0.36, 0.36)
 _EYE = np.array([0, 0, 0.235], np.float32)
 _TEXEL_M = 0.018
-# More columns than this are finer than the camera's pixels.
-_MOST_COLUMNS = 1536
+_GAMMA = 2.2
 
 
 def photograph(path: Path) -> Room:
     """Return the room of an equirectangular photograph, whose middle is straight ahead."""
-    photo = _read(path)
+    photo = (np.linspace(0, 1, 256, dtype=np.float32) ** _GAMMA)[read_panorama(path)]
     outline = [_HIGH, (_HIGH[0], _LOW[1]), _LOW, (_LOW[0], _HIGH[1])]
     shell = [upright(left, right, 0, _CEILING_M) for left, right in sides(outline)]
     shell += [level(_LOW, _HIGH, 0, True), level(_LOW, _HIGH, _CEILING_M, False)]
@@ -38,25 +36,6 @@ def photograph(path: Path) -> Room:
     faces = [_cast(photo, frame) for frame in shell]
     faces += [_cast(photo[::-1], frame) for frame in pillars]
     return Room(path.stem, tuple(faces))
-
-
-def _read(path: Path) -> Floats:
-    """Return the photograph in linear light."""
-    try:
-        with Image.open(path) as opened:
-            width, height = opened.size
-            if not 1.8 <= width / height <= 2.2:
-                raise AibonavError(
-                    f"{path} is {width} by {height}; a 360° photograph is twice as wide as high"
-                )
-            opened.draft("RGB", (_MOST_COLUMNS, _MOST_COLUMNS // 2))
-            deep = opened.mode.startswith("I")
-            picture = Image.fromarray(np.asarray(opened) / 257) if deep else opened
-            picture = picture.convert("RGB")
-    except (UnidentifiedImageError, Image.DecompressionBombError, OSError) as error:
-        raise AibonavError(f"{path} cannot be read as a picture: {error}") from error
-    picture.thumbnail((_MOST_COLUMNS, _MOST_COLUMNS))
-    return (np.linspace(0, 1, 256, dtype=np.float32) ** 2.2)[np.asarray(picture)]
 
 
 def _cast(photo: Floats, frame: Floats) -> Face:

@@ -1,0 +1,71 @@
+"""A room, and what a test puts in it."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from aibonav.sim.rooms.room import Face, Point, Room, box, level, sides, upright
+
+_POLE_SIDES = 12
+
+
+class Beacon(NamedTuple):
+    """A white pole with two bands on top, in colours of 0 to 255 as the camera sees them."""
+
+    x: float
+    y: float
+    top_rgb: Sequence[float]
+    bottom_rgb: Sequence[float]
+    radius: float = 0.05
+    band: float = 0.10
+    base: float = 0.20
+
+
+@dataclass
+class World:
+    room: Room
+    drops: list[tuple[Point, Point]] = field(default_factory=list)
+
+    def add_obstacle(
+        self, x: float, y: float, size: Point = (0.3, 0.3), height: float = 0.4
+    ) -> None:
+        """Stand a cardboard box on the floor; its size is along x and y."""
+        frames = box((x, y), size, 0, height)
+        shades = [165, 150, 135, 150, 180]
+        colours = [(shade, 0.8 * shade, 0.55 * shade) for shade in shades]
+        self.room = self.room.plus(map(_one_colour, frames, colours))
+
+    def add_drop(self, low: Point, high: Point) -> None:
+        """Take away the floor between two opposite corners, as at the top of a stair."""
+        self.drops.append((low, high))
+        self.room = self.room.plus([_one_colour(level(low, high, 0.004, True), (25, 25, 25))])
+
+    def add_beacon(self, beacon: Beacon) -> None:
+        turns = np.linspace(0, 2 * math.pi, _POLE_SIDES, endpoint=False)
+        ring = [complex(beacon.x, beacon.y) + cmath.rect(beacon.radius, turn) for turn in turns]
+        heights = np.cumsum([0, beacon.base, beacon.band, beacon.band])
+        colours = [(235, 235, 235), beacon.bottom_rgb, beacon.top_rgb]
+        self.room = self.room.plus(
+            _one_colour(upright(left, right, heights[part], heights[part + 1]), colour)
+            for left, right in sides([(point.real, point.imag) for point in ring])
+            for part, colour in enumerate(colours)
+        )
+
+    def is_drop(self, x: float, y: float) -> bool:
+        return any(low[0] < x < high[0] and low[1] < y < high[1] for low, high in self.drops)
+
+    def range(self, eye: Sequence[float], yaw: float, tilt: float, limit: float) -> float:
+        """Return how far a range sensor sees, up to its limit."""
+        flat = cmath.rect(math.cos(tilt), yaw)
+        reach = self.room.scene.range(eye, (flat.real, flat.imag, math.sin(tilt)), limit)
+        on_floor = eye[2] + reach * math.sin(tilt) < 0.01
+        end = complex(eye[0], eye[1]) + reach * flat
+        return limit if on_floor and self.is_drop(end.real, end.imag) else reach
+
+
+def _one_colour(frame: np.ndarray, rgb: Sequence[float]) -> Face:
+    return Face.of(frame, np.broadcast_to((np.asarray(rgb) / 255) ** 2, (2, 2, 3)))

@@ -1,0 +1,73 @@
+"""The motion code alone in place of the runtime, for tests of the walk and the simulator."""
+
+from types import SimpleNamespace
+
+import numpy as np
+
+from aibonav.native.base.parameters import read_table
+from aibonav.robot.binding import declare, ffi, lib
+from aibonav.sim.simulation import Simulation
+
+declare("robot/motion/history.h")
+
+
+class Walker:
+    def __init__(self, **settings):
+        self.settings = ffi.new(
+            "AnWalkSettings *", read_table("robot/motion/walk.def").resolve(settings)
+        )
+        self.request = ffi.new(
+            "AnMotionRequest *", {"posture": lib.AN_POSTURE_STAND, "tilt": 0.314}
+        )
+        self.motion = ffi.new("AnMotion *")
+        self.history = ffi.new("AnMotionHistory *")
+        self.sample = None
+        self.views = []
+
+    @property
+    def odometry(self):
+        pose = self.motion.odometry
+        return np.array([pose.x, pose.y, pose.heading])
+
+    @property
+    def angles(self):
+        return np.array(list(self.motion.joints.angles))
+
+    def begin(self, angles):
+        self.sample = ffi.new("AnSample *", {"joints": [round(1e6 * angle) for angle in angles]})
+        lib.an_motion_start(self.motion, self.sample)
+
+    def tick(self):
+        lib.an_motion_step(self.motion, self.settings, self.request)
+        return self.angles
+
+    def start(self, shared):
+        pass
+
+    def sense(self, sensors):
+        if self.sample is None:
+            lib.an_motion_start(self.motion, sensors.samples)
+        for tick in range(lib.AN_BATCH_TICKS):
+            self.sample = sensors.samples + tick
+            lib.an_history_reading(self.history, self.sample)
+
+    def see(self, frame):
+        self.views.append((frame.time_ms, lib.an_history_view(self.history, frame.time_ms)))
+
+    def act(self, actuators):
+        actuators.motors_on = 1
+        for tick in range(lib.AN_BATCH_TICKS):
+            self.tick()
+            play_time = self.sample.time_ms + (tick + 1) * lib.AN_TICK_MS
+            lib.an_history_command(self.history, play_time, self.motion)
+            lib.an_joints_write(ffi.addressof(self.motion.joints), actuators.joints[tick])
+
+
+def standing(room, seed=0, errors=None, **settings):
+    """Return a simulation whose Walker has got up, and has been put back at home."""
+    no_stick = SimpleNamespace(shared=None, step=lambda time_ms: None)
+    simulation = Simulation(room, no_stick, seed, errors, Walker(**settings))
+    assert simulation.run(8, lambda: lib.an_motion_is_standing(simulation.runtime.motion))
+    simulation.run(0.3)
+    simulation.body.put(type(simulation.true_pose)(0, 0, 0))
+    return simulation
