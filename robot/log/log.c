@@ -85,6 +85,14 @@ void an_log_belief(AnLog *log, const float *cells, int32_t count) {
     an_stream_commit(&log->stream, AN_LOG_DEFAULT, 0);
 }
 
+void an_log_beacon(AnLog *log, int32_t id, float x, float y) {
+    AnPacker *packer = an_stream_begin(&log->stream, AN_RECORD_BEACON, 3);
+    an_pack_int(packer, id);
+    an_pack_float(packer, x);
+    an_pack_float(packer, y);
+    an_stream_commit(&log->stream, AN_LOG_EVENTS, 0);
+}
+
 void an_log_sighting(AnLog *log, int32_t id, float range, float bearing) {
     if (log->stream.level == AN_LOG_FULL ||
         an_stream_is_due(&log->stream, &log->sighting_due_ms, SIGHTING_MS))

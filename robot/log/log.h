@@ -44,6 +44,8 @@ void an_log_event(AnLog *log, AnSeverity severity, const char *name, const char 
                   int32_t number);
 /* With every frame that has them: weights over equal cells of heading, the first centred on 0. */
 void an_log_belief(AnLog *log, const float *cells, int32_t count);
+/* Where each beacon of the field stands, when the robot begins to look for them. */
+void an_log_beacon(AnLog *log, int32_t id, float x, float y);
 /* Every beacon of every frame. Metres and radians, from the body's centre. */
 void an_log_sighting(AnLog *log, int32_t id, float range, float bearing);
 

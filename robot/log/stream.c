@@ -105,10 +105,12 @@ static void lower_level(AnLogStream *stream, AnLogLevel level) {
         return;
     }
     stream->level = (int32_t)level - 1;
-    an_stream_event(stream, AN_WARNING, "log_near_cap",
-                    level == AN_LOG_FULL ? "the log dropped to the default level"
-                                         : "the log keeps only events from here",
-                    0);
+    if (level == AN_LOG_FULL)
+        an_stream_event(stream, AN_WARNING, "log_near_cap",
+                        "near its cap, the log dropped to the default level", 0);
+    else
+        an_stream_event(stream, AN_WARNING, "log_nearly_full",
+                        "near its cap, the log keeps only events from here", 0);
 }
 
 void an_stream_start(AnLogStream *stream, AnQueue *queue, AnLogLevel level, uint32_t cap) {

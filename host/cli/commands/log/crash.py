@@ -1,0 +1,25 @@
+from pathlib import Path
+
+import click
+
+from aibonav.cli.console import warn
+from aibonav.cli.options import EXISTING, EXISTING_FILE
+
+
+@click.command("crash")
+@click.argument("path", metavar="EMON.LOG", type=EXISTING_FILE)
+@click.option(
+    "--symbols",
+    type=EXISTING,
+    help="The folder that `build` wrote, or the crashed object's .nosnap.elf.",
+)
+def command(path: Path, symbols: Path | None) -> None:
+    """Name the object, the function and the likely cause of a crash."""
+    from aibonav.logs.crash import diagnose
+    from aibonav.logs.emon import read_dump
+
+    diagnosis = diagnose(read_dump(path), symbols)
+    for label, value in diagnosis.lines.items():
+        click.echo(f"{label + ':':<14}{value}")
+    for warning in diagnosis.warnings:
+        warn(warning)
