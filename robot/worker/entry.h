@@ -1,5 +1,5 @@
 /* The stick worker's entry points. It runs below the frame context's priority and does all that
-   blocks: the store, the writing of logs and saved frames, and the link. */
+   blocks: the store, the writing of the log, and the link. */
 #ifndef AN_WORKER_ENTRY_H
 #define AN_WORKER_ENTRY_H
 

@@ -80,6 +80,5 @@ bool an_shared_read_bulletin(const AnShared *shared, AnBulletin *bulletin) {
 }
 
 bool an_shared_is_flushed(const AnShared *shared) {
-    return !is_on_errand(shared) && an_queue_room(&shared->log) == AN_QUEUE_BYTES &&
-           an_queue_room(&shared->frames) == AN_QUEUE_BYTES;
+    return !is_on_errand(shared) && an_queue_room(&shared->log) == AN_QUEUE_BYTES;
 }

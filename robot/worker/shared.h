@@ -23,19 +23,19 @@ typedef struct AnShared {
     /* Written by the worker. */
     volatile uint32_t booted;    /* 1 once all that the stick held at boot has left the inbox */
     volatile uint32_t run;       /* the number in this run's file names; set before all else */
-    volatile uint32_t log_space; /* bytes that this run's log and frames may take together */
+    volatile uint32_t log_space; /* bytes that this run's log may take */
     volatile uint32_t damaged;   /* a bit for each AnItem that had a damaged copy on loading */
     volatile uint32_t linked;    /* 1 while a peer that has the key is connected */
 
-    /* Set by the frame context before the power goes, so that the queues are written at once. */
+    /* Set by the frame context before the power goes, so that the queue is written at once. */
     volatile uint32_t closing;
 
-    /* The rest is reached through the functions below, and the queues through queue.h. */
+    /* The rest is reached through the functions below, and the queue through queue.h. */
     volatile uint32_t errand, inbox_full, presses_put, presses_taken, bulletin_version;
     int32_t presses[AN_PRESSES];
     AnBulletin bulletin;
     AnParcel inbox, outbox;
-    AnQueue log, frames;
+    AnQueue log;
 } AnShared;
 
 /* For the frame context. Items arrive checked, all but their notes: at boot (settings always, then
@@ -53,7 +53,7 @@ AnErrand an_shared_errand(const AnShared *shared);
 /* The next AnBehaviourId that was asked for from afar, if any. */
 bool an_shared_take_press(AnShared *shared, int32_t *behaviour);
 void an_shared_publish(AnShared *shared, const AnBulletin *bulletin);
-/* True when no errand is under way and both queues are on the stick. */
+/* True when no errand is under way and all of the log is on the stick. */
 bool an_shared_is_flushed(const AnShared *shared);
 
 /* For the worker. */

@@ -1,0 +1,1 @@
+"""Talking to a robot, over the air or through its stick."""

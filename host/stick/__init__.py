@@ -1,0 +1,1 @@
+"""A memory stick in a card reader, or a folder that stands for one."""
