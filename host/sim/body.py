@@ -26,6 +26,7 @@ _LYING = np.radians([-30, 0, 10, *[59, 0, 30, -115, 4, 122] * 2])
 _SERVO_GAIN = 0.25  # of the remaining error, each tick: a lag of 24 ms
 _SAG_GAIN = 0.01
 _FOOT_RADIUS_M, _BELLY_M, _CONTACT_M = 0.0117, 0.05, 0.0008
+_AFOOT_M = 0.095  # lower than this it is getting up or lying down, which it does on the spot
 # Against furniture the robot is two discs, this far ahead of its centre.
 _DISCS_AHEAD_M, _DISC_RADIUS_M = (0.07, -0.04), 0.09
 _SLIP_MEMORY_S = 2.0
@@ -88,7 +89,7 @@ class Body:
         before = self.planted
         self._stand()
         feet = [(before[leg], place) for leg, place in self.planted.items() if leg in before]
-        if len(feet) >= 2 and targets is not None:
+        if len(feet) >= 2 and targets is not None and self.height > _AFOOT_M:
             self._travel(*_rigid_motion(feet))
 
     def viewpoint(self) -> Viewpoint:

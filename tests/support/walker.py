@@ -44,6 +44,9 @@ class Walker:
     def start(self, shared):
         pass
 
+    def status(self):
+        return ffi.new("AnStatus *", {"pose": self.motion.odometry})
+
     def sense(self, sensors):
         if self.sample is None:
             lib.an_motion_start(self.motion, sensors.samples)

@@ -1,0 +1,1 @@
+"""The demo's report: a film of a simulation, and the page that plays it."""
