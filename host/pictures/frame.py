@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from aibonav.pictures.camera import Camera
+
 Pixels = NDArray[np.uint8]  # rows, columns, and R, G, B
 
 
@@ -34,6 +36,7 @@ class Source:
     files: tuple[Path, ...]  # all that is read, so that no output replaces it
     read: Callable[[], Iterator[Frame]]
     warnings: tuple[str, ...] = ()
+    camera: Camera | None = None  # where the frames' overlap has measured its field of view
 
     def __iter__(self) -> Iterator[Frame]:
         return self.read()
