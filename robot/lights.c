@@ -53,18 +53,18 @@ static void show_confidence(AnLights *lights, const AnStatus *status) {
     lights->mode_blue = lit(status->spots && !status->confident);
 }
 
-static void show_trouble(AnLights *lights, const AnStatus *status) {
-    lights->mode_red = lit(!TROUBLES[status->outcome].blinks || blink(status->time_ms));
+static void show_trouble(AnLights *lights, int32_t trouble, uint32_t time_ms) {
+    lights->mode_red = lit(!TROUBLES[trouble].blinks || blink(time_ms));
     for (int32_t i = 0; i < AN_COUNT(lights->back_colour); i++)
-        lights->back_colour[i] = lit(TROUBLES[status->outcome].back >> i & 1);
+        lights->back_colour[i] = lit(TROUBLES[trouble].back >> i & 1);
 }
 
 AnLights an_lights_show(const AnStatus *status, const AnButtons *buttons, AnLightCues cues) {
     AnLights lights;
     an_clear(&lights, sizeof lights);
     bool idle = status->behaviour == AN_DO_IDLE;
-    if (idle && TROUBLES[status->outcome].back)
-        show_trouble(&lights, status);
+    if (idle && TROUBLES[cues.trouble].back)
+        show_trouble(&lights, cues.trouble, status->time_ms);
     else
         show_confidence(&lights, status);
     if (!idle) {
@@ -75,7 +75,7 @@ AnLights an_lights_show(const AnStatus *status, const AnButtons *buttons, AnLigh
         lights.back_white[i] = lit(buttons->contacts[i].down);
     /* An idle robot always shows a sign of life. */
     lights.head_white =
-        lit(idle && (status->outcome == AN_OUTCOME_DONE || status->time_ms % 2000 < 200));
+        lit(idle && (cues.trouble == AN_OUTCOME_DONE || status->time_ms % 2000 < 200));
     lights.head_colour = lit(cues.battery_weak);
     lights.wireless = lit(cues.peer_connected);
     return lights;

@@ -8,6 +8,7 @@
 
 typedef struct {
     AnGesture gesture; /* the one that starts the present behaviour */
+    int32_t trouble;   /* the AnOutcome to show while it is idle */
     bool battery_weak, peer_connected;
 } AnLightCues;
 

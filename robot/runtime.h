@@ -3,13 +3,13 @@
 #define AN_RUNTIME_H
 
 #include "robot/entry.h"
-#include "robot/settings.h"
+#include "robot/shutdown.h"
 
 struct AnRuntime {
-    struct AnShared *shared;
-    AnSettings settings;
-    AnStatus status;
-    AnSample latest;
+    AnButtons buttons;
+    AnShutdown shutdown;
+    AnSupervisor supervisor;
+    AnRobot robot;
 };
 
 #endif

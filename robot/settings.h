@@ -3,6 +3,10 @@
 
 #include "native/base/parameters.h"
 
+typedef enum { AN_LOG_ESTIMATES, AN_LOG_OBSERVATIONS } AnLogChoice;
+typedef enum { AN_EXPOSURE_FOLLOW, AN_EXPOSURE_FIXED } AnExposureChoice;
+typedef enum { AN_CARRIED_RESUME, AN_CARRIED_WAIT } AnCarriedChoice;
+
 typedef struct {
 #define AN_PARAMETER_FILE "robot/settings.def"
 #include "native/base/parameter_fields.h"

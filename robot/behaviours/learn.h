@@ -1,0 +1,21 @@
+/* Learns the room from where it stands, which becomes home, or from there and four spots round it. */
+#ifndef AN_LEARN_H
+#define AN_LEARN_H
+
+#include "robot/behaviours/calibrate.h"
+#include "robot/behaviours/navigate.h"
+
+typedef struct {
+    int32_t stage, spot;
+    AnLook look;
+    AnRoute route;
+    AnJourney journey;
+    AnCalibration calibration;
+} AnLesson;
+
+AnOutcome an_learn_spot(AnRobot *robot, void *task);
+AnOutcome an_learn_room(AnRobot *robot, void *task);
+void an_learn_see(AnRobot *robot, void *task, const AnSight *sight);
+void an_learn_leave(AnRobot *robot, void *task);
+
+#endif

@@ -1,0 +1,45 @@
+/* Every behaviour, with the gesture that starts it and what it needs. */
+#ifndef AN_TABLE_H
+#define AN_TABLE_H
+
+#include "robot/behaviours/chores.h"
+#include "robot/behaviours/learn.h"
+#include "robot/behaviours/navigate.h"
+#include "robot/buttons.h"
+
+enum { AN_NO_BEHAVIOUR = -1 };
+
+enum {
+    AN_NEEDS_FEET = 1, /* it gets up first, and any hazard ends the behaviour */
+    AN_NEEDS_ROOM = 2,
+    AN_NEEDS_POSITION = 4,
+    AN_NEEDS_PLACE = 8
+};
+
+/* The state of the behaviour that runs, which its functions get as `task`. It starts as zeros. */
+typedef union {
+    AnCalibration calibration;
+    AnLesson lesson;
+    AnBearing bearing;
+    AnJourney journey;
+    AnChore chore;
+} AnTask;
+
+typedef struct {
+    AnGesture gesture;
+    int32_t needs;
+    /* With each batch, until it gives something other than AN_OUTCOME_RUNNING. */
+    AnOutcome (*step)(AnRobot *robot, void *task);
+    /* With each frame, in place of an_perceive; may be null. */
+    void (*see)(AnRobot *robot, void *task, const AnSight *sight);
+    /* However it ends; may be null. */
+    void (*leave)(AnRobot *robot, void *task);
+    bool resumes; /* once the robot has been carried and put down */
+} AnBehaviour;
+
+extern const AnBehaviour an_behaviours[AN_BEHAVIOURS];
+
+/* An AnBehaviourId, or AN_NO_BEHAVIOUR. */
+int32_t an_behaviour_of(AnGesture gesture);
+
+#endif

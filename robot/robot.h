@@ -1,0 +1,36 @@
+/* The parts of the runtime that behaviours work with. */
+#ifndef AN_ROBOT_H
+#define AN_ROBOT_H
+
+#include "robot/estimator.h"
+#include "robot/keeper.h"
+#include "robot/log/log.h"
+#include "robot/notes.h"
+#include "robot/obstacles.h"
+#include "robot/perception.h"
+#include "robot/store/configuration.h"
+#include "robot/worker/shared.h"
+
+/* Where the estimator's colour table came from. */
+typedef enum {
+    AN_COLOURS_NONE,
+    AN_COLOURS_PASSING, /* made in the course of learning, for that room alone */
+    AN_COLOURS_CHOSEN   /* calibrated on request, or pushed */
+} AnColourSource;
+
+typedef struct AnRobot {
+    AnShared *shared;
+    AnConfiguration configuration;
+    AnStatus status;
+    AnBody body;
+    AnObstacles obstacles;
+    AnPerception perception;
+    AnNotes notes;
+    AnKeeper keeper;
+    int32_t colour_source; /* an AnColourSource */
+    int32_t saved_sweeps;
+    AnLog log;
+    AnEstimator estimator;
+} AnRobot;
+
+#endif
