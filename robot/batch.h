@@ -1,4 +1,5 @@
-/* The runtime's timers count batches of sensor readings, so no jump of the port's clock upsets them. */
+/* The runtime's timers count batches of sensor readings, so no jump of the port's clock upsets
+ * them. */
 #ifndef AN_BATCH_H
 #define AN_BATCH_H
 

@@ -44,8 +44,7 @@ AnOutcome an_body_sense(AnBody *body, const AnSensors *sensors, const AnWalkSett
     an_safety_check(&body->safety, sensors, &expected);
 
     AnOutcome outcome = hazard(body);
-    body->carried_ms =
-        outcome == AN_OUTCOME_LIFTED ? body->carried_ms + AN_BATCH_MS : 0;
+    body->carried_ms = outcome == AN_OUTCOME_LIFTED ? body->carried_ms + AN_BATCH_MS : 0;
     bool has_lain_down = body->wish.posture == AN_POSTURE_LIE && an_motion_is_lying(&body->motion);
     if (outcome == AN_OUTCOME_FALLEN || body->safety.jammed.on ||
         body->carried_ms > CARRY_LIMIT_MS || has_lain_down)

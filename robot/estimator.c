@@ -1,9 +1,11 @@
 #include "robot/estimator.h"
 
 #include "native/base/bytes.h"
+#include "native/vision/camera_check.h"
 #include "native/vision/colour_file.h"
 
-typedef char HoldsAnyColourFile[AN_COLOUR_FILE_BYTES >= AN_COLOUR_FILE_SIZE(AN_MAX_COLOUR_BITS) ? 1 : -1];
+typedef char
+    HoldsAnyColourFile[AN_COLOUR_FILE_BYTES >= AN_COLOUR_FILE_SIZE(AN_MAX_COLOUR_BITS) ? 1 : -1];
 
 uint32_t an_estimator_size(void) {
     return sizeof(AnEstimator);
@@ -33,7 +35,9 @@ static void use_map(AnEstimator *estimator) {
 
 static void configure(AnEstimator *estimator, const AnEstimatorInput *input) {
     const AnCompassParameters *parameters = &input->as.configure.parameters;
-    if (an_parameters_check(an_compass_parameter_table(), parameters) >= 0) return;
+    if (an_parameters_check(an_compass_parameter_table(), parameters) >= 0 ||
+        !an_camera_is_valid(&input->as.configure.camera))
+        return;
     estimator->configured = 1;
     estimator->camera = input->as.configure.camera;
     estimator->parameters = *parameters;

@@ -12,13 +12,15 @@ _FIELDS = re.compile(
 )
 _INCLUDE = re.compile(r'^#include "(.+)"', re.MULTILINE)
 _CONSTANT = re.compile(r"^#define (\w+) +([-+*/<>()\w ]*[\w)]) *$", re.MULTILINE)
+_NAME = re.compile(r"\b[A-Za-z_]\w*")
 _DIRECTIVE = re.compile(r"^#.*", re.MULTILINE)
 
 
 def declarations(header: str, seen: set[str]) -> str:
     """Return the declarations of a header and its includes, but for those in `seen`, which grows.
 
-    Inline functions and macros are left out, except integer constants. Conditions are not obeyed.
+    Inline functions and macros are left out, except integer constants, whose names join `seen`.
+    Conditions are not obeyed.
     """
     if header in seen:
         return ""
@@ -26,9 +28,16 @@ def declarations(header: str, seen: set[str]) -> str:
     text = (ROOT / header).read_text(encoding="utf-8").replace("\\\n", " ")
     text = _INLINE.sub("", _COMMENT.sub("", text))
     text = _FIELDS.sub(lambda match: _fields(match[1]), text)
-    text = _CONSTANT.sub(r"enum { \1 = \2 };", text)
     text = _INCLUDE.sub(lambda match: declarations(match[1], seen), text)
+    text = _CONSTANT.sub(lambda match: _constant(match[1], match[2], seen), text)
     return _DIRECTIVE.sub("", text)
+
+
+def _constant(name: str, value: str, seen: set[str]) -> str:
+    if not seen.issuperset(_NAME.findall(value)):
+        return ""
+    seen.add(name)
+    return f"enum {{ {name} = {value} }};"
 
 
 def _fields(table: str) -> str:

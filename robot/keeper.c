@@ -37,9 +37,10 @@ static bool take_settings(AnRobot *robot, const AnParcel *parcel) {
     an_copy(configuration, parcel->bytes, sizeof *configuration);
     if (!robot->keeper.has_settings) start_log(robot);
     robot->keeper.has_settings = true;
-    an_log_settings(&robot->log, "robot", an_settings_table(), &configuration->robot);
-    an_log_settings(&robot->log, "walk", an_walk_table(), &configuration->walk);
-    an_log_settings(&robot->log, "compass", an_compass_parameter_table(), &configuration->compass);
+    for (int32_t i = 0; i < AN_SECTIONS; i++) {
+        AnSection section = an_configuration_section(configuration, i);
+        an_log_settings(&robot->log, section.name, section.table, section.values);
+    }
     an_perception_configure(robot);
     if (configuration->robot.room == room) return false;
     give_up(robot, AN_ITEM_ROOM);

@@ -32,8 +32,7 @@ void an_obstacles_sense(AnObstacles *obstacles, const AnBody *body, const AnWalk
         return;
     }
     for (int32_t i = 0; i < AN_OBSTACLE_POINTS; i++)
-        obstacles->points[i].left_ms =
-            an_max_int(obstacles->points[i].left_ms - AN_BATCH_MS, 0);
+        obstacles->points[i].left_ms = an_max_int(obstacles->points[i].left_ms - AN_BATCH_MS, 0);
     /* While it stands, what is near is most likely the hand that works its buttons. */
     if (!an_motion_is_walking(&body->motion)) return;
 

@@ -1,4 +1,5 @@
-/* The way of a frame into the estimators. Every input of theirs passes through here, into the log. */
+/* The way of a frame into the estimators. Every input of theirs passes through here, into the log.
+ */
 #ifndef AN_PERCEPTION_H
 #define AN_PERCEPTION_H
 

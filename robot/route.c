@@ -5,7 +5,7 @@
 enum { STALL_MS = 30000, DETOUR_STEPS = 14 };
 #define DETOUR_STEP (10.0f * AN_DEGREE)
 #define LOOK_AHEAD 0.4f
-#define FULL_SPEED 0.2f /* the gait slows this to what the legs can do */
+#define FULL_SPEED 0.2f      /* the gait slows this to what the legs can do */
 #define WALKING_BEARING 0.6f /* further off than this, it turns on the spot first */
 #define GAIN 2.5f            /* velocity for each unit of error */
 #define ROUGHLY 0.06f

@@ -73,7 +73,7 @@ void an_runtime_act(AnRuntime *runtime, AnActuators *actuators) {
     AnRobot *robot = &runtime->robot;
     const AnStatus *status = &robot->status;
     int32_t weak_percent = robot->configuration.robot.battery_low_percent + BATTERY_WARNING_PERCENT;
-    AnLightCues cues = {an_behaviours[status->behaviour].gesture, runtime->supervisor.trouble,
+    AnLightCues cues = {an_gesture_of(status->behaviour), runtime->supervisor.trouble,
                         status->battery_percent <= weak_percent, robot->shared->linked != 0};
     AnExposure exposure = an_exposure_of_level(robot->perception.metering.level);
     AnCameraSettings camera = {exposure.shutter, exposure.gain, FLUORESCENT};

@@ -1,4 +1,5 @@
-/* Notices what must stop the robot. Each sign has to last, so that one bad reading stops nothing. */
+/* Notices what must stop the robot. Each sign has to last, so that one bad reading stops nothing.
+ */
 #ifndef AN_SAFETY_H
 #define AN_SAFETY_H
 

@@ -28,7 +28,8 @@ AnOutcome an_load(AnRobot *robot, void *task) {
     }
     chore->asked = true;
     AnOutcome outcome = an_keeper_outcome(robot, AN_ITEM_ROOM);
-    bool is_absent = outcome == AN_OUTCOME_STICK_FAILED && !(robot->shared->damaged >> AN_ITEM_ROOM & 1);
+    bool is_absent =
+        outcome == AN_OUTCOME_STICK_FAILED && !(robot->shared->damaged >> AN_ITEM_ROOM & 1);
     bool is_unfit = outcome == AN_OUTCOME_DONE && robot->estimator.fix.room != AN_ROOM_KNOWN;
     return is_absent || is_unfit ? AN_OUTCOME_UNLEARNED : outcome;
 }
@@ -41,8 +42,10 @@ AnOutcome an_save_frames(AnRobot *robot, void *task) {
     robot->status.progress_percent = 100 * chore->frames / SWEEP_FRAMES;
     if (chore->frames == SWEEP_FRAMES) return AN_OUTCOME_DONE;
     body->wish.pan = FIRST_PAN + PAN_STEP * (float)chore->frames;
-    if (an_abs(body->motion.joints.angles[AN_PAN] - body->wish.pan) > AN_DEGREE) chore->aimed_ms = 0;
-    bool is_hopeless = an_count_batch(&chore->aimed_ms) > STICK_PATIENCE_MS || chore->is_out_of_room;
+    if (an_abs(body->motion.joints.angles[AN_PAN] - body->wish.pan) > AN_DEGREE)
+        chore->aimed_ms = 0;
+    bool is_hopeless =
+        an_count_batch(&chore->aimed_ms) > STICK_PATIENCE_MS || chore->is_out_of_room;
     return is_hopeless ? AN_OUTCOME_STICK_FAILED : AN_OUTCOME_RUNNING;
 }
 

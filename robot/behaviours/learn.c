@@ -29,15 +29,16 @@ static void next_spot(AnLesson *lesson, AnRobot *robot, int32_t spots) {
 }
 
 static AnOutcome calibrate(AnLesson *lesson, AnRobot *robot, int32_t spots) {
-    AnOutcome outcome = an_calibration_step(&lesson->calibration, robot,
-                                            robot->colour_source != AN_COLOURS_CHOSEN);
+    AnOutcome outcome =
+        an_calibration_step(&lesson->calibration, robot, robot->colour_source != AN_COLOURS_CHOSEN);
     if (outcome != AN_OUTCOME_DONE) return outcome;
     AnNotes notes = {.version = AN_NOTES_VERSION, .exposure_level = robot->notes.exposure_level};
     robot->notes = notes;
     robot->status.goal = HOME;
     an_perception_begin_room(robot, spots);
     begin_spot(lesson, robot);
-    return robot->estimator.fix.room == AN_ROOM_LEARNING ? AN_OUTCOME_RUNNING : AN_OUTCOME_UNLEARNED;
+    return robot->estimator.fix.room == AN_ROOM_LEARNING ? AN_OUTCOME_RUNNING
+                                                         : AN_OUTCOME_UNLEARNED;
 }
 
 static AnOutcome look(AnLesson *lesson, AnRobot *robot, int32_t spots) {

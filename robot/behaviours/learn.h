@@ -1,4 +1,5 @@
-/* Learns the room from where it stands, which becomes home, or from there and four spots round it. */
+/* Learns the room from where it stands, which becomes home, or from there and four spots round it.
+ */
 #ifndef AN_LEARN_H
 #define AN_LEARN_H
 

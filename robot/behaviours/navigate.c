@@ -52,7 +52,8 @@ AnOutcome an_journey_step(AnJourney *journey, AnRobot *robot, AnPose goal) {
         return outcome;
     } else if (is_in_doubt(journey, robot)) {
         if (++journey->doubts > MOST_DOUBTS) return AN_OUTCOME_LOST;
-        an_log_event(&robot->log, AN_NOTE, "doubt", "unsure where it is: it stops to look round", 0);
+        an_log_event(&robot->log, AN_NOTE, "doubt", "unsure where it is: it stops to look round",
+                     0);
         look_again(journey);
     }
     return AN_OUTCOME_RUNNING;

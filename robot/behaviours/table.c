@@ -34,3 +34,7 @@ int32_t an_behaviour_of(AnGesture gesture) {
     }
     return AN_NO_BEHAVIOUR;
 }
+
+AnGesture an_gesture_of(int32_t behaviour) {
+    return an_behaviours[behaviour].gesture;
+}

@@ -5,9 +5,7 @@
 #include "robot/behaviours/chores.h"
 #include "robot/behaviours/learn.h"
 #include "robot/behaviours/navigate.h"
-#include "robot/buttons.h"
-
-enum { AN_NO_BEHAVIOUR = -1 };
+#include "robot/behaviours/gestures.h"
 
 enum {
     AN_NEEDS_FEET = 1, /* it gets up first, and any hazard ends the behaviour */
@@ -38,8 +36,5 @@ typedef struct {
 } AnBehaviour;
 
 extern const AnBehaviour an_behaviours[AN_BEHAVIOURS];
-
-/* An AnBehaviourId, or AN_NO_BEHAVIOUR. */
-int32_t an_behaviour_of(AnGesture gesture);
 
 #endif
