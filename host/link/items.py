@@ -10,9 +10,7 @@ from aibonav.link.settings import Settings, checked_settings
 from aibonav.native.errors import AibonavError
 from aibonav.robot.binding import declare, ffi, lib
 
-declare("robot/store/items.h")
-declare("native/compass/map.h")
-declare("native/vision/colour_file.h")
+declare("robot/store/check.h")
 
 NOUNS = {
     lib.AN_ITEM_SETTINGS: "settings",
@@ -45,21 +43,17 @@ def _read_item(path: Path) -> Item:
     if path.suffix.lower() == ".toml":
         return _read_document(path)
     content = read_bytes(path, lib.AN_PARCEL_BYTES)
-    colours = lib.an_colour_file_check(ffi.new("AnColourTable *"), content, len(content))
-    if colours != lib.AN_COLOUR_FILE_FOREIGN:
-        _require(path, colours == lib.AN_COLOUR_FILE_GOOD, colours == lib.AN_COLOUR_FILE_NEWER)
-        return Item(lib.AN_ITEM_COLOURS, str(path), content)
-    room = lib.an_map_check(ffi.new("uint8_t[]", content), len(content))
-    if room != lib.AN_MAP_FOREIGN and content:
-        _require(path, room == lib.AN_MAP_OK, room == lib.AN_MAP_NEWER)
-        return Item(lib.AN_ITEM_ROOM, str(path), content)
+    aligned = ffi.new("uint8_t[]", content)
+    for kind in (lib.AN_ITEM_COLOURS, lib.AN_ITEM_ROOM) if content else ():
+        verdict = lib.an_content_check(kind, aligned, len(content))
+        if verdict == lib.AN_SOUND:
+            return Item(kind, str(path), content)
+        if verdict != lib.AN_FOREIGN:
+            fault = (
+                "needs a newer aibonav" if verdict == lib.AN_NEWER else "is damaged or cut short"
+            )
+            raise AibonavError(f"{path}: this {NOUNS[kind]} {fault}")
     return _read_document(path)
-
-
-def _require(path: Path, is_good: bool, is_newer: bool) -> None:
-    if not is_good:
-        fault = "needs a newer aibonav" if is_newer else "is damaged or cut short"
-        raise AibonavError(f"{path} {fault}")
 
 
 def _read_document(path: Path) -> Item:

@@ -10,28 +10,36 @@ bool an_item_is_public(int32_t item, int32_t room) {
     return item != AN_ITEM_IDENTITY && an_store_has_place(item, room);
 }
 
-static bool are_settings(const uint8_t *bytes, uint32_t size) {
+static AnVerdict check_settings(const uint8_t *bytes, uint32_t size) {
     AnConfiguration configuration;
-    return an_configuration_read(&configuration, bytes, size);
+    return an_configuration_read(&configuration, bytes, size) ? AN_SOUND : AN_UNSOUND;
 }
 
-static bool is_camera(const uint8_t *bytes, uint32_t size) {
+static AnVerdict check_camera(const uint8_t *bytes, uint32_t size) {
     AnCamera camera;
+    if (size != sizeof camera) return AN_FOREIGN;
     an_copy(&camera, bytes, sizeof camera);
-    return size == sizeof camera && an_camera_is_valid(&camera);
+    return an_camera_is_valid(&camera) ? AN_SOUND : AN_UNSOUND;
 }
 
-static bool is_colour_table(const uint8_t *bytes, uint32_t size) {
+static AnVerdict check_colours(const uint8_t *bytes, uint32_t size) {
     AnColourTable table;
-    return an_colour_file_check(&table, bytes, size) == AN_COLOUR_FILE_GOOD;
+    AnColourFileState state = an_colour_file_check(&table, bytes, size);
+    if (state == AN_COLOUR_FILE_GOOD) return AN_SOUND;
+    if (state == AN_COLOUR_FILE_FOREIGN) return AN_FOREIGN;
+    return state == AN_COLOUR_FILE_NEWER ? AN_NEWER : AN_UNSOUND;
+}
+
+AnVerdict an_content_check(int32_t item, const uint8_t *bytes, uint32_t size) {
+    if (item == AN_ITEM_SETTINGS) return check_settings(bytes, size);
+    if (item == AN_ITEM_CAMERA) return check_camera(bytes, size);
+    if (item == AN_ITEM_COLOURS) return check_colours(bytes, size);
+    return AN_FOREIGN;
 }
 
 bool an_parcel_is_sound(const AnParcel *parcel) {
-    if (!an_item_is_public(parcel->item, parcel->room) || parcel->size > AN_PARCEL_BYTES ||
-        parcel->notes_size > AN_NOTES_BYTES)
-        return false;
-    if (parcel->item == AN_ITEM_SETTINGS) return are_settings(parcel->bytes, parcel->size);
-    if (parcel->item == AN_ITEM_CAMERA) return is_camera(parcel->bytes, parcel->size);
-    if (parcel->item == AN_ITEM_COLOURS) return is_colour_table(parcel->bytes, parcel->size);
-    return true;
+    return an_item_is_public(parcel->item, parcel->room) && parcel->size <= AN_PARCEL_BYTES &&
+           parcel->notes_size <= AN_NOTES_BYTES &&
+           (parcel->item == AN_ITEM_ROOM ||
+            an_content_check(parcel->item, parcel->bytes, parcel->size) == AN_SOUND);
 }
