@@ -4,16 +4,20 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
-from aibonav.logs import story
+from aibonav.logs import scene, story
 from aibonav.logs.reader import Log
+from aibonav.logs.records import printable
 from aibonav.logs.wording import clock, counted
 
 FRAME_BUDGET_US = 20_000
 _FAILURES_TOLD = 8
 _QUOTES = 3
+_LAST_SECONDS = 5.0
+_NOTABLE_LIGHT = 1.6  # the ratio from which a change of brightness is told
 
 # For each outcome that is a failure: what happened, and what to try.
 _OUTCOMES = {
@@ -69,7 +73,7 @@ def tell(log: Log) -> Account:
     failures = [episode for episode in episodes if episode.failed]
     # The first failure is often the cause of the rest, and the last are what the owner just saw.
     told = failures[:1] + failures[1:][1 - _FAILURES_TOLD :]
-    findings = [_failure(log, episode, events) for episode in told]
+    findings = [_failure(log, episode, episodes, events) for episode in told]
     if untold := len(failures) - len(told):
         findings.insert(1, Finding(f"It failed {counted(untold, 'more time')} in between."))
     findings += [
@@ -106,7 +110,9 @@ def _summary(log: Log, episodes: list[story.Episode], failures: int) -> str:
     return " ".join(sentences)
 
 
-def _failure(log: Log, episode: story.Episode, events: list[story.Moment]) -> Finding:
+def _failure(
+    log: Log, episode: story.Episode, episodes: list[story.Episode], events: list[story.Moment]
+) -> Finding:
     cause, advice = _OUTCOMES.get(episode.outcome, (f"its outcome was {episode.outcome}", ""))
     seconds = episode.to_s - episode.from_s
     when = f"after {seconds:.0f} s" if seconds >= 1 else "at once"
@@ -114,6 +120,7 @@ def _failure(log: Log, episode: story.Episode, events: list[story.Moment]) -> Fi
     evidence = [
         *(f"At {clock(event.time_s)} it noted: {event.words}." for event in quotes),
         *_confidence(log, episode),
+        *(_camera(log, episode, episodes) if episode.outcome in ("lost", "blind") else []),
         *_distance_to_goal(log, episode),
     ]
     what = f"At {clock(episode.to_s)}, {episode.behaviour} failed {when}: {cause}."
@@ -141,6 +148,28 @@ def _confidence(log: Log, episode: story.Episode) -> Iterator[str]:
         yield "It was confident throughout."
 
 
+def _camera(log: Log, episode: story.Episode, episodes: list[story.Episode]) -> Iterator[str]:
+    """Compare its last seconds with the latest learning, if that was in this run."""
+    last, brightness = scene.within(log, episode, _LAST_SECONDS), scene.brightness_percent(log)
+    if not last.any():
+        return
+    if (blank := scene.blank_percent(log)[last].mean()) >= 20:
+        yield f"{blank:.0f}% of its last frames were blank: a covered lens, night or a bare wall."
+    lessons = [
+        scene.within(log, each)
+        for each in episodes
+        if each.behaviour.startswith("learn-")
+        and each.outcome == "done"
+        and each.to_s <= episode.from_s
+    ]
+    if lessons and lessons[-1].any():
+        ratio = np.median(brightness[last]) / np.median(brightness[lessons[-1]])
+        if 1 / _NOTABLE_LIGHT < ratio < _NOTABLE_LIGHT:
+            yield "The picture was about as bright as when it learned."
+        else:
+            yield f"The picture had {ratio:.0%} of the brightness in which it learned."
+
+
 def _distance_to_goal(log: Log, episode: story.Episode) -> Iterator[str]:
     estimate, goals = episode.estimate, log["goal"]
     if not estimate or not estimate["confident"] or not episode.behaviour.startswith("go-"):
@@ -159,9 +188,9 @@ def _ending(log: Log, episodes: list[story.Episode]) -> Iterator[Finding]:
         evidence.append(f"It was in the middle of {episodes[-1].behaviour}.")
     if log.count("battery"):
         evidence.append(f"The battery was at {log['battery']['percent'][-1]:.0f} %.")
-    dump = log.path.with_suffix(".emon.txt")
-    if dump.is_file():
-        advice = f"A crash dump lies beside the log: run `aibonav log crash` on {dump.name}."
+    dumps = [log.path.with_suffix(suffix) for suffix in (".emon.txt", ".emn", ".EMN")]
+    if dump := next(filter(Path.is_file, dumps), None):
+        advice = f"It crashed: run `aibonav log crash` on {printable(dump.name)}, beside the log."
     else:
         advice = (
             "That is normal for a log pulled while the robot runs. Otherwise it lost power or "

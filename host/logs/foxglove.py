@@ -19,7 +19,7 @@ from aibonav.outputs import replacing
 
 Message = dict[str, Any]
 _LEVELS = {story.NOTE: 2, story.WARNING: 3, story.FAULT: 4}  # foxglove.LogLevel
-_PLAIN_KINDS = ("goal", "beacon", "sighting", "timing", "battery", "drops")
+_PLAIN_KINDS = ("goal", "beacon", "sighting", "scene", "timing", "battery", "drops")
 _JSON_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string"}
 
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
-from aibonav.logs import story
+from aibonav.logs import scene, story
 from aibonav.logs.account import FRAME_BUDGET_US
 from aibonav.logs.reader import Log
 
@@ -44,9 +44,16 @@ def path_figure(log: Log) -> Figure:
 
 
 def timeline_figure(log: Log) -> Figure:
-    """Behaviours, belief, confidence, frame times and battery over one axis of time."""
-    figure = Figure(figsize=(9.5, 9.5), layout="constrained")
-    panels = {_behaviours: 0.5, _belief: 3, _confidence: 2, _frame_times: 1.5, _battery: 1}
+    """Behaviours, belief, confidence, camera, frame times and battery over one axis of time."""
+    figure = Figure(figsize=(9.5, 10.5), layout="constrained")
+    panels = {
+        _behaviours: 0.5,
+        _belief: 3,
+        _confidence: 2,
+        _camera: 1.7,
+        _frame_times: 1.5,
+        _battery: 1,
+    }
     rows = figure.subplots(len(panels), sharex=True, height_ratios=list(panels.values()))
     failures = [episode.to_s for episode in story.episodes(log) if episode.failed]
     gaps = [(gap.from_s, gap.to_s - gap.from_s) for gap in log.gaps]
@@ -147,6 +154,16 @@ def _confidence(axes: Axes, log: Log) -> None:
             lw=1,
             label=label,
         )
+    _legend(axes)
+
+
+def _camera(axes: Axes, log: Log) -> None:
+    times, fit = log["scene"]["time_s"], log["scene"]["fit_percent"]
+    blank = scene.blank_percent(log)
+    axes.fill_between(times, blank, color=_ODOMETRY, lw=0, step="pre", label="blank frames")
+    axes.plot(times, scene.brightness_percent(log), color=_UNSURE, lw=1, label="brightness")
+    axes.plot(times, np.where(fit > 0, fit, np.nan), color=_SURE, lw=1, label="fit to the map")
+    axes.set(ylim=(0, 105), ylabel="camera (%)")
     _legend(axes)
 
 

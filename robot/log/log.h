@@ -6,6 +6,7 @@
 
 #include "native/base/parameters.h"
 #include "native/vision/image.h"
+#include "native/vision/observation.h"
 #include "robot/log/stream.h"
 #include "robot/status.h"
 
@@ -13,14 +14,20 @@ typedef struct {
     uint32_t frames, skipped, total_us, worst_us;
 } AnLogTiming;
 
+/* Sums over the frames since the last record. */
+typedef struct {
+    uint32_t frames, blank, cells, brightness, fit_percent;
+} AnLogScene;
+
 typedef struct {
     AnLogStream stream;
     int32_t behaviour, ended; /* as last recorded */
     AnPose goal;
     AnLogTiming timing;
+    AnLogScene scene;
     uint32_t next_frame; /* the camera's number for it; 0 before the first */
     uint32_t pose_due_ms, goal_due_ms, belief_due_ms, sighting_due_ms, timing_due_ms;
-    uint32_t battery_due_ms;
+    uint32_t battery_due_ms, scene_due_ms;
     uint32_t sighting_ms; /* the time of the frame whose sightings are kept */
     uint32_t inputs;      /* numbered, so that replay knows when one is missing */
 } AnLog;
@@ -42,6 +49,8 @@ void an_log_settings(AnLog *log, const char *group, AnParameterTable table, cons
    `number`. */
 void an_log_event(AnLog *log, AnSeverity severity, const char *name, const char *words,
                   int32_t number);
+/* With every frame that is scanned. `fit` is the estimate's, and 0 without a map. */
+void an_log_scene(AnLog *log, const AnObservation *observation, float fit);
 /* With every frame that has them: weights over equal cells of heading, the first centred on 0. */
 void an_log_belief(AnLog *log, const float *cells, int32_t count);
 /* Where each beacon of the field stands, when the robot begins to look for them. */

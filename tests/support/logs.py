@@ -18,6 +18,8 @@ class Recorder:
         self.log, self.queue = ffi.new("AnLog *"), ffi.new("AnQueue *")
         self.status = ffi.new("AnStatus *", {"battery_percent": 90})
         self.written, self.stalled, self.frames = bytearray(), False, 0
+        self.observation, self.fit = ffi.new("AnObservation *"), 0.0
+        self.see(brightness=200)
         lib.an_log_start(self.log, self.queue, getattr(lib, f"AN_LOG_{level.upper()}"), cap)
 
     def drain(self):
@@ -31,6 +33,7 @@ class Recorder:
         self.frames += 1
         lib.an_log_status(self.log, self.status)
         lib.an_log_frame(self.log, self.status.time_ms, self.frames, work_us)
+        lib.an_log_scene(self.log, self.observation, self.fit)
         if not self.stalled and self.frames % 32 == 0:
             self.drain()
 
@@ -47,7 +50,13 @@ class Recorder:
             if each_frame:
                 each_frame()
 
+    def see(self, brightness, texture=40):
+        cells = ffi.buffer(self.observation.brightness)
+        cells[:] = bytes([brightness]) * len(cells)
+        self.observation.texture = texture
+
     def use_map(self, spots=5):
+        self.fit = 0.8
         self.status.spots, self.status.confident = spots, 1
         self.status.heading_spread, self.status.position_spread = 0.02, 0.05
 
@@ -103,6 +112,8 @@ def troubled_run(path):
         run.walk(6)
         run.status.confident = outcome == "done"
         if outcome == "lost":
+            run.see(brightness=200 - 78)  # a quarter of the light
+            run.fit = 0.1
             run.event(1, "looking", "it looked around %d times in vain", 3)
         run.walk(6)
         run.finish(outcome)

@@ -31,6 +31,7 @@ static void call_at_random(void) {
     static char words[6000];
     static float cells[400];
     AnSettings settings;
+    AnObservation observation;
     switch (rand() % 6) {
     case 0:
         memset(words, 'a', sizeof words);
@@ -40,6 +41,8 @@ static void call_at_random(void) {
     case 1: /* any bits: NaN, infinities and denormals too */
         memcpy(cells, noise + rand() % 9999, sizeof cells);
         an_log_belief(&run, cells, rand() % 401);
+        memcpy(&observation, cells, sizeof observation);
+        an_log_scene(&run, &observation, cells[0]);
         break;
     case 2:
         an_log_input(&run, noise, (uint32_t)rand() % 900, noise, 36);

@@ -1,0 +1,88 @@
+import json
+from html.parser import HTMLParser
+
+import pytest
+
+from support.logs import Recorder, troubled_run
+from support.programs import succeeds
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.addresses, self.text = set(), [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.addresses += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def page_of(log):
+    succeeds("log", "report", log, "-o", log.with_suffix(".html"))
+    return Page(log.with_suffix(".html"))
+
+
+def info(log):
+    return " ".join(succeeds("log", "info", log).split())
+
+
+def test_the_report_is_one_file_that_says_why_the_run_went_wrong(tmp_path):
+    page = page_of(troubled_run(tmp_path / "run.log"))
+    assert "At 0:38.0, go-home failed after 12 s" in page.text
+    assert "it looked around 3 times in vain" in page.text
+    assert "confident 50% of that time, and last at 0:32.0" in page.text
+    assert "25% of the brightness in which it learned" in page.text
+    assert [address[:15] for address in page.addresses] == ["data:image/png;"] * 2
+
+
+def test_text_from_a_log_stays_text_in_the_page_and_the_terminal(tmp_path):
+    run, markup = Recorder(), '<script>alert(1)</script><img src="x">{{ 7*7 }}'
+    run.event(2, markup, markup + "\x1b[2J")
+    run.walk(1)
+    log = run.save(tmp_path / "<b>.log", reason=markup)
+    page = page_of(log)
+    assert page.text.count(markup) == 3
+    assert not {"script", "b"} & page.tags and "x" not in page.addresses
+    assert markup + " [2J" in info(log)
+
+
+def test_a_covered_lens_is_told(tmp_path):
+    run = Recorder()
+    run.see(brightness=30, texture=0)
+    run.begin("localize")
+    run.walk(4)
+    run.finish("blind")
+    run.step()
+    assert "100% of its last frames were blank" in info(run.save(tmp_path / "a.log"))
+
+
+def test_a_run_that_just_ends_is_told_with_its_crash_dump(tmp_path):
+    run = Recorder()
+    run.begin("go-home")
+    run.walk(2)
+    log = run.save(tmp_path / "RUN00003.LOG", reason=None)
+    assert "without a shutdown. It was in the middle of go-home" in info(log)
+    assert "It crashed" not in info(log)
+    (tmp_path / "RUN00003.EMN").touch()
+    assert "It crashed: run `aibonav log crash` on RUN00003." in info(log)
+
+
+def test_slow_and_missed_frames_are_told(tmp_path):
+    run = Recorder()
+    run.walk(2.5)
+    run.frames += 9
+    run.step(work_us=31_000)
+    run.walk(1)
+    told = info(run.save(tmp_path / "a.log"))
+    assert "The worst took 31.0 ms, at 0:03.0" in told and "It missed 9 of" in told
+
+
+def test_the_figures_as_json(tmp_path):
+    figures = json.loads(succeeds("log", "info", troubled_run(tmp_path / "a.log"), "--json"))
+    assert figures["walked_m"] == pytest.approx(4, abs=0.01)
+    assert (figures["frames"], figures["mean_frame_ms"], figures["closed"]) == (1250, 4, True)
+    assert [each["outcome"] for each in figures["behaviours"]] == ["done", "done", "lost"]
