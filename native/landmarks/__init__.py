@@ -1,0 +1,1 @@
+"""Kalman and particle filters for sightings of landmarks, and the robot's beacon localizer."""

@@ -1,0 +1,48 @@
+/* The robot's localizer on a field of two-colour beacons: an EKF that fuses beacons, odometry and
+   the compass. Per frame: move, look, and if the compass has a map, heading; then read `estimate`.
+ */
+#ifndef AN_BEACONS_H
+#define AN_BEACONS_H
+
+#include "native/compass/estimate.h"
+#include "native/landmarks/tracker.h"
+#include "native/vision/beacon_detector.h"
+
+#define AN_MAX_BEACONS 8
+#define AN_BEACON_STATE (AN_TRACKER_SIZE(true, 0) + 1)
+
+typedef struct {
+#define AN_PARAMETER_FILE "native/landmarks/field.def"
+#include "native/base/parameter_fields.h"
+} AnField;
+
+/* Holds pointers into itself, so it must stay where it was started. */
+typedef struct {
+    AnEstimate estimate; /* in the field's frame */
+    /* Of the latest frame, from the body's centre. Index 0 is the settings' beacon1. */
+    AnSighting sightings[AN_MAX_BEACONS];
+    int32_t sighting_count;
+
+    AnTracker tracker;
+    float state[AN_TRACKER_FLOATS(AN_BEACON_STATE)];
+    AnPlace places[AN_MAX_BEACONS];
+    int8_t by_paints[AN_PAINTS][AN_PAINTS]; /* top, bottom; -1 for no beacon */
+    AnBeaconDetector detector;
+    uint8_t classes[AN_HUE_TABLE_SIZE];
+    float since_heading_s;
+    int32_t heading_refusals; /* in a row; -1 until the compass is tied to the field */
+} AnBeacons;
+
+AnParameterTable an_field_parameter_table(void);
+/* The field must be within its table's ranges. The robot starts lost. */
+void an_beacons_start(AnBeacons *beacons, const AnField *field);
+/* Forgets where the body is, as after it was carried. */
+void an_beacons_lose(AnBeacons *beacons);
+/* `step` is odometry's, in the body's frame. */
+void an_beacons_move(AnBeacons *beacons, AnPose step, float seconds);
+void an_beacons_look(AnBeacons *beacons, const AnCamera *camera, const AnImage *image,
+                     const AnView *view);
+/* The compass's map may lie at any angle to the field. */
+void an_beacons_heading(AnBeacons *beacons, const AnEstimate *compass);
+
+#endif

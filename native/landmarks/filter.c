@@ -1,0 +1,147 @@
+#include "native/landmarks/filter.h"
+
+#define START_DEVIATION 0.02f /* of a given start, in metres and radians */
+
+typedef enum { TRACKER, HYPOTHESES, MARKOV_KALMAN, MONTE_CARLO, FASTSLAM } Family;
+
+static Family family_of(AnMethod method) {
+    if (method >= AN_USE_FASTSLAM1) return FASTSLAM;
+    if (method >= AN_USE_SRL && method <= AN_USE_AMCL) return MONTE_CARLO;
+    if (method == AN_USE_MARKOV_KALMAN) return MARKOV_KALMAN;
+    return method == AN_USE_MHL ? HYPOTHESES : TRACKER;
+}
+
+static AnKalman shape_of(AnMethod method, int32_t landmarks) {
+    bool calibrates = method == AN_USE_SELFCAL || method == AN_USE_SELFCAL_SLAM;
+    int32_t mapped = method >= AN_USE_SELFCAL_SLAM ? landmarks : 0;
+    AnKalman kalman = {AN_TRACKER_SIZE(calibrates, mapped), calibrates, 0, 0};
+    return kalman;
+}
+
+int64_t an_filter_floats(AnMethod method, const AnLandmarkParameters *parameters,
+                         int32_t landmarks) {
+    switch (family_of(method)) {
+    case TRACKER:
+        return AN_TRACKER_FLOATS(shape_of(method, landmarks).size);
+    case MONTE_CARLO:
+        return AN_PARTICLE_WORDS * parameters->particles;
+    case FASTSLAM:
+        return (int64_t)parameters->slam_particles *
+               (AN_PARTICLE_WORDS + AN_FEATURE_WORDS * landmarks);
+    default:
+        return 0;
+    }
+}
+
+void an_filter_init(AnFilter *filter, AnMethod method, const AnLandmarkParameters *parameters,
+                    const AnPlace *map, int32_t landmarks, const AnPose *start, float *memory) {
+    bool maps = method >= AN_USE_SELFCAL_SLAM;
+    AnPose origin = {0.0f, 0.0f, 0.0f}, pose = start ? an_pose_sanitize(start) : origin;
+    float deviation = maps ? 0.0f : START_DEVIATION; /* the start defines a new map's frame */
+    AnGaussian first =
+        start || maps ? an_gaussian_round(pose, deviation, deviation) : an_anywhere(map, landmarks);
+    const AnGaussian *known = start || maps ? &first : 0;
+    AnKalman kalman = shape_of(method, landmarks);
+    uint32_t seed = (uint32_t)parameters->seed;
+
+    filter->method = method;
+    filter->map = map;
+    filter->landmarks = landmarks;
+    filter->model = &filter->fixed;
+    an_model_init(filter->model, parameters);
+    switch (family_of(method)) {
+    case TRACKER:
+        kalman.mean = memory;
+        kalman.covariance = memory + kalman.size;
+        an_tracker_init(&filter->as.tracker, parameters, kalman, maps ? 0 : map, landmarks, known);
+        filter->model = &filter->as.tracker.model;
+        break;
+    case HYPOTHESES:
+        an_hypotheses_init(&filter->as.hypotheses, map, landmarks, parameters->gate, known);
+        break;
+    case MARKOV_KALMAN:
+        an_markov_kalman_init(&filter->as.markov_kalman, map, landmarks, parameters->gate, known);
+        break;
+    case MONTE_CARLO:
+        an_particles_init(&filter->as.monte_carlo.cloud, parameters->particles, seed, &first,
+                          memory);
+        an_monte_carlo_init(&filter->as.monte_carlo, (AnInjection)(method - AN_USE_SRL));
+        break;
+    case FASTSLAM:
+        memory = an_particles_init(&filter->as.fastslam.cloud, parameters->slam_particles, seed,
+                                   &first, memory);
+        an_fastslam_init(&filter->as.fastslam, landmarks, parameters->gate,
+                         method == AN_USE_FASTSLAM2 || method == AN_USE_FASTSLAM2_STRATIFIED,
+                         method >= AN_USE_FASTSLAM1_STRATIFIED, memory);
+    }
+}
+
+void an_filter_move(AnFilter *filter, const AnStep *step) {
+    AnStep safe = an_step_sanitize(step);
+    AnMotion motion;
+    an_motion_predict(filter->model, &safe, &motion);
+    filter->model->turn_rate = an_step_turn_rate(&safe);
+    switch (family_of(filter->method)) {
+    case TRACKER:
+        an_tracker_move(&filter->as.tracker, &motion);
+        break;
+    case HYPOTHESES:
+        an_hypotheses_move(&filter->as.hypotheses, &motion);
+        break;
+    case MARKOV_KALMAN:
+        an_markov_kalman_move(&filter->as.markov_kalman, &motion);
+        break;
+    case MONTE_CARLO:
+        an_particles_move(&filter->as.monte_carlo.cloud, &motion);
+        break;
+    case FASTSLAM:
+        an_particles_move(&filter->as.fastslam.cloud, &motion);
+    }
+}
+
+bool an_filter_see(AnFilter *filter, const AnSighting *sighting) {
+    AnReading reading;
+    if (sighting->landmark < 0 || sighting->landmark >= filter->landmarks) return false;
+    if (filter->method == AN_USE_ODOMETRY || !an_sensor_read(filter->model, sighting, &reading))
+        return false;
+    switch (family_of(filter->method)) {
+    case TRACKER:
+        return an_tracker_see(&filter->as.tracker, &reading);
+    case HYPOTHESES:
+        return an_hypotheses_see(&filter->as.hypotheses, &reading);
+    case MARKOV_KALMAN:
+        return an_markov_kalman_see(&filter->as.markov_kalman, &reading,
+                                    filter->map[reading.landmark]);
+    case MONTE_CARLO:
+        return an_monte_carlo_see(&filter->as.monte_carlo, &reading, filter->map[reading.landmark]);
+    default:
+        return an_fastslam_see(&filter->as.fastslam, &reading);
+    }
+}
+
+AnGaussian an_filter_pose(const AnFilter *filter) {
+    switch (family_of(filter->method)) {
+    case TRACKER:
+        return an_tracker_pose(&filter->as.tracker);
+    case HYPOTHESES:
+        return filter->as.hypotheses.all[0].pose;
+    case MARKOV_KALMAN:
+        return filter->as.markov_kalman.pose;
+    case MONTE_CARLO:
+        return filter->as.monte_carlo.cloud.estimate;
+    default:
+        return filter->as.fastslam.cloud.estimate;
+    }
+}
+
+AnFeature an_filter_landmark(const AnFilter *filter, int32_t landmark) {
+    if (family_of(filter->method) == FASTSLAM)
+        return an_fastslam_landmark(&filter->as.fastslam, landmark);
+    const AnTracker *tracker = &filter->as.tracker;
+    int32_t size = tracker->kalman.size;
+    const float *own =
+        tracker->kalman.covariance + (tracker->first_mapped + 2 * landmark) * (size + 1);
+    AnFeature feature = {tracker->map[landmark], own[0], own[1], own[size + 1],
+                         tracker->trust[landmark]};
+    return feature;
+}

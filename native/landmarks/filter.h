@@ -1,0 +1,59 @@
+/* Every landmark method behind one interface: start, then move and see in the order of time. */
+#ifndef AN_LANDMARK_FILTER_H
+#define AN_LANDMARK_FILTER_H
+
+#include "native/landmarks/fastslam.h"
+#include "native/landmarks/hypotheses.h"
+#include "native/landmarks/markov_kalman.h"
+#include "native/landmarks/monte_carlo.h"
+#include "native/landmarks/tracker.h"
+
+typedef enum {
+    AN_USE_SELFCAL,
+    AN_USE_EKF,
+    AN_USE_MHL,
+    AN_USE_MARKOV_KALMAN,
+    AN_USE_SRL,
+    AN_USE_MIXTURE_MCL,
+    AN_USE_AMCL,
+    AN_USE_ODOMETRY,
+    AN_USE_SELFCAL_SLAM, /* from here on they make their own map */
+    AN_USE_EKF_SLAM,
+    AN_USE_FASTSLAM1,
+    AN_USE_FASTSLAM2,
+    AN_USE_FASTSLAM1_STRATIFIED,
+    AN_USE_FASTSLAM2_STRATIFIED,
+    AN_METHODS
+} AnMethod;
+
+typedef struct {
+    AnMethod method;
+    AnModel *model; /* the tracker's, or else `fixed` */
+    AnModel fixed;
+    const AnPlace *map;
+    int32_t landmarks;
+    union {
+        AnTracker tracker;
+        AnHypotheses hypotheses;
+        AnMarkovKalman markov_kalman;
+        AnMonteCarlo monte_carlo;
+        AnFastSlam fastslam;
+    } as;
+} AnFilter;
+
+/* The floats of memory that a filter needs. */
+int64_t an_filter_floats(AnMethod method, const AnLandmarkParameters *parameters,
+                         int32_t landmarks);
+/* `start` may be null. SLAM ignores `map`, and takes at most AN_MAX_MAPPED landmarks. The filter,
+   the map and the memory must stay where they are. */
+void an_filter_init(AnFilter *filter, AnMethod method, const AnLandmarkParameters *parameters,
+                    const AnPlace *map, int32_t landmarks, const AnPose *start, float *memory);
+/* Steps and sightings may hold any bits. */
+void an_filter_move(AnFilter *filter, const AnStep *step);
+/* False if it was refused. */
+bool an_filter_see(AnFilter *filter, const AnSighting *sighting);
+AnGaussian an_filter_pose(const AnFilter *filter);
+/* Only for SLAM. */
+AnFeature an_filter_landmark(const AnFilter *filter, int32_t landmark);
+
+#endif

@@ -1,0 +1,26 @@
+/* Markov-Kalman localization (Gutmann, 2002). A coarse grid of positions, which knows no heading
+   and reads only ranges, tells which sightings are plausible and when the EKF is astray. */
+#ifndef AN_MARKOV_KALMAN_H
+#define AN_MARKOV_KALMAN_H
+
+#include "native/landmarks/kalman.h"
+
+#define AN_GRID_SIDE 40
+#define AN_GRID_CELLS (AN_GRID_SIDE * AN_GRID_SIDE)
+
+typedef struct {
+    AnGaussian pose;
+    float cells[AN_GRID_CELLS]; /* against the likeliest */
+    AnPlace corner;             /* the middle of the first cell */
+    float cell_size, gate;
+    float walked; /* since the grid last spread */
+    int32_t refusals;
+} AnMarkovKalman;
+
+void an_markov_kalman_init(AnMarkovKalman *filter, const AnPlace *map, int32_t landmarks,
+                           float gate, const AnGaussian *start);
+void an_markov_kalman_move(AnMarkovKalman *filter, const AnMotion *motion);
+/* False if the EKF did not take it. */
+bool an_markov_kalman_see(AnMarkovKalman *filter, const AnReading *reading, AnPlace place);
+
+#endif
