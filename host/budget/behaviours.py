@@ -1,0 +1,109 @@
+"""The whole runtime, emulated, in the simulated body: every behaviour in turn."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from aibonav.budget.core import with_detail_bands
+from aibonav.link.items import read_items
+from aibonav.link.push import push_to_stick
+from aibonav.native.errors import AibonavError
+from aibonav.robot.binding import BEHAVIOURS, ffi
+from aibonav.sim import owner
+from aibonav.sim.camera import HEIGHT, WIDTH
+from aibonav.sim.rooms.room import Room
+from aibonav.sim.runtime import Runtime
+from aibonav.sim.simulation import Simulation
+from aibonav.stick.layout import make_stick
+from aibonav.stick.worker import Worker
+from aibonav.toolchain.emulator.machine import Call
+from aibonav.toolchain.ledger import Ledger
+
+_ENDLESS_S = 4
+_ENDLESS = ("hold-heading", "beacons")
+_FAR_AWAY = (0.6, -0.5, 2.0)
+# In an order in which each finds what it needs.
+SCRIPT = (
+    "calibrate",
+    "learn-spot",
+    "teach-heading",
+    "hold-heading",
+    "learn-room",
+    "save",
+    "load",
+    "teach-place",
+    "localize",
+    "go-home",
+    "go-to-place",
+    "save-frames",
+    "reset",
+)
+
+
+class EmulatedRuntime(Runtime):
+    """Gathers a step's inputs, and runs sensing, seeing and acting as one frame."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, self._machine = ledger, ledger.machine
+        self._calls: list[Call] = []
+        self._status = ffi.new("AnStatus *")
+
+    def start(self, shared: Any) -> None:
+        machine = self._machine
+        self._address = machine.allocate(machine.call("an_runtime_size"))
+        shared_address = machine.share(np.frombuffer(ffi.buffer(shared), np.uint8))
+        machine.call("an_runtime_start", self._address, shared_address)
+
+    def sense(self, sensors: Any) -> None:
+        self._machine.write("probe_sensors", ffi.buffer(sensors)[:])
+        self._calls.append(("an_runtime_sense", self._address, self._symbol("probe_sensors")))
+
+    def see(self, frame: Any) -> None:
+        pixels = ffi.buffer(frame.image.planes[0].data, HEIGHT * 3 * WIDTH)
+        picture = np.frombuffer(pixels, np.uint8).reshape(HEIGHT, 3, WIDTH)
+        self._machine.write("probe_pixels", with_detail_bands(picture))
+        self._calls.append(("probe_see", self._address, frame.time_ms, frame.number))
+
+    def act(self, actuators: Any) -> None:
+        self._calls.append(("an_runtime_act", self._address, self._symbol("probe_actuators")))
+        behaviour = BEHAVIOURS[self._status.behaviour].replace("-", "_")
+        self._ledger.run(self._calls, "runtime", f"runtime_{behaviour}")
+        self._calls.clear()
+        self._read("probe_actuators", actuators)
+        self._read(self._machine.call("an_runtime_status", self._address), self._status)
+
+    def status(self) -> Any:
+        return self._status
+
+    def _symbol(self, name: str) -> int:
+        return self._machine.program.symbols[name]
+
+    def _read(self, place: int | str, struct: Any) -> None:
+        target = ffi.buffer(struct)
+        target[:] = self._machine.read(place, len(target))
+
+
+def switch_on(runtime: Runtime, room: Room, stick: Path) -> Simulation:
+    """Return a robot with default settings, but for the fullest log."""
+    settings = stick / "settings.toml"
+    settings.write_text('log_level = "observations"')
+    make_stick(stick)
+    push_to_stick(stick, read_items([settings]))
+    simulation = Simulation(room, Worker(stick), runtime=runtime)
+    simulation.run(1)
+    return simulation
+
+
+def perform(simulation: Simulation, behaviour: str) -> None:
+    if behaviour == "localize":
+        simulation.carry_to(_FAR_AWAY)
+        simulation.run(1)
+    owner.ask(simulation, behaviour)
+    if behaviour in _ENDLESS:
+        outcome, expected = owner.wait(simulation, _ENDLESS_S), "running"
+        owner.ask(simulation, "idle")
+    else:
+        outcome, expected = owner.wait(simulation), "done"
+    if outcome != expected:
+        raise AibonavError(f"the emulated {behaviour} came out {outcome}, so its cost is unknown")

@@ -1,0 +1,70 @@
+"""Runs the parts of the budget, and gathers their rows."""
+
+import tempfile
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from aibonav.budget.behaviours import SCRIPT, EmulatedRuntime, perform, switch_on
+from aibonav.budget.core import CoreRun, with_detail_bands
+from aibonav.budget.room import busy_room
+from aibonav.progress import Progress, silent
+from aibonav.robot.binding import ffi
+from aibonav.sim.camera import Camera, Viewpoint
+from aibonav.sim.rooms.room import Room
+from aibonav.toolchain import cost_model
+from aibonav.toolchain.compilers import Compiler
+from aibonav.toolchain.emulator.machine import Machine
+from aibonav.toolchain.ledger import Ledger, Row
+from aibonav.toolchain.openr import FRAME_OBJECT, WORKER_OBJECT
+from aibonav.toolchain.probing import build_probes
+
+
+@dataclass
+class Budget:
+    compiler: str
+    model: cost_model.CostModel
+    timings: list[cost_model.Timing]
+    rows: dict[str, Row] = field(default_factory=dict)
+    memory_bytes: dict[str, int] = field(default_factory=dict)
+    stack_bytes: int = 0
+
+
+def measure(compiler: Compiler, parts: Collection[str], progress: Progress = silent) -> Budget:
+    """The parts are `compass`, `pose`, `landmarks` and `runtime`."""
+    progress("cross-compiling", 0, None)
+    programs = build_probes(compiler, "thesis", "core", "runtime")
+    room = busy_room()
+    picture = with_detail_bands(Camera().frame(room, Viewpoint(0, 0, 0)))
+    timings = cost_model.time_thesis(Machine(programs["thesis"]), picture)
+    budget = Budget(compiler.name, cost_model.fit(timings), timings)
+    if "compass" in parts or "pose" in parts:
+        ledger = Ledger(Machine(programs["core"]), budget.model)
+        run = CoreRun(ledger, room)
+        run.calibrate()
+        for done, (part, work) in enumerate([("compass", run.one_spot), ("pose", run.five_spots)]):
+            if part in parts:
+                progress("emulating the core", done, 2)
+                work()
+        budget.rows |= ledger.rows
+    if "runtime" in parts:
+        _measure_runtime(budget, Machine(programs["runtime"]), room, progress)
+    return budget
+
+
+def _measure_runtime(budget: Budget, machine: Machine, room: Room, progress: Progress) -> None:
+    ledger = Ledger(machine, budget.model)
+    with tempfile.TemporaryDirectory(prefix="aibonav-") as stick:
+        simulation = switch_on(EmulatedRuntime(ledger), room, Path(stick))
+        for done, behaviour in enumerate(SCRIPT):
+            progress("emulating the behaviours", done, len(SCRIPT))
+            perform(simulation, behaviour)
+    budget.rows |= ledger.rows
+    budget.stack_bytes = machine.stack_used()
+    budget.memory_bytes = {
+        "code": sum(len(section.content) for section in machine.program.sections.values()),
+        "runtime": machine.call("an_runtime_size"),
+        "stick worker": machine.call("an_worker_size"),
+        "shared": ffi.sizeof("AnShared"),
+        "stacks": FRAME_OBJECT.stack_bytes + WORKER_OBJECT.stack_bytes,
+    }

@@ -1,0 +1,19 @@
+import numpy as np
+from numpy.typing import NDArray
+
+BLOCK_HOOK: int
+CACHED_BLOCK_HOOK: int
+MEMORY_HOOK: int
+
+class Meter:
+    def __init__(
+        self,
+        code_start: int,
+        stalls_before: NDArray[np.uint32],
+        stores_before: NDArray[np.uint32],
+        run_steps: NDArray[np.int64],
+    ) -> None: ...
+    @property
+    def address(self) -> int: ...
+    def reset(self) -> None: ...
+    def settle(self) -> dict[str, int]: ...
