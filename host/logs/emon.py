@@ -42,7 +42,7 @@ def read_dump(path: Path) -> Dump:
         if (match := _find(f"{label} ?{_WORD}", text))
     }
     if missing := [name for name in _NEEDED if name not in registers]:
-        raise AibonavError(f"{path} is not an EMON.LOG, or is cut short: it has no {missing[0]}")
+        raise AibonavError(f"{path} is not an EMON.LOG, or is cut before the register {missing[0]}")
     area = _find(f"area: ?{_WORD} ?- ?{_WORD}", text)
     return Dump(
         registers,

@@ -15,7 +15,7 @@ from aibonav.logs.reader import Log
 _SURE, _UNSURE, _ODOMETRY, _FAILED, _DONE = "#1769aa", "#e08a00", "#98a2b0", "#c62828", "#2e7d32"
 _JUMP_M = 0.25  # between two poses: no walk is that fast, so no line joins them
 _BELIEF_COLUMNS = 1200
-_LABELLED_SHARE = 0.007  # of the run's length, for each letter of a behaviour's name
+_LABELLED_SHARE = 0.007  # of the axis, for each letter of a behaviour's name
 
 
 def path_figure(log: Log) -> Figure:
@@ -43,7 +43,7 @@ def path_figure(log: Log) -> Figure:
     return figure
 
 
-def timeline_figure(log: Log) -> Figure:
+def timeline_figure(log: Log, from_s: float, to_s: float) -> Figure:
     """Behaviours, belief, confidence, camera, frame times and battery over one axis of time."""
     figure = Figure(figsize=(9.5, 10.5), layout="constrained")
     panels = {
@@ -57,12 +57,12 @@ def timeline_figure(log: Log) -> Figure:
     rows = figure.subplots(len(panels), sharex=True, height_ratios=list(panels.values()))
     failures = [episode.to_s for episode in story.episodes(log) if episode.failed]
     gaps = [(gap.from_s, gap.to_s - gap.from_s) for gap in log.gaps]
+    rows[-1].set(xlim=(from_s, max(to_s, from_s + 5)), xlabel="time since boot (minutes:seconds)")
     for draw, axes in zip(panels, rows, strict=True):
         draw(axes, log)
         full_height = axes.get_xaxis_transform()
         axes.vlines(failures, 0, 1, transform=full_height, color=_FAILED, lw=0.8)
         axes.broken_barh(gaps, (0, 1), transform=full_height, color="k", alpha=0.25)
-    rows[-1].set(xlim=(0, max(log.duration_s, 5)), xlabel="time since boot (minutes:seconds)")
     rows[-1].xaxis.set_major_locator(MaxNLocator(10, steps=[1, 1.2, 2, 3, 6, 10], integer=True))
     rows[-1].xaxis.set_major_formatter(FuncFormatter(lambda s, _: f"{s // 60:.0f}:{s % 60:02.0f}"))
     return figure
@@ -87,8 +87,10 @@ def _mark_ends(axes: Axes, episodes: list[story.Episode]) -> None:
 
 
 def _behaviours(axes: Axes, log: Log) -> None:
-    episodes = story.episodes(log)
-    spans = [(each.from_s, each.to_s - each.from_s) for each in episodes]
+    left, right = axes.get_xlim()
+    episodes = [each for each in story.episodes(log) if each.to_s > left and each.from_s < right]
+    edges = np.clip([(each.from_s, each.to_s) for each in episodes], left, right).tolist()
+    spans = [(start, end - start) for start, end in edges]
     colours = [
         "#f6c5c5" if each.failed else "#cfe6d0" if each.outcome == "done" else "#dfe3e9"
         for each in episodes
@@ -96,7 +98,7 @@ def _behaviours(axes: Axes, log: Log) -> None:
     axes.broken_barh(spans, (0, 1), facecolors=colours, edgecolor="white", lw=0.5)
     for episode, (start, length) in zip(episodes, spans, strict=True):
         name = episode.behaviour.encode("ascii", "replace").decode()
-        if length > _LABELLED_SHARE * (len(name) + 1) * log.duration_s:
+        if length > _LABELLED_SHARE * (len(name) + 1) * (right - left):
             axes.text(
                 start + length / 2, 0.5, name, ha="center", va="center", size=7, parse_math=False
             )
@@ -104,9 +106,9 @@ def _behaviours(axes: Axes, log: Log) -> None:
 
 
 def _belief(axes: Axes, log: Log) -> None:
-    if (image := _belief_image(log)) is not None:
+    if (image := _belief_image(log, *axes.get_xlim())) is not None:
         half_cell = 180 / len(image)
-        extent = (0, log.duration_s, -180 - half_cell, 180 - half_cell)
+        extent = (*axes.get_xlim(), -180 - half_cell, 180 - half_cell)
         axes.imshow(
             image,
             "Blues",
@@ -122,13 +124,13 @@ def _belief(axes: Axes, log: Log) -> None:
     axes.set(ylim=(-180, 180), yticks=range(-180, 181, 90), ylabel="heading and\nits belief (°)")
 
 
-def _belief_image(log: Log) -> NDArray[np.uint8] | None:
+def _belief_image(log: Log, from_s: float, to_s: float) -> NDArray[np.uint8] | None:
     """Rows from -180 degrees upward; each column shows the belief of the second before it."""
     times, beliefs = log["belief"]["time_s"], log["belief"]["cells"]
     if not len(times) or not (cells := min(len(beliefs[0]), 360)):
         return None
     image = np.zeros((cells, _BELIEF_COLUMNS), np.uint8)
-    column_times = np.linspace(0, log.duration_s, _BELIEF_COLUMNS)
+    column_times = np.linspace(from_s, to_s, _BELIEF_COLUMNS)
     for column, index in enumerate(np.searchsorted(times, column_times + 0.5) - 1):
         if index >= 0 and column_times[column] - times[index] < 1 and len(beliefs[index]) == cells:
             image[:, column] = np.frombuffer(beliefs[index], np.uint8)

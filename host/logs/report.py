@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from aibonav.logs import account, facts, plots, story
 from aibonav.logs.reader import Log
 from aibonav.logs.records import printable
@@ -9,6 +11,18 @@ from aibonav.logs.wording import clock
 from aibonav.reports.page import write_page
 
 _ROWS_LISTED = 5000
+_BEFORE_S, _AFTER_S = 55, 5
+
+
+def _close_ups(log: Log) -> list[tuple[story.Episode, Figure]]:
+    """The minute of the first and of the last failure, in a run too long to show it."""
+    failures = [episode for episode in story.episodes(log) if episode.failed]
+    if log.duration_s < 4 * (_BEFORE_S + _AFTER_S):
+        return []
+    return [
+        (each, plots.timeline_figure(log, max(each.to_s - _BEFORE_S, 0), each.to_s + _AFTER_S))
+        for each in failures[:1] + failures[1:][-1:]
+    ]
 
 
 def write_report(log: Log, path: Path) -> None:
@@ -20,7 +34,8 @@ def write_report(log: Log, path: Path) -> None:
         warnings=[printable(text.removeprefix(f"{log.path}: ")) for text in log.warnings],
         facts=facts.lines(log),
         path_figure=plots.path_figure(log),
-        timeline_figure=plots.timeline_figure(log),
+        timeline_figure=plots.timeline_figure(log, 0, log.duration_s),
+        close_ups=_close_ups(log),
         episodes=story.episodes(log),
         moments=story.moments(log),
         settings=log.settings,

@@ -86,3 +86,14 @@ def test_the_figures_as_json(tmp_path):
     assert figures["walked_m"] == pytest.approx(4, abs=0.01)
     assert (figures["frames"], figures["mean_frame_ms"], figures["closed"]) == (1250, 4, True)
     assert [each["outcome"] for each in figures["behaviours"]] == ["done", "done", "lost"]
+
+
+def test_a_long_run_has_a_close_up_of_its_failure(tmp_path):
+    run = Recorder()
+    run.begin("go-home")
+    run.walk(200)
+    run.finish("fallen")
+    run.walk(100)
+    page = page_of(run.save(tmp_path / "a.log"))
+    assert "Close-up: go-home failed at 3:20.0" in page.text
+    assert len(set(page.addresses)) == 3
