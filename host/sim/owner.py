@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
+from aibonav.native.errors import AibonavError
 from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, declare, lib
 from aibonav.sim.simulation import Simulation
 
 declare("robot/behaviours/gestures.h")
 
 _HOLD_S = 1.6
+_PAUSE_S = 0.5  # without it, the next touch would belong to the same gesture
 _RESPONSE_S = 1.0
 _PATIENCE_S = 600.0
 
@@ -20,16 +22,17 @@ class Attempt(NamedTuple):
 def ask(simulation: Simulation, behaviour: str) -> None:
     """Make a behaviour's gesture, and wait until the robot has understood it."""
     gesture = lib.an_gesture_of(BEHAVIOURS.index(behaviour))
-    if behaviour == "idle":
-        simulation.press(lib.AN_HEAD_TOUCH)
-    elif gesture.taps == lib.AN_HOLD:
-        simulation.press(gesture.button, seconds=_HOLD_S)
-    else:
-        simulation.press(gesture.button, gesture.taps)
-        before = simulation.status.behaviour, simulation.status.ended
-        simulation.run(
-            _RESPONSE_S, lambda: (simulation.status.behaviour, simulation.status.ended) != before
-        )
+    if behaviour == "idle" or gesture.taps == lib.AN_HOLD:
+        if behaviour == "idle":
+            simulation.press(lib.AN_HEAD_TOUCH)
+        else:
+            simulation.press(gesture.button, seconds=_HOLD_S)
+        simulation.run(_PAUSE_S)
+        return
+    simulation.press(gesture.button, gesture.taps)
+    before = _activity(simulation)
+    if not simulation.run(_RESPONSE_S, lambda: _activity(simulation) != before):
+        raise AibonavError(f"the simulated robot did not respond to the taps for {behaviour}")
 
 
 def wait(simulation: Simulation, seconds: float = _PATIENCE_S) -> str:
@@ -48,3 +51,7 @@ def perform(simulation: Simulation, behaviour: str) -> Attempt:
 def switch_off(simulation: Simulation) -> None:
     simulation.power_button = True
     simulation.run(_PATIENCE_S, lambda: simulation.is_off)
+
+
+def _activity(simulation: Simulation) -> tuple[int, int]:
+    return simulation.status.behaviour, simulation.status.ended
