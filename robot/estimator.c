@@ -91,7 +91,7 @@ static void conclude(AnEstimator *estimator) {
     if (fix->room != AN_ROOM_KNOWN) return;
     fix->pose = estimate->pose;
     fix->heading_spread = estimate->spread;
-    fix->position_spread = an_sqrt(estimate->covariance.at[0][0] + estimate->covariance.at[1][1]);
+    fix->position_spread = an_position_spread(estimate);
     fix->confident = estimate->confident;
 }
 

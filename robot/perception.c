@@ -79,14 +79,17 @@ void an_perceive(AnRobot *robot, const AnSight *sight) {
     prepare(&input, AN_INPUT_FRAME);
     an_scan(&scanner, &frame->image, &sight->view, &input.as.frame.observation);
     input.as.frame.step = an_pose_between(perception->odometry, sight->odometry);
-    input.as.frame.seconds = an_min(1e-3f * (float)(frame->time_ms - perception->time_ms), 1.0f);
+    input.as.frame.seconds = an_seconds_since(perception->time_ms, sight);
     give(robot, &input);
 
     perception->odometry = sight->odometry;
     perception->time_ms = frame->time_ms;
     perception->textured_frames += !an_observation_is_blank(&input.as.frame.observation);
     perception->frames++;
-    if (robot->estimator.fix.room != AN_ROOM_KNOWN) return;
+    bool has_map = robot->estimator.fix.room == AN_ROOM_KNOWN;
+    an_log_scene(&robot->log, &input.as.frame.observation,
+                 has_map ? robot->estimator.localizer.estimate.fit : 0.0f);
+    if (!has_map) return;
     follow_light(robot, &frame->image);
     if (perception->frames % BELIEF_FRAMES == 0) show_belief(robot);
 }

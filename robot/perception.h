@@ -27,6 +27,12 @@ typedef struct {
     uint8_t belief[AN_BELIEF_BINS];
 } AnPerception;
 
+/* From an earlier frame's time to this one's, but no more than a second, whatever the clock does.
+ */
+static inline float an_seconds_since(uint32_t time_ms, const AnSight *sight) {
+    return an_min(1e-3f * (float)(sight->frame->time_ms - time_ms), 1.0f);
+}
+
 extern const AnCamera an_ers7_camera;
 
 /* Scans the frame and updates the estimate. */

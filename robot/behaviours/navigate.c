@@ -80,7 +80,7 @@ AnOutcome an_face_step(AnJourney *journey, AnRobot *robot, float heading) {
     return AN_OUTCOME_DONE;
 }
 
-static AnOutcome travel(AnJourney *journey, AnRobot *robot, AnPose goal) {
+AnOutcome an_travel_step(AnJourney *journey, AnRobot *robot, AnPose goal) {
     AnPose way = an_pose_between(robot->status.pose, goal);
     float left = an_hypot(way.x, way.y) / an_max(journey->furthest, THERE_DISTANCE);
     if (journey->moving) robot->status.progress_percent = 100 - an_round(100 * an_min(left, 1.0f));
@@ -89,11 +89,11 @@ static AnOutcome travel(AnJourney *journey, AnRobot *robot, AnPose goal) {
 
 AnOutcome an_go_home(AnRobot *robot, void *task) {
     const AnPose home = {0.0f, 0.0f, 0.0f};
-    return travel(task, robot, home);
+    return an_travel_step(task, robot, home);
 }
 
 AnOutcome an_go_to_place(AnRobot *robot, void *task) {
-    return travel(task, robot, robot->notes.places[robot->configuration.robot.place - 1]);
+    return an_travel_step(task, robot, robot->notes.places[robot->configuration.robot.place - 1]);
 }
 
 AnOutcome an_hold_heading(AnRobot *robot, void *task) {

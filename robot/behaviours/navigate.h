@@ -23,6 +23,8 @@ typedef struct {
 AnOutcome an_walk_step(AnRoute *route, AnRobot *robot, AnPose goal, bool exactly);
 /* Finds out where it is, walks to the goal, and looks again to check that it is there. */
 AnOutcome an_journey_step(AnJourney *journey, AnRobot *robot, AnPose goal);
+/* The same as a whole behaviour, which shows its progress. */
+AnOutcome an_travel_step(AnJourney *journey, AnRobot *robot, AnPose goal);
 /* Turns on the spot to a heading of the room; AN_OUTCOME_DONE for as long as it faces it. */
 AnOutcome an_face_step(AnJourney *journey, AnRobot *robot, float heading);
 

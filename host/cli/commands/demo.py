@@ -1,0 +1,62 @@
+from pathlib import Path
+
+import click
+
+from aibonav.cli.console import say, showing_progress
+from aibonav.cli.options import EXISTING_FILE, FOLDER, Number, changes_option
+from aibonav.native.errors import AibonavError
+
+
+@click.command("demo")
+@click.option(
+    "--room", type=EXISTING_FILE, metavar="PHOTO", help="A 360° photograph for the walls."
+)
+@click.option(
+    "--kidnaps",
+    type=click.IntRange(0, 1000),
+    default=5,
+    show_default=True,
+    help="How often it is carried off.",
+)
+@click.option(
+    "--seed",
+    type=click.IntRange(0),
+    default=0,
+    show_default=True,
+    help="Chooses the furniture, the noise and the places.",
+)
+@click.option(
+    "--light",
+    type=Number(0, 100),
+    default=1.0,
+    help="The light after learning, against that before; 0 covers the camera.",
+)
+@changes_option
+@click.option(
+    "-o", "--output", type=FOLDER, default="demo", show_default=True, help="The folder to write."
+)
+def command(
+    room: Path | None,
+    kidnaps: int,
+    seed: int,
+    light: float,
+    changes: dict[str, object],
+    output: Path,
+) -> None:
+    """A simulated Aibo learns a room, is carried off, and walks home.
+
+    Writes report.html, result.json and the robot's memory stick. The exit status is 1 if the robot
+    reports that it failed.
+    """
+    from aibonav.sim.demo import run_demo
+    from aibonav.sim.rooms.made import furnished
+    from aibonav.sim.rooms.photograph import photograph
+
+    with showing_progress() as progress:
+        scene = photograph(room) if room else furnished(seed)
+        result = run_demo(output, scene, kidnaps, seed, light, changes, progress)
+    for name, fact in result.facts().items():
+        click.echo(f"{name:<11} {fact}")
+    if result.failure:
+        raise AibonavError(f"the robot failed: {result.failure}; see {output / 'report.html'}")
+    say(f"Open {output / 'report.html'} to watch it.")

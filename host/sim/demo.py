@@ -1,0 +1,160 @@
+"""The demo's script: an owner has the robot learn a room, and carries it off again and again."""
+
+import json
+import math
+import shutil
+import statistics
+import tempfile
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from aibonav.link.items import settings_item
+from aibonav.link.push import push_to_stick
+from aibonav.native.errors import AibonavError
+from aibonav.outputs import write_output
+from aibonav.progress import Progress, silent
+from aibonav.sim.body import Pose
+from aibonav.sim.owner import perform, switch_off
+from aibonav.sim.report.film import Film
+from aibonav.sim.rooms.room import Room
+from aibonav.sim.simulation import Simulation
+from aibonav.stick.worker import Worker
+
+_VERSION = 1
+_FULL_LOG = {"log_level": "observations", "log_limit_kb": 12288, "log_space_mb": 12}
+_NEAREST_M, _FURTHEST_M = 0.7, 2.0
+_ELBOW_ROOM_M = 0.25
+_PLACES_TRIED = 1000
+
+
+@dataclass(frozen=True)
+class Kidnap:
+    """True poses against home, as x and y in metres and heading in degrees."""
+
+    start: list[float]
+    end: list[float]
+    seconds: float
+    outcome: str  # as the robot itself reported it
+
+    @property
+    def miss_cm(self) -> float:
+        return 100 * math.hypot(*self.end[:2])
+
+
+@dataclass
+class Result:
+    room: str
+    seed: int
+    light: float
+    lessons: dict[str, dict[str, float | str]] = field(default_factory=dict)
+    kidnaps: list[Kidnap] = field(default_factory=list)
+
+    @property
+    def failure(self) -> str | None:
+        """What the robot said that it could not do, if anything."""
+        for name, lesson in self.lessons.items():
+            if lesson["outcome"] != "done":
+                return f"{name} ended as {lesson['outcome']}"
+        bad = [kidnap.outcome for kidnap in self.kidnaps if kidnap.outcome != "done"]
+        if not bad:
+            return None
+        causes = ", ".join(sorted(set(bad)))
+        return f"{len(bad)} of {len(self.kidnaps)} walks home ended as {causes}"
+
+    def facts(self) -> dict[str, str]:
+        facts = {
+            name: f"{lesson['outcome']} in {lesson['seconds']:.0f} s"
+            for name, lesson in self.lessons.items()
+        }
+        if self.kidnaps:
+            misses = [kidnap.miss_cm for kidnap in self.kidnaps]
+            done = sum(kidnap.outcome == "done" for kidnap in self.kidnaps)
+            seconds = statistics.median(kidnap.seconds for kidnap in self.kidnaps)
+            facts["go-home"] = f"{done} of {len(misses)} done, in a median of {seconds:.0f} s"
+            facts["from home"] = (
+                f"median {statistics.median(misses):.1f} cm, worst {max(misses):.1f} cm"
+            )
+        return facts
+
+
+def run_demo(
+    folder: Path,
+    room: Room,
+    kidnaps: int,
+    seed: int,
+    light: float,
+    changes: Mapping[str, object],
+    progress: Progress = silent,
+) -> Result:
+    """Write stick/, report.html and result.json; a run that breaks off leaves the old ones."""
+    from aibonav.sim.report.page import write_report
+
+    settings = [settings_item(_FULL_LOG), settings_item(changes, "--set")]
+    stick = folder / "stick"
+    if stick.exists() and not (folder / "result.json").is_file():
+        raise AibonavError(f"{stick} is not from an earlier demo; move it, or name another folder")
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".part-", dir=folder) as scratch:
+        new_stick = Path(scratch, "stick")
+        push_to_stick(new_stick, settings)
+        film = Film(Simulation(room, Worker(new_stick), seed))
+        result = Result(room.name, seed, light)
+        _play(film, result, kidnaps, progress)
+        progress("writing the report", 0, None)
+        document = {"version": _VERSION, **asdict(result)}
+        write_report(folder / "report.html", film, document["kidnaps"], result.facts())
+        write_output(folder / "result.json", json.dumps(document, indent=1) + "\n")
+        if stick.exists() or stick.is_symlink():
+            stick.rename(Path(scratch, "old"))
+        shutil.move(new_stick, stick)
+    return result
+
+
+def _play(film: Film, result: Result, kidnaps: int, progress: Progress) -> None:
+    simulation = film.simulation
+    simulation.run(0.5)
+    for title, behaviour in [("Calibrating", "calibrate"), ("Learning", "learn-room")]:
+        progress(title.lower(), 0, None)
+        film.chapter(title)
+        if behaviour == "learn-room":
+            # Getting up has moved it a little: the owner puts it back on the mark.
+            simulation.body.put(Pose(0.0, 0.0, 0.0))
+        outcome, seconds = perform(simulation, behaviour)
+        result.lessons[behaviour] = {"outcome": outcome, "seconds": round(seconds, 2)}
+        if outcome != "done":
+            kidnaps = 0
+            break
+    simulation.camera.light = result.light
+    rng = np.random.default_rng([result.seed, 1])
+    for number in range(kidnaps):
+        progress("walks home", number, kidnaps)
+        film.chapter(f"Kidnapping {number + 1}")
+        result.kidnaps.append(kidnap(simulation, random_pose(simulation.world.room, rng)))
+    film.chapter("Switching off")
+    switch_off(simulation)
+
+
+def random_pose(room: Room, rng: np.random.Generator) -> Pose:
+    for _ in range(_PLACES_TRIED):
+        distance = rng.uniform(_NEAREST_M, _FURTHEST_M)
+        bearing, heading = rng.uniform(-math.pi, math.pi, 2)
+        way = np.linspace(0, distance, 20) * np.exp(1j * bearing)
+        if min(room.clearance(point.real, point.imag) for point in way) >= _ELBOW_ROOM_M:
+            return Pose(float(way[-1].real), float(way[-1].imag), float(heading))
+    raise AibonavError(f"{room.name} has no clear floor {_NEAREST_M} m from home")
+
+
+def kidnap(simulation: Simulation, pose: Pose) -> Kidnap:
+    simulation.carry_to(pose)
+    simulation.run(0.5)
+    start = _in_degrees(simulation.true_pose)
+    outcome, seconds = perform(simulation, "go-home")
+    simulation.run(1.0)  # in which its feet come to rest, if it gave up in mid-stride
+    return Kidnap(start, _in_degrees(simulation.true_pose), round(seconds, 2), outcome)
+
+
+def _in_degrees(pose: Pose) -> list[float]:
+    return [round(pose.x, 4), round(pose.y, 4), round(math.degrees(pose.heading), 2)]
