@@ -28,7 +28,7 @@ _SAG_GAIN = 0.01
 _FOOT_RADIUS_M, _BELLY_M, _CONTACT_M = 0.0117, 0.05, 0.0008
 _AFOOT_M = 0.095  # lower than this it is getting up or lying down, which it does on the spot
 # Against furniture the robot is two discs, this far ahead of its centre.
-_DISCS_AHEAD_M, _DISC_RADIUS_M = (0.07, -0.04), 0.09
+_DISCS_AHEAD_M, _DISC_RADIUS_M = (0.06, -0.03), 0.11
 _SLIP_MEMORY_S = 2.0
 
 

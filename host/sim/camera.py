@@ -30,7 +30,7 @@ class Viewpoint(NamedTuple):
     y: float
     yaw: float
     tilt: float = math.radians(18)
-    height: float = 0.235
+    height: float = 0.23
     roll: float = 0.0
     yaw_rate: float = 0.0
     tilt_rate: float = 0.0

@@ -3,13 +3,16 @@
 #include "native/base/maths.h"
 
 /* The share of each half stride that a pair is in the air; for the rest all four are down. */
-#define AIRBORNE 0.85f
+#define AIRBORNE 0.92f
+/* The share of a swing in which the foot gathers speed, and again loses it. */
+#define RAMP 0.2f
 /* From standing to full speed. Sharper changes trip the battery's over-current guard. */
 #define SPEED_UP_S 0.4f
-/* The feet stand a little forward, under the weight of the head. */
-#define REST_AHEAD 0.012f
-#define REST_HALF_LENGTH 0.080f
-#define REST_HALF_WIDTH 0.085f
+/* The feet stand a little forward, under the weight of the head, and wide: tipping
+   over the planted pair is what makes the others drag. */
+#define REST_AHEAD 0.008f
+#define REST_HALF_LENGTH 0.077f
+#define REST_HALF_WIDTH 0.104f
 
 static AnPoint rest_place(int32_t leg) {
     return (AnPoint){REST_AHEAD + REST_HALF_LENGTH * an_leg_end(leg),
@@ -71,14 +74,23 @@ static void push_floor(AnGait *gait, int32_t leg) {
                       an_flush(foot->y - speed.y * AN_TICK_S), 0.0f};
 }
 
-/* Carries a foot toward where its next push will be centred on its resting place. */
+/* The share of a swing's way that is left. Ramps round an even pace keep the peak speed low. */
+static float way_left(float progress) {
+    float near_end = an_min(progress, 1.0f - progress);
+    float covered = near_end < RAMP ? 0.5f * near_end * near_end / RAMP : near_end - 0.5f * RAMP;
+    covered /= 1.0f - RAMP;
+    return progress < 0.5f ? 1.0f - covered : covered;
+}
+
+/* Carries a foot toward where its next push will be centred on its resting place. The way is
+   eased against the floor, not the body, so that the foot leaves and lands without scuffing. */
 static void swing_foot(AnGait *gait, const AnWalkSettings *settings, int32_t leg, float before,
                        float after) {
     AnPoint *foot = &gait->feet[leg], rest = rest_place(leg);
     AnPoint speed = speed_over(gait->velocity, rest.x, rest.y);
-    float half_push_s = 0.5f * settings->walk_period_s * (1.0f - 0.5f * AIRBORNE);
-    float left = (1.0f - an_eased(after)) / an_max(1.0f - an_eased(before), 1e-6f);
-    float x = speed.x * half_push_s, y = speed.y * half_push_s;
+    float to_middle_s = 0.5f * settings->walk_period_s * (1.0f + (0.5f - after) * AIRBORNE);
+    float left = way_left(after) / an_max(way_left(before), 1e-6f);
+    float x = speed.x * to_middle_s, y = speed.y * to_middle_s;
     *foot = (AnPoint){an_flush(x + (foot->x - x) * left), an_flush(y + (foot->y - y) * left),
                       settings->walk_lift_m * 4.0f * after * (1.0f - after)};
 }
@@ -107,10 +119,9 @@ AnPose an_gait_step(AnGait *gait, const AnWalkSettings *settings, AnPose velocit
         float start = an_leg_end(leg) == an_leg_side(leg) ? 0.0f : 0.5f;
         float after = (gait->phase - start) / (0.5f * AIRBORNE);
         float before = after - advance / (0.5f * AIRBORNE);
+        push_floor(gait, leg);
         if (after > 0.0f && before < 1.0f)
             swing_foot(gait, settings, leg, an_max(before, 0.0f), an_min(after, 1.0f));
-        else
-            push_floor(gait, leg);
     }
     return scaled(covered_by(settings, gait->velocity), AN_TICK_S);
 }

@@ -2,12 +2,12 @@
 
 #include "native/base/maths.h"
 
-/* Getting up passes through these in order, and lying down goes back to KEY_SPHINX. KEY_UNKNOWN is
+/* Getting up passes through these in order, and lying down goes back to KEY_LYING. KEY_UNKNOWN is
    wherever the legs were found or frozen. */
-enum { KEY_UNKNOWN, KEY_SPREAD, KEY_SPHINX, KEY_CROUCH, KEY_STAND };
+enum { KEY_UNKNOWN, KEY_SPREAD, KEY_LYING, KEY_CROUCH, KEY_STAND };
 
 #define CROUCH_HEIGHT 0.088f
-#define MOVE_SPEED 1.6f /* mean of the fastest joint between key poses, radians a second */
+#define MOVE_SPEED 2.0f /* mean of the fastest joint between key poses, radians a second */
 #define NEAR_KEY 0.9f   /* legs this close to a key pose go straight to it */
 #define PAN_ACCELERATION 40.0f
 #define LOOK_SPEED 4.0f
@@ -20,10 +20,10 @@ static void set_legs(AnJoints *joints, const float degrees[AN_LEG_JOINTS]) {
 
 static AnJoints key_pose(const AnMotion *motion, const AnWalkSettings *settings, int32_t key) {
     /* Spread sideways, the legs can swing right round without lifting the body. */
-    static const float spread[3] = {0, 80, 30}, sphinx[3] = {-35, 30, 115};
+    static const float spread[3] = {0, 80, 30}, lying[3] = {-30, 70, 110};
     AnJoints pose = motion->joints;
     if (key == KEY_SPREAD) set_legs(&pose, spread);
-    if (key == KEY_SPHINX) set_legs(&pose, sphinx);
+    if (key == KEY_LYING) set_legs(&pose, lying);
     if (key == KEY_CROUCH) an_gait_legs(&motion->gait, settings, CROUCH_HEIGHT, &pose);
     if (key == KEY_STAND) an_gait_legs(&motion->gait, settings, settings->walk_height_m, &pose);
     an_joints_clamp(&pose);
@@ -50,17 +50,31 @@ static void begin_next_move(AnMotion *motion, const AnWalkSettings *settings, in
     else
         motion->key += goal > motion->key ? 1 : -1;
     float seconds = an_max(distance_to_key(motion, settings, motion->key) / MOVE_SPEED, 0.3f);
+    if (motion->key == KEY_SPREAD) seconds *= 1.3f;
     motion->start = motion->joints;
     motion->progress = 0.0f;
     motion->progress_step = AN_TICK_S / seconds;
 }
 
+/* On the way to KEY_SPREAD the legs go out first, and only then swing round. */
+static float joint_progress(const AnMotion *motion, int32_t joint) {
+    if (motion->key != KEY_SPREAD) return motion->progress;
+    bool spreads = (joint - AN_LEFT_FRONT_SWING) % AN_LEG_JOINTS == AN_SPREAD;
+    return an_clamp(1.6f * motion->progress - (spreads ? 0.0f : 0.59f), 0.0f, 1.0f);
+}
+
+/* Unlike a heading, a rate of turning must not be wrapped. */
+static AnPose safe_velocity(const AnPose *velocity) {
+    return (AnPose){an_sanitize(&velocity->x, 1e3f), an_sanitize(&velocity->y, 1e3f),
+                    an_sanitize(&velocity->heading, 1e3f)};
+}
+
 static void move_legs(AnMotion *motion, const AnWalkSettings *settings,
                       const AnMotionRequest *request, AnJoints *next) {
-    int32_t goal = request->posture == AN_POSTURE_STAND ? KEY_STAND : KEY_SPHINX;
+    int32_t goal = request->posture == AN_POSTURE_STAND ? KEY_STAND : KEY_LYING;
     if (an_motion_is_standing(motion)) {
         AnPose still = {0.0f, 0.0f, 0.0f};
-        AnPose velocity = goal == KEY_STAND ? an_pose_sanitize(&request->velocity) : still;
+        AnPose velocity = goal == KEY_STAND ? safe_velocity(&request->velocity) : still;
         AnPose step = an_gait_step(&motion->gait, settings, velocity);
         motion->odometry = an_pose_compose(motion->odometry, step);
     }
@@ -69,9 +83,10 @@ static void move_legs(AnMotion *motion, const AnWalkSettings *settings,
 
     *next = key_pose(motion, settings, motion->key);
     motion->progress = an_min(motion->progress + motion->progress_step, 1.0f);
-    float left = 1.0f - an_eased(motion->progress);
-    for (int32_t joint = AN_LEFT_FRONT_SWING; joint < AN_JOINTS; joint++)
+    for (int32_t joint = AN_LEFT_FRONT_SWING; joint < AN_JOINTS; joint++) {
+        float left = 1.0f - an_eased(joint_progress(motion, joint));
         next->angles[joint] += left * (motion->start.angles[joint] - next->angles[joint]);
+    }
 }
 
 /* The pan for this tick: toward the request's, or to and fro about it, never with a jolt. */
@@ -139,5 +154,5 @@ bool an_motion_is_walking(const AnMotion *motion) {
 }
 
 bool an_motion_is_lying(const AnMotion *motion) {
-    return motion->key == KEY_SPHINX && motion->progress == 1.0f;
+    return motion->key == KEY_LYING && motion->progress == 1.0f;
 }

@@ -20,7 +20,7 @@ from aibonav.sim.rooms.room import (
 _LOW, _HIGH, _CEILING_M = (-3.3, -2.9), (3.8, 2.7), 2.7
 _PILLARS = [(2.7, -1.6), (-2.5, -1.2), (-0.9, 2.5)]
 _PILLAR_SIZE = (0.36, 0.36)
-_EYE = np.array([0, 0, 0.235], np.float32)
+_EYE = np.array([0, 0, 0.23], np.float32)
 _TEXEL_M = 0.018
 _GAMMA = 2.2
 
