@@ -5,16 +5,11 @@
 #define AN_BEACONS_H
 
 #include "native/compass/estimate.h"
+#include "native/landmarks/field.h"
 #include "native/landmarks/tracker.h"
 #include "native/vision/beacon_detector.h"
 
-#define AN_MAX_BEACONS 8
 #define AN_BEACON_STATE (AN_TRACKER_SIZE(true, 0) + 1)
-
-typedef struct {
-#define AN_PARAMETER_FILE "native/landmarks/field.def"
-#include "native/base/parameter_fields.h"
-} AnField;
 
 /* Holds pointers into itself, so it must stay where it was started. */
 typedef struct {
@@ -33,7 +28,6 @@ typedef struct {
     int32_t heading_refusals; /* in a row; -1 until the compass is tied to the field */
 } AnBeacons;
 
-AnParameterTable an_field_parameter_table(void);
 /* The field must be within its table's ranges. The robot starts lost. */
 void an_beacons_start(AnBeacons *beacons, const AnField *field);
 /* Forgets where the body is, as after it was carried. */
