@@ -1,7 +1,6 @@
 """Fits a lens's vignetting to frames of a white wall."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,13 +14,11 @@ _MOST_UNEVEN = 0.06
 _ROUNDS = 4
 
 
-class Vignette(NamedTuple):
-    pairs: tuple[tuple[float, float], ...]  # (a, b) of 1 + a q + b q², for red, green and blue
-    unevenness: float  # what the model leaves unexplained, as a share of the centre's level
+def fit_vignette(frames: Iterable[NDArray[np.uint8]]) -> tuple[tuple[float, float], ...]:
+    """Return (a, b) of 1 + a q + b q² for red, green and blue, as `AnCamera` has them.
 
-
-def fit_vignette(frames: Iterable[NDArray[np.uint8]]) -> Vignette:
-    """Light that slopes across the wall, and a mark or two on it, do not bend the fit."""
+    Light that slopes across the wall, and a mark or two on it, do not bend the fit.
+    """
     wall = _mean_picture(frames)
     height, width = wall.shape[:2]
     down, across = np.mgrid[: height - 1, :width]  # an ERS-7 overwrites its last row
@@ -44,7 +41,7 @@ def fit_vignette(frames: Iterable[NDArray[np.uint8]]) -> Vignette:
             f"the frames do not show a plain wall: their level varies by {unevenness:.0%} "
             "beyond what a lens explains"
         )
-    return Vignette(tuple(pairs), unevenness)
+    return tuple(pairs)
 
 
 def _mean_picture(frames: Iterable[NDArray[np.uint8]]) -> NDArray[np.float64]:

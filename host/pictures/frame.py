@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from aibonav.native.errors import AibonavError
 from aibonav.pictures.camera import Camera
+from aibonav.progress import Progress
 
 Pixels = NDArray[np.uint8]  # rows, columns, and R, G, B
 
@@ -40,3 +42,14 @@ class Source:
 
     def __iter__(self) -> Iterator[Frame]:
         return self.read()
+
+    def reporting(self, progress: Progress, stage: str) -> Iterator[Frame]:
+        for done, frame in enumerate(self):
+            progress(stage, done, self.count and max(self.count, done))
+            yield frame
+
+    def protect(self, *outputs: Path | None) -> None:
+        """Refuse an output that would replace one of the source's own files."""
+        for output in outputs:
+            if output and output.exists() and any(map(output.samefile, self.files)):
+                raise AibonavError(f"{output} is an input; name another file to write")

@@ -64,8 +64,7 @@ def _turns(source: Source, progress: Progress) -> Iterator[Iterable[Frame]]:
 
     def checked() -> Iterator[Frame]:
         shape = None
-        for done, frame in enumerate(source):
-            progress("finding headings", done, source.count)
+        for frame in source.reporting(progress, "finding headings"):
             height, width = frame.pixels.shape[:2]
             shape = shape or width / height
             if abs(width / height / shape - 1) > 0.03:

@@ -1,6 +1,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+def true_colours(
+    pixels: NDArray[np.uint8], camera: bytes, ycbcr: bool = False
+) -> NDArray[np.uint8]:
+    """R, G and B as the core sees them, with the vignetting of this `AnCamera` taken out."""
+
 class ColourTable:
     """A checked colour-table file. `name` is for its errors."""
 

@@ -42,6 +42,54 @@ cdef extern from "native/vision/colour_job.h" nogil:
 cdef extern from "native/vision/camera_check.h" nogil:
     bint an_camera_is_valid(const AnCamera *)
 
+cdef extern from "native/vision/pixels.h" nogil:
+    ctypedef struct AnPixels:
+        pass
+    bint an_pixels_init(AnPixels *, const AnCamera *, const AnImage *)
+    void an_pixel_colour(const AnPixels *, int32_t, int32_t, int32_t *)
+
+
+cdef read_camera(AnCamera *camera, bytes content):
+    memset(camera, 0, sizeof(AnCamera))
+    if len(content) == sizeof(AnCamera):
+        memcpy(camera, <const char *> content, sizeof(AnCamera))
+    if not an_camera_is_valid(camera):
+        raise AibonavError("the camera's model is out of range")
+
+
+cdef AnImage image_of(const uint8_t[:, :, :] pixels, bint ycbcr) except *:
+    if pixels.shape[2] != 3 or pixels.size == 0:
+        raise AibonavError("a picture must have rows, columns and three channels")
+    cdef AnImage image
+    memset(&image, 0, sizeof(image))
+    image.height, image.width = pixels.shape[0], pixels.shape[1]
+    image.encoding = AN_YCBCR_AIBO if ycbcr else AN_RGB
+    for channel in range(3):
+        image.planes[channel].data = &pixels[0, 0, channel]
+        image.planes[channel].row_stride = pixels.strides[0]
+        image.planes[channel].pixel_stride = pixels.strides[1]
+    return image
+
+
+def true_colours(const uint8_t[:, :, :] pixels not None, bytes camera not None, ycbcr=False):
+    cdef AnImage image = image_of(pixels, ycbcr)
+    cdef AnCamera model
+    cdef AnPixels reader
+    read_camera(&model, camera)
+    if not an_pixels_init(&reader, &model, &image):
+        raise AibonavError("the picture is too small or too large")
+    colours = np.empty((image.height, image.width, 3), np.uint8)
+    cdef uint8_t[:, :, ::1] out = colours
+    cdef int32_t x, y, channel
+    cdef int32_t[3] rgb
+    with nogil:
+        for y in range(image.height):
+            for x in range(image.width):
+                an_pixel_colour(&reader, x, y, rgb)
+                for channel in range(3):
+                    out[y, x, channel] = rgb[channel]
+    return colours
+
 
 cdef class ColourTable:
     cdef AnColourTable table
@@ -73,7 +121,7 @@ cdef class ColourTable:
         with nogil:
             for i in range(rgb.shape[0]):
                 out[i] = an_colour_class(&self.table, rgb[i, 0], rgb[i, 1], rgb[i, 2])
-        return classes.reshape(np.shape(colours)[:-1])
+        return classes.reshape(np.shape(colours)[:np.ndim(colours) - 1])
 
 
 cdef class ColourCollector:
@@ -81,25 +129,13 @@ cdef class ColourCollector:
     cdef AnCamera camera
 
     def __cinit__(self, bytes camera not None, uint32_t seed=1):
-        if len(camera) == sizeof(AnCamera):
-            memcpy(&self.camera, <const char *> camera, sizeof(AnCamera))
-        if not an_camera_is_valid(&self.camera):
-            raise AibonavError("the camera's model is out of range")
+        read_camera(&self.camera, camera)
         an_colour_samples_start(&self.job.samples, seed)
 
     def add(self, const uint8_t[:, :, :] pixels not None, tilt=None, float roll=0, ycbcr=False):
-        if pixels.shape[2] != 3 or pixels.size == 0:
-            raise AibonavError("a picture must have rows, columns and three channels")
-        cdef AnImage image
+        cdef AnImage image = image_of(pixels, ycbcr)
         cdef AnView view
-        memset(&image, 0, sizeof(image))
         memset(&view, 0, sizeof(view))
-        image.height, image.width = pixels.shape[0], pixels.shape[1]
-        image.encoding = AN_YCBCR_AIBO if ycbcr else AN_RGB
-        for channel in range(3):
-            image.planes[channel].data = &pixels[0, 0, channel]
-            image.planes[channel].row_stride = pixels.strides[0]
-            image.planes[channel].pixel_stride = pixels.strides[1]
         view.tilt, view.roll = tilt or 0, roll
         cdef const AnView *known = NULL if tilt is None else &view
         with nogil:

@@ -59,7 +59,8 @@ def run(case, photographs):
             f"  {name:26} heading {errors[0]:5.2f}°  tilt {errors[1]:5.2f}°  "
             f"fov {np.degrees(found.camera.fov):6.2f}°  {found.count:3} frames  "
             f"{time.process_time() - start:4.1f} s  {'closed' if is_closed else 'open'}"
-            + f"  {gaps} gaps" * bool(gaps)
+            + f"  {gaps} gaps"
+            * bool(gaps)
         )
     print(
         f"{case}: {len(worst)} of {len(views)} solved, {closed} closed; a turn's worst heading: "

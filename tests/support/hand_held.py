@@ -12,7 +12,7 @@ from aibonav.sim.camera import Viewpoint, clean_picture
 def wobble(rng, count, smoothness):
     """Smooth noise with a deviation of 1."""
     noise = gaussian_filter1d(rng.normal(size=count), smoothness, mode="wrap")
-    return (noise - noise.mean()) / noise.std()
+    return (noise - noise.mean()) / (noise.std() or 1)
 
 
 def hand_angles(rng, count, turn_deg=375, tilt_deg=8, wobble_deg=3):

@@ -1,0 +1,1 @@
+"""Drawings of maps, frames, paths and colour classes."""
