@@ -69,7 +69,7 @@ class Table:
         return values
 
     def _number(self, row: int, column: str, cell: str) -> float:
-        text = _plain(cell)
+        text = _plain(cell).removesuffix(_unit(column)).strip()
         if _COULD_BE_THOUSANDS.fullmatch(text):
             if text[-4] != self._decimal_mark:
                 raise self.error(
@@ -112,7 +112,7 @@ def read_table(path: Path, known: Collection[str], limit: int = 64 * MEGABYTE) -
     columns = [column_name(cell) for cell in next(records)[1]]
     table = Table(path, columns, [], [], separator)
     for line, cells in records:
-        is_comment = cells and cells[0].startswith("#") and not _is_data(cells, columns)
+        is_comment = cells and cells[0].startswith(("#", "```")) and not _is_data(cells, columns)
         if not any(cells) or is_comment or _is_header(cells, columns):
             continue
         table.lines.append(line)
@@ -126,14 +126,20 @@ def _plain(cell: str) -> str:
     return cell if cell.isascii() and "'" not in cell else cell.translate(_TYPESET)
 
 
+def _unit(column: str) -> str:
+    return column.rpartition("_")[2] if "_" in column else ""
+
+
 def _is_data(cells: list[str], columns: list[str]) -> bool:
     """Tells a row that starts with a name such as `#1.jpg` from a comment."""
     return len(cells) == len(columns) and bool(re.fullmatch(r"#\d\S*\.[A-Za-z]+", cells[0]))
 
 
 def _is_header(cells: list[str], columns: list[str]) -> bool:
+    """A header again, or a row of the columns' own units."""
     return len(cells) == len(columns) and all(
-        column_name(cell) == column for cell, column in zip(cells, columns, strict=True)
+        not cell or column_name(cell) in (column, _unit(column) or column)
+        for cell, column in zip(cells, columns, strict=True)
     )
 
 

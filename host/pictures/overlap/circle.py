@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from aibonav.pictures.geometry import angles_of, rotation
+from aibonav.pictures.geometry import Floats, angles_of, rotation
 from aibonav.pictures.overlap.adjustment import Link, adjust, level
 from aibonav.pictures.overlap.pairs import Match, focal_range, refine, search, tie
 from aibonav.pictures.overlap.tracking import MOST_PARALLAX, Key, Run
@@ -83,7 +83,7 @@ def _join(circle: Circle, later: Circle) -> None:
     found = max(_matches(pairs, circle.focal), key=lambda found: found[2].strength, default=None)
     if found:
         last, _, match = found
-        change = last.pose @ match.turn @ first.pose.T
+        change: Floats = last.pose @ match.turn @ first.pose.T
         circle.link(last, first, match)
     else:
         change = rotation([yaw - first.place, 0, 0])

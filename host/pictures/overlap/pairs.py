@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 from scipy.ndimage import maximum_filter
 from scipy.spatial.transform import Rotation
@@ -56,7 +57,9 @@ class Transfer:
         self._scale = focal / np.maximum(self._rays[:, :1], 1e-3)
         self.places = self._rays[:, 1:] * self._scale
 
-    def jacobian(self, directions: Floats, chosen: Floats | slice = slice(None)) -> Floats:
+    def jacobian(
+        self, directions: Floats, chosen: NDArray[np.intp] | slice = slice(None)
+    ) -> Floats:
         """How far they move along `directions`, by a small turn and by the log focal length."""
         places, (x, y, z) = self.places[chosen], self._rays[chosen].T
         outward = directions[:, 0] * places[:, 0] + directions[:, 1] * places[:, 1]

@@ -28,6 +28,7 @@ def table_of(tmp_path, content):
         CLEAN.replace("\n", ",,\n"),
         "sep=;\nFile;Pan (°)\né.png;1,5\n;\nb.png;−20\n",
         'My file of pans\n\n"FILE", "pan deg"\né.png, "1,5"\n# moved\nfile,pan_deg\nb.png,-2E1',
+        "```\nfile,pan_deg\n,[°]\né.png,1.5 deg\nb.png,-20°\n```\n",
         "# file pan_deg\né.png 1.5\nb.png -20\n",
     ],
 )
@@ -59,6 +60,7 @@ def test_decimal_and_thousands_marks(tmp_path, cells, values):
         ('file,pan_deg\na,"1,234"\n', "line 2.*two ways"),
         ("file,pan_deg\na,1,5\n", "line 2: 3 cells"),
         ("title\nfile,pan_deg\n\na,left\n", "line 4.*'left'"),
+        ("file,pan_deg\na,1 rad\n", "'1 rad'"),
         ("file,pan_deg\na,inf\n", "finite"),
         ("file,pan_deg\na\n", "line 2.*no value"),
         ("file,pan_deg,Pan Deg\na,1,2\n", "twice"),
