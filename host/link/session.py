@@ -24,6 +24,7 @@ Request = Callable[[int], Fields]
 _REQUEST, _ANSWER, _STALE, _STRANGER = b"QASK"
 _KIND, _TICKET, _BODY = 1, slice(2, 10), slice(10, -lib.AN_MAC_BYTES)
 _SMALLEST_PIECE = 64
+_FIRST_ROUND_TRIP_S = 0.1
 _LEAST_WAIT_S, _LONGEST_WAIT_S = 0.02, 2.0
 _REFUSALS_BELIEVED = 3  # one that we cannot verify may only be damaged
 
@@ -41,7 +42,7 @@ class Session:
         self._key, self._is_key_given = key or bytes(lib.AN_KEY_BYTES), key is not None
         self._ticket = bytes(_TICKET.stop - _TICKET.start)
         self._piece = lib.AN_CHUNK_BYTES
-        self._round_trip_s = 0.1
+        self._round_trip_s = _FIRST_ROUND_TRIP_S
         self._refusals: Counter[bytes] = Counter()
 
     def exchange(self, request: Request, work_s: float) -> bytes:
