@@ -79,7 +79,7 @@ def test_a_pull_survives_a_fault_anywhere(live, fault, tmp_path):
 def test_a_line_that_dies_anywhere_fails_the_push_and_leaves_old_or_new(live, monkeypatch):
     monkeypatch.setattr("aibonav.link.transfer._SLOWEST_STICK_BYTES_PER_S", float("inf"))
     old, failures = 999, 0
-    for place in places(live, lambda: push_limit(live, old)):
+    for place in places(live, lambda: push_limit(live, 999)):
         live.line.spoil({place: "dead"})
         try:
             push_limit(live, 1000 + place, patience_s=0.05)
