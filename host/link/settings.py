@@ -16,6 +16,7 @@ SECTIONS = {
     "robot": "robot/settings.def",
     "walk": "robot/motion/walk.def",
     "compass": "native/compass/parameters.def",
+    "field": "native/landmarks/field.def",
 }
 _VERSION = 1
 

@@ -13,6 +13,7 @@ AnSection an_configuration_section(AnConfiguration *configuration, int32_t index
         {"robot", an_settings_table(), &configuration->robot},
         {"walk", {WALK_ROWS, AN_COUNT(WALK_ROWS)}, &configuration->walk},
         {"compass", an_compass_parameter_table(), &configuration->compass},
+        {"field", an_field_parameter_table(), &configuration->field},
     };
     return sections[index];
 }

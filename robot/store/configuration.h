@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #include "native/compass/parameters.h"
+#include "native/landmarks/field.h"
 #include "robot/motion/gait.h"
 #include "robot/settings.h"
 
@@ -14,9 +15,10 @@ typedef struct {
     AnSettings robot;
     AnWalkSettings walk;
     AnCompassParameters compass;
+    AnField field;
 } AnConfiguration;
 
-enum { AN_SECTIONS = 3 };
+enum { AN_SECTIONS = 4 };
 
 typedef struct {
     const char *name;

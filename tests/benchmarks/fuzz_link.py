@@ -17,7 +17,13 @@ FOLDERS = [
     "robot/store",
     "robot/worker",
 ]
-OTHERS = ["robot/settings.c", "robot/log/pack.c", "robot/log/unpack.c", "tests/robot/link/fuzz.c"]
+OTHERS = [
+    "robot/settings.c",
+    "native/landmarks/field.c",
+    "robot/log/pack.c",
+    "robot/log/unpack.c",
+    "tests/robot/link/fuzz.c",
+]
 CHECKS = "fuzzer,address,undefined,float-cast-overflow,float-divide-by-zero"
 
 
