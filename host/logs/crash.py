@@ -1,5 +1,6 @@
 """Turns a crash dump into the object, the function and the likely cause."""
 
+import importlib.util
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
 
 _SUFFIX = ".nosnap.elf"
 _CALLERS_LISTED = 6
+_BUILDS_TRIED = 10
 _NULL_PAGE = 0x10000
 
 # The processor's exception codes.
@@ -49,8 +51,8 @@ class Diagnosis:
     warnings: list[str] = field(default_factory=list)
 
 
-def diagnose(dump: Dump, place: Path | None) -> Diagnosis:
-    """`place` is the crashed object's .nosnap.elf, or a folder that holds it."""
+def diagnose(dump: Dump, place: Path) -> Diagnosis:
+    """`place` is the crashed object's .nosnap.elf, or a folder with builds of it."""
     registers, found = dump.registers, Diagnosis()
     code = registers["cause"] >> 2 & 31
     found.lines = {
@@ -61,16 +63,13 @@ def diagnose(dump: Dump, place: Path | None) -> Diagnosis:
     }
     if dump.object_name is None:
         found.warnings.append("the dump does not list the object that crashed; it may be cut short")
-    if place is None:
-        found.warnings.append(
-            f"to name the function, give --symbols: the build's folder or {_SUFFIX}"
-        )
-    elif "gp" not in registers or "ra" not in registers:
+    if "gp" not in registers or "ra" not in registers:
         found.warnings.append("the dump ends before the registers that locate the function")
-    elif path := _find_symbols(place, dump.object_name, found.warnings):
-        from aibonav.logs.symbols import Symbols  # needs the extra
-
-        _name_functions(dump, Symbols(path), found)
+    elif paths := _find_symbols(place, dump.object_name, found.warnings):
+        if importlib.util.find_spec("elftools"):
+            _name_functions(dump, _fitting_symbols(dump, paths), found)
+        else:
+            found.warnings.append("naming the function needs the extra: pip install '.[mips]'")
     return found
 
 
@@ -108,24 +107,35 @@ def _likely_cause(dump: Dump, code: int) -> str:
     return _CAUSES.get(code, "unknown; a fault of the hardware or of the system is possible")
 
 
-def _find_symbols(place: Path, name: str | None, warnings: list[str]) -> Path | None:
-    def fits(path: Path) -> bool:
+def _find_symbols(place: Path, name: str | None, warnings: list[str]) -> list[Path]:
+    """The newest come first."""
+
+    def is_named(path: Path) -> bool:
         return path.name.lower() == f"{name}{_SUFFIX}".lower()
 
-    if not place.is_dir():
-        if name and not fits(place):
-            warnings.append(
-                f"{name} crashed; if {place} is another object's, the function is wrong"
-            )
-        return place
-    candidates = sorted(filter(fits, place.rglob("*")), key=lambda path: path.stat().st_mtime)
-    if not candidates:
+    if place.is_file():
+        if name and not is_named(place):
+            warnings.append(f"{name} crashed; if {place} is not its file, the function is wrong")
+        return [place]
+    paths = sorted(filter(is_named, place.rglob("*")), key=lambda path: -path.stat().st_mtime)
+    if not paths:
         warnings.append(
-            f"{place} holds no {name or 'NAME'}{_SUFFIX}; the object may be one of Sony's"
+            f"{place} holds no {name or 'NAME'}{_SUFFIX}; unless the object is one of Sony's, "
+            "give its build's folder with --symbols"
         )
-    elif len(candidates) > 1:
-        warnings.append(f"{place} holds several builds of {name}; using the newest")
-    return candidates[-1] if candidates else None
+    return paths[:_BUILDS_TRIED]
+
+
+def _fitting_symbols(dump: Dump, paths: list[Path]) -> "Symbols":
+    """Only in the build that ran do the dump's return addresses follow calls."""
+    from aibonav.logs.symbols import Symbols
+
+    def returns_found(symbols: Symbols) -> tuple[bool, int]:
+        shift = dump.registers["gp"] - symbols.gp
+        on_stack = sum(symbols.follows_call(word - shift) for word in dump.stack)
+        return symbols.follows_call(dump.registers["ra"] - shift), on_stack
+
+    return max(map(Symbols, paths), key=returns_found)
 
 
 def _name_functions(dump: Dump, symbols: "Symbols", found: Diagnosis) -> None:

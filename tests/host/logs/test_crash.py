@@ -27,9 +27,13 @@ inner:  jalr $25
 
 @pytest.fixture(scope="module")
 def build(tmp_path_factory):
+    return assembled(tmp_path_factory.mktemp("build"), PROGRAM)
+
+
+def assembled(folder, program):
     """A folder with a MIPS program's symbols, and their addresses once it is loaded."""
-    folder = tmp_path_factory.mktemp("build")
-    (folder / "a.s").write_text(PROGRAM)
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "a.s").write_text(program)
     for command in [
         "clang -target mipsel-linux-gnu -c a.s -o a.o",
         "ld.lld --entry=outer -o aibonav.nosnap.elf a.o",
@@ -63,7 +67,9 @@ area: 0x80620000 - 0x80628000, sp: {sp:#010x}
 
 
 @pytest.fixture
-def diagnose(tmp_path):
+def diagnose(tmp_path, monkeypatch):
+    monkeypatch.setattr("click.get_app_dir", lambda name: tmp_path / name)
+
     def run(text, *options, encoding="ascii"):
         (tmp_path / "EMON.LOG").write_bytes(text.encode(encoding))
         result = aibonav("log", "crash", tmp_path / "EMON.LOG", *options)
@@ -107,6 +113,13 @@ def test_symbols_of_another_build_bring_a_warning(diagnose, build):
     folder, at = build
     moved = dump(epc=at["inner"], ra=at["outer"] + 12, gp=at["_gp"])
     assert "another build" in diagnose(moved, "--symbols", folder).err
+
+
+def test_of_the_deployed_builds_the_one_that_ran_is_found(diagnose, tmp_path):
+    _, at = assembled(tmp_path / "aibonav/builds/ran", PROGRAM)
+    assembled(tmp_path / "aibonav/builds/newer", PROGRAM.replace("outer:", "outer: nop;"))
+    result = diagnose(dump(epc=at["inner"] + 8, ra=at["outer"] + 8, gp=at["_gp"]))
+    assert "function:     inner + 0x8" in result.out and "builds/ran" in result.out
 
 
 def test_a_dump_reads_the_same_after_windows_or_a_mail(diagnose):

@@ -11,14 +11,15 @@ from aibonav.cli.options import EXISTING, EXISTING_FILE
 @click.option(
     "--symbols",
     type=EXISTING,
-    help="The folder that `build` wrote, or the crashed object's .nosnap.elf.",
+    help="A folder that `build` wrote, or a .nosnap.elf; by default those that `deploy` kept.",
 )
 def command(path: Path, symbols: Path | None) -> None:
     """Name the object, the function and the likely cause of a crash."""
     from aibonav.logs.crash import diagnose
     from aibonav.logs.emon import read_dump
 
-    diagnosis = diagnose(read_dump(path), symbols)
+    deployed = Path(click.get_app_dir("aibonav")) / "builds"
+    diagnosis = diagnose(read_dump(path), symbols or deployed)
     for label, value in diagnosis.lines.items():
         click.echo(f"{label + ':':<14}{value}")
     for warning in diagnosis.warnings:
