@@ -64,7 +64,7 @@ class Body:
         self._world, self._errors, self._rng = world, errors, rng
         self._joints = ffi.new("AnJoints *")
         self._slips = rng.normal(0, errors.slip, 4)
-        self._free_m = 0.0
+        self._free_m, self._measured = 0.0, world.room
         self._stand()
 
     @property
@@ -126,8 +126,8 @@ class Body:
 
         # The room is measured again only when the robot could have reached something.
         self._free_m -= abs(step) + abs(turn) * _DISCS_AHEAD_M[0]
-        if self._free_m < 0:
-            self._free_m = self._gap(moved)
+        if self._free_m < 0 or self._measured is not self._world.room:
+            self._free_m, self._measured = self._gap(moved), self._world.room
             if self._free_m < 0 and self._free_m < self._gap(self.pose):
                 self.pushing_s += TICK_S
                 return

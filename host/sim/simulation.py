@@ -142,6 +142,7 @@ class Simulation:
 
     def _move(self) -> None:
         powered = self.actuators.motors_on and not self.is_off
+        self.world.advance(BATCH_S)
         self.senses.measure_slowly()
         for sample, targets in zip(self._sensors.samples, self._targets * 1e-6, strict=True):
             self._ticks += 1
@@ -169,7 +170,7 @@ class Simulation:
         camera, wanted = self.camera, self.actuators.camera
         camera.shutter, camera.gain = wanted.shutter, wanted.gain
         camera.white_balance = wanted.white_balance
-        self.picture = camera.frame(self.world.room, self._viewpoint_at(time_s))
+        self.picture = camera.frame(self.world.visible, self._viewpoint_at(time_s))
         pixels = ffi.from_buffer("uint8_t[]", self.picture)
         planes = [(pixels + band * WIDTH, 3 * WIDTH, 1) for band in (0, 2, 1)]
         image = (planes, WIDTH, HEIGHT, lib.AN_YCBCR_AIBO)

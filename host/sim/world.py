@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aibonav.sim.person import Person
 from aibonav.sim.rooms.room import Face, Point, Room, box, level, sides, upright
 
 _POLE_SIDES = 12
@@ -29,6 +30,29 @@ class Beacon(NamedTuple):
 class World:
     room: Room
     drops: list[tuple[Point, Point]] = field(default_factory=list)
+    people: list[Person] = field(default_factory=list)
+    _peopled: tuple[Room, Room] | None = None  # the room as it was, and that with the people
+
+    @property
+    def visible(self) -> Room:
+        """The room with the people where they now are."""
+        if not self.people:
+            return self.room
+        if self._peopled is None or self._peopled[0] is not self.room:
+            faces = [face for person in self.people for face in person.faces]
+            self._peopled = self.room, self.room.plus(faces)
+        frames = self._peopled[1].scene.frames[len(self.room.faces) :]
+        frames[:] = np.concatenate([person.frames for person in self.people])
+        return self._peopled[1]
+
+    def advance(self, seconds: float) -> None:
+        for person in self.people:
+            person.walk(seconds)
+
+    def add_person(self, path: Sequence[Point], speed: float = 0.8) -> None:
+        """Have someone pace to and fro along these points, or stand on a single one."""
+        self.people.append(Person(path, speed, np.random.default_rng(len(self.people))))
+        self._peopled = None
 
     def add_obstacle(
         self, x: float, y: float, size: Point = (0.3, 0.3), height: float = 0.4
@@ -61,7 +85,7 @@ class World:
     def range(self, eye: Sequence[float], yaw: float, tilt: float, limit: float) -> float:
         """Return how far a range sensor sees, up to its limit."""
         flat = cmath.rect(math.cos(tilt), yaw)
-        reach = self.room.scene.range(eye, (flat.real, flat.imag, math.sin(tilt)), limit)
+        reach = self.visible.scene.range(eye, (flat.real, flat.imag, math.sin(tilt)), limit)
         on_floor = eye[2] + reach * math.sin(tilt) < 0.01
         end = complex(eye[0], eye[1]) + reach * flat
         return limit if on_floor and self.is_drop(end.real, end.imag) else reach

@@ -6,9 +6,12 @@ import numpy as np
 
 from aibonav.native.base.parameters import read_table
 from aibonav.robot.binding import declare, ffi, lib
+from aibonav.sim.rooms.room import Face, Room, level, upright
 from aibonav.sim.simulation import Simulation
 
 declare("robot/motion/history.h")
+
+NO_STICK = SimpleNamespace(shared=None, step=lambda time_ms: None)
 
 
 class Walker:
@@ -66,10 +69,17 @@ class Walker:
             lib.an_joints_write(ffi.addressof(self.motion.joints), actuators.joints[tick])
 
 
+def bare_room(paint=0.25, distance=20):
+    """Return a floor, and one wall ahead with this radiance, or these rows and columns of it."""
+    radiance = np.broadcast_to(paint, (2, 2, 3)) if np.ndim(paint) < 2 else paint
+    wall = Face.of(upright((distance, distance), (distance, -distance), 0, distance), radiance)
+    floor = Face.of(level((-30, -30), (30, 30), 0, True), np.full((2, 2, 3), 0.1))
+    return Room("bare", (wall, floor))
+
+
 def standing(room, seed=0, errors=None, **settings):
     """Return a simulation whose Walker has got up, and has been put back at home."""
-    no_stick = SimpleNamespace(shared=None, step=lambda time_ms: None)
-    simulation = Simulation(room, no_stick, seed, errors, Walker(**settings))
+    simulation = Simulation(room, NO_STICK, seed, errors, Walker(**settings))
     assert simulation.run(8, lambda: lib.an_motion_is_standing(simulation.runtime.motion))
     simulation.run(0.3)
     simulation.body.put(type(simulation.true_pose)(0, 0, 0))

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 BRIGHTEST: float
 
 class Scene:
+    frames: NDArray[np.float32]  # writing to them moves the faces
     def __init__(
         self, frames: Sequence[NDArray[np.float64]], textures: Sequence[NDArray[np.uint8]]
     ) -> None:

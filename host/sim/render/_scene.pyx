@@ -47,6 +47,7 @@ cdef float[::1] _grain = np.random.default_rng(0).standard_normal(1 << 15, np.fl
 cdef class Scene:
     cdef AnScene scene
     cdef const uint8_t[::1] faces
+    cdef readonly object frames
     cdef const uint32_t[::1] texels
 
     def __init__(self, frames, textures):
@@ -59,6 +60,7 @@ cdef class Scene:
                 raise ValueError("a texture is at least 2 by 2 RGBA bytes")
             row[:] = first, width, height, texture[..., 3].min() < 128
             first += width * height
+        self.frames = table["frame"]
         self.faces = table.view(np.uint8)
         self.texels = np.concatenate([texture.ravel() for texture in textures]).view("<u4")
         self.scene = AnScene(<const AnFace *>&self.faces[0], &self.texels[0], len(table))
