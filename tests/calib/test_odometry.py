@@ -1,0 +1,115 @@
+"""A body with known faults walks; its true pose, with noise, is logged as the estimate."""
+
+import math
+import tomllib
+
+import numpy as np
+import pytest
+
+from aibonav.link.settings import checked_settings
+from aibonav.robot.binding import declare, ffi, lib
+from aibonav.sim.body import Body, Errors, Pose
+from aibonav.sim.world import World
+from support.logs import Recorder
+from support.programs import aibonav, refuses, succeeds
+from support.walker import Walker, bare_room
+
+declare("robot/store/configuration.h")
+
+FAULTS = Errors(forward_gain=0.8, sideways_gain=1.2, turn_gain=0.85, forward_veer=-0.2, slip=0.02)
+AHEAD, LEFT, TURN = (0.2, 0, 0), (0, 0.2, 0), (0, 0, 2)
+ALL_WAYS = [AHEAD, TURN, LEFT, (-0.2, 0, 0), (0, 0, -2), (0, -0.2, 0)] * 2
+
+
+class Outing:
+    def __init__(self, spots=5, **settings):
+        self.rng = np.random.default_rng(0)
+        self.body = Body(World(bare_room()), FAULTS, self.rng)
+        self.walker, self.recorder = Walker(), Recorder()
+        self.walker.begin(self.body.angles)
+        self.use(**settings)
+        self.run(4)
+        self.recorder.use_map(spots)
+        self.recorder.status.position_spread, self.recorder.status.heading_spread = 0.02, 0.01
+
+    def use(self, **settings):
+        self.walker.settings = Walker(**settings).settings
+        table = lib.an_configuration_section(ffi.new("AnConfiguration *"), 1).table
+        lib.an_log_settings(self.recorder.log, b"walk", table, self.walker.settings)
+
+    def run(self, seconds, velocity=(0, 0, 0)):
+        self.walker.request.velocity = velocity
+        for _ in range(round(seconds / 0.032)):
+            for _ in range(4):
+                self.body.tick(self.walker.tick())
+            self.recorder.status.odometry = self.walker.motion.odometry
+            x, y, heading = self.rng.normal(self.body.pose, (0.01, 0.01, 0.005))
+            self.recorder.status.pose = x, y, math.remainder(heading, math.tau)
+            self.recorder.step()
+
+    def walks(self, velocities):
+        for velocity in velocities:
+            self.run(4, velocity)
+            self.run(1.5)
+        return self
+
+
+@pytest.fixture(scope="module")
+def log(tmp_path_factory):
+    return Outing().walks(ALL_WAYS).recorder.save(tmp_path_factory.mktemp("walks") / "A.LOG")
+
+
+def fitted(*paths):
+    return checked_settings(tomllib.loads(succeeds("calibrate", "odometry", *paths)))["walk"]
+
+
+def assert_finds_the_faults(walk):
+    # Feet that land late cost 3 % more.
+    gains = [walk[f"odometry_{way}"] for way in ("forward", "sideways", "turn")]
+    assert gains == pytest.approx(0.97 * np.array([0.8, 1.2, 0.85]), abs=0.03)
+    assert walk["odometry_forward_veer_deg_m"] == pytest.approx(math.degrees(-0.2), abs=3)
+    assert walk["odometry_sideways_veer_deg_m"] == pytest.approx(math.degrees(0.5), abs=3)
+
+
+def test_it_finds_the_faults(log, tmp_path):
+    assert_finds_the_faults(fitted(log, "-o", tmp_path / "walk.toml"))
+    assert (tmp_path / "walk.toml").read_text() == succeeds("calibrate", "odometry", log, log)
+
+
+def test_with_the_fitted_settings_it_goes_where_it_reckons(log):
+    outing = Outing(**fitted(log))
+    outing.walks([LEFT, TURN, AHEAD])
+    assert outing.body.pose[:2] == pytest.approx(outing.walker.odometry[:2], abs=0.06)
+
+
+def test_it_is_not_misled_by_changed_settings_a_push_or_being_carried(tmp_path):
+    outing = Outing(odometry_forward=1.3, odometry_sideways_veer_deg_m=-20).walks(ALL_WAYS[:6])
+    outing.use(odometry_turn=0.6)
+    for is_carried in (False, True):
+        outing.run(2, AHEAD)
+        outing.body.put(Pose(1, -1, 2))
+        outing.recorder.status.confident = not is_carried
+        outing.run(0.3, AHEAD)
+        outing.recorder.status.confident = True
+        outing.run(2)
+    assert_finds_the_faults(fitted(outing.walks(ALL_WAYS[:6]).recorder.save(tmp_path / "A.LOG")))
+
+
+def test_what_was_never_walked_is_left_alone(tmp_path):
+    path = Outing().walks([AHEAD, TURN] * 3).recorder.save(tmp_path / "A.LOG")
+    assert set(fitted(path)) == {"odometry_forward", "odometry_turn", "odometry_forward_veer_deg_m"}
+
+
+def test_one_spot_tells_only_of_turns(tmp_path):
+    path = Outing(spots=1).walks([TURN] * 4).recorder.save(tmp_path / "A.LOG")
+    assert fitted(path) == {"odometry_turn": pytest.approx(0.97 * 0.85, abs=0.03)}
+    assert "cm" not in aibonav("calibrate", "odometry", path).err
+
+
+def test_refusals(log, tmp_path):
+    idle = Outing().recorder.save(tmp_path / "IDLE.LOG")
+    assert "send it home from several places" in refuses("calibrate", "odometry", idle)
+    bare = Recorder().save(tmp_path / "BARE.LOG")
+    assert "BARE.LOG does not say with which settings" in refuses("calibrate", "odometry", bare)
+    assert "is the log itself" in refuses("calibrate", "odometry", log, "-o", log)
+    assert "is not an aibonav log" in refuses("calibrate", "odometry", __file__)
