@@ -1,4 +1,7 @@
-"""How far odometry is off under MuJoCo's physics: python -m benchmarks.trot, from tests/."""
+"""How far odometry is off under MuJoCo's physics.
+
+PYTHONPATH=tests python tests/benchmarks/trot.py
+"""
 
 import math
 

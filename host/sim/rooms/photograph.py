@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from aibonav.pictures.panorama import read_panorama
+from aibonav.sim.rooms import paints
+from aibonav.sim.rooms.builder import Builder
 from aibonav.sim.rooms.room import (
     Face,
     Floats,
@@ -30,12 +32,20 @@ def photograph(path: Path) -> Room:
     photo = (np.linspace(0, 1, 256, dtype=np.float32) ** _GAMMA)[read_panorama(path)]
     outline = [_HIGH, (_HIGH[0], _LOW[1]), _LOW, (_LOW[0], _HIGH[1])]
     shell = [upright(left, right, 0, _CEILING_M) for left, right in sides(outline)]
-    shell += [level(_LOW, _HIGH, 0, True), level(_LOW, _HIGH, _CEILING_M, False)]
+    shell.append(level(_LOW, _HIGH, _CEILING_M, False))
     pillars = [frame for place in _PILLARS for frame in box(place, _PILLAR_SIZE, 0, _CEILING_M)]
     # Pillars wear the photograph upside down, so that they stand out from the wall behind.
     faces = [_cast(photo, frame) for frame in shell]
     faces += [_cast(photo[::-1], frame) for frame in pillars]
-    return Room(path.stem, tuple(faces))
+    return Room(path.stem, (*faces, _floor(photo)))
+
+
+def _floor(photo: Floats) -> Face:
+    """Boards in the colour of the photograph's ground, which cast from so low would be streaks."""
+    builder = Builder(np.random.default_rng(0), lamps=[])
+    red, green, blue = photo[2 * len(photo) // 3 :].mean(axis=(0, 1)).tolist()
+    builder.add(level(_LOW, _HIGH, 0, True), paints.wood((red, green, blue), 0.16), lit=False)
+    return builder.faces[0]
 
 
 def _cast(photo: Floats, frame: Floats) -> Face:
