@@ -99,11 +99,11 @@ void an_filter_move(AnFilter *filter, const AnStep *step) {
     }
 }
 
-bool an_filter_see(AnFilter *filter, const AnSighting *sighting) {
+AnVerdict an_filter_see(AnFilter *filter, const AnSighting *sighting) {
     AnReading reading;
-    if (sighting->landmark < 0 || sighting->landmark >= filter->landmarks) return false;
+    if (sighting->landmark < 0 || sighting->landmark >= filter->landmarks) return AN_REFUSED;
     if (filter->method == AN_USE_ODOMETRY || !an_sensor_read(filter->model, sighting, &reading))
-        return false;
+        return AN_REFUSED;
     switch (family_of(filter->method)) {
     case TRACKER:
         return an_tracker_see(&filter->as.tracker, &reading);

@@ -50,8 +50,7 @@ void an_filter_init(AnFilter *filter, AnMethod method, const AnLandmarkParameter
                     const AnPlace *map, int32_t landmarks, const AnPose *start, float *memory);
 /* Steps and sightings may hold any bits. */
 void an_filter_move(AnFilter *filter, const AnStep *step);
-/* False if it was refused. */
-bool an_filter_see(AnFilter *filter, const AnSighting *sighting);
+AnVerdict an_filter_see(AnFilter *filter, const AnSighting *sighting);
 AnGaussian an_filter_pose(const AnFilter *filter);
 /* Only for SLAM. */
 AnFeature an_filter_landmark(const AnFilter *filter, int32_t landmark);

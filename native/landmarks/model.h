@@ -49,6 +49,9 @@ typedef struct {
     float range, bearing;
 } AnSighting;
 
+/* What became of a sighting. */
+typedef enum { AN_REFUSED, AN_TAKEN, AN_RELOCATED /* the pose was found anew from it */ } AnVerdict;
+
 typedef struct {
     AnLandmarkParameters parameters;
     float terms[AN_TERMS], term_deviations[AN_TERMS];

@@ -83,31 +83,34 @@ static AnFix find(const AnTracker *tracker) {
     return an_finder_fix(&tracker->finder, tracker->map, &vague);
 }
 
-static void refuse(AnTracker *tracker, const AnReading *reading, const AnInnovation *innovation) {
+static AnVerdict refuse(AnTracker *tracker, const AnReading *reading,
+                        const AnInnovation *innovation) {
     int32_t patience = tracker->model.parameters.patience;
     an_finder_add(&tracker->finder, reading);
     tracker->doubt = an_min_int(tracker->doubt + 1, 2 * patience);
-    if (tracker->doubt < patience) return;
+    if (tracker->doubt < patience) return AN_REFUSED;
     AnFix fix = find(tracker);
     if (fix.is_crossed && fix.support >= patience && 2 * fix.support > tracker->finder.count) {
-        tracker->relocations++;
         move_to(tracker, fix);
-    } else if (an_square(innovation->whitened[0]) < 4.0f) {
+        return AN_RELOCATED;
+    }
+    if (an_square(innovation->whitened[0]) < 4.0f) {
         /* One landmark may be misread, so it moves no filter. But if its range is right, the
            likeliest cause is a turn that slipped. */
         float *variance = &tracker->kalman.covariance[2 * tracker->kalman.size + 2];
         *variance = an_min(*variance + 2.0f * an_square(innovation->factor[2]), 10.0f);
     }
+    return AN_REFUSED;
 }
 
-bool an_tracker_see(AnTracker *tracker, const AnReading *reading) {
+AnVerdict an_tracker_see(AnTracker *tracker, const AnReading *reading) {
     AnKalman kalman = tracker->kalman;
     int32_t entry = tracker->first_mapped ? tracker->first_mapped + 2 * reading->landmark : 0;
     int8_t unused = 1, *trust = entry ? &tracker->trust[reading->landmark] : &unused;
     if (*trust == 0) { /* new, or first placed by a false sighting */
         an_kalman_add_landmark(kalman, reading, entry);
         *trust = 1;
-        return true;
+        return AN_TAKEN;
     }
     AnMeasurement measurement;
     AnInnovation innovation;
@@ -118,11 +121,10 @@ bool an_tracker_see(AnTracker *tracker, const AnReading *reading) {
     if (tracker->is_lost) {
         an_finder_add(&tracker->finder, reading);
         move_to(tracker, find(tracker));
-        return true;
+        return AN_RELOCATED;
     }
     if (innovation.misfit > tracker->model.parameters.gate) {
-        if (--*trust > 0 || !entry) refuse(tracker, reading, &innovation);
-        return false;
+        return --*trust > 0 || !entry ? refuse(tracker, reading, &innovation) : AN_REFUSED;
     }
     float excess = (STUDENT_FREEDOM + innovation.misfit) / (STUDENT_FREEDOM + 2.0f);
     if (kalman.calibrates && excess > 1.0f) {
@@ -133,7 +135,7 @@ bool an_tracker_see(AnTracker *tracker, const AnReading *reading) {
     an_tracker_recalibrate(tracker);
     if (*trust < MOST_TRUST) ++*trust;
     if (tracker->doubt && --tracker->doubt == 0) an_finder_forget(&tracker->finder);
-    return true;
+    return AN_TAKEN;
 }
 
 AnGaussian an_tracker_pose(const AnTracker *tracker) {

@@ -22,7 +22,6 @@ typedef struct {
     int32_t first_mapped;        /* the entry of the first landmark, or zero on a known map */
     int8_t trust[AN_MAX_MAPPED]; /* of a mapped landmark: sightings taken less those refused */
     int32_t doubt;               /* rises with each refusal and falls with each sighting taken */
-    int32_t relocations;
     bool is_lost;
 } AnTracker;
 
@@ -32,8 +31,7 @@ void an_tracker_init(AnTracker *tracker, const AnLandmarkParameters *parameters,
                      const AnPlace *map, int32_t landmarks, const AnGaussian *start);
 void an_tracker_lose(AnTracker *tracker);
 void an_tracker_move(AnTracker *tracker, const AnMotion *motion);
-/* False if the gate refused it. */
-bool an_tracker_see(AnTracker *tracker, const AnReading *reading);
+AnVerdict an_tracker_see(AnTracker *tracker, const AnReading *reading);
 /* Takes the terms from the state, after an update from outside. */
 void an_tracker_recalibrate(AnTracker *tracker);
 AnGaussian an_tracker_pose(const AnTracker *tracker);

@@ -1,0 +1,113 @@
+"""What a robot recorded: odometry and sightings of landmarks."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from aibonav.native.errors import AibonavError
+
+Floats = NDArray[np.float64]
+Places = Mapping[int, tuple[float, float]]
+
+MOST_RECORDS = 5_000_000
+LARGEST_ID = 2**31 - 1
+FARTHEST_SIGHTING_M = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class LandmarkLog:
+    """Odometry and sightings, in seconds, metres and radians.
+
+    Make one with `from_speeds`, `from_poses` or `read_landmark_log`.
+
+    Attributes:
+        times: Of the odometry records, rising.
+        travel: For each record, the sums so far of the way forward, the way left and the turn.
+        sightings: Rows of time, landmark id, range and bearing, by time.
+        landmarks: The x and y of each id, as far as the log tells them.
+        parameters: The log's own defaults for the filters' parameters.
+        notes: What was left out or put in order, for the user.
+    """
+
+    times: Floats
+    travel: Floats
+    sightings: Floats
+    landmarks: Places = field(default_factory=dict)
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def from_speeds(
+        cls, odometry: ArrayLike, sightings: ArrayLike, landmarks: Places | None = None
+    ) -> "LandmarkLog":
+        """Take rows of time, speed and turn rate, each of which holds until the next."""
+        rows, notes = _in_order(odometry, 3, "odometry records")
+        speeds = np.column_stack([rows[:, 1], np.zeros(len(rows)), rows[:, 2]])
+        steps = speeds[:-1] * np.diff(rows[:, :1], axis=0)
+        return _assembled(rows[:, 0], steps, sightings, landmarks, notes)
+
+    @classmethod
+    def from_poses(
+        cls, odometry: ArrayLike, sightings: ArrayLike, landmarks: Places | None = None
+    ) -> "LandmarkLog":
+        """Take rows of time and of the x, y and heading that odometry has summed up."""
+        rows, notes = _in_order(odometry, 4, "odometry records")
+        turns = np.diff(np.unwrap(rows[:, 3]))
+        chords = np.diff(rows[:, 1] + 1j * rows[:, 2]) * np.exp(-1j * (rows[:-1, 3] + turns / 2))
+        arcs = chords / np.sinc(turns / (2 * np.pi))
+        steps = np.column_stack([arcs.real, arcs.imag, turns])
+        return _assembled(rows[:, 0], steps, sightings, landmarks, notes)
+
+
+def noted(log: LandmarkLog, *notes: str, **changes: Any) -> LandmarkLog:
+    return replace(log, notes=(*log.notes, *filter(None, notes)), **changes)
+
+
+def count_note(count: int, what: str) -> str:
+    return f"{what}: {count}" if count else ""
+
+
+def listed(ids: Floats) -> str:
+    """Return the first few distinct ids, for a message."""
+    distinct = np.unique(ids)
+    return ", ".join(f"{value:.0f}" for value in distinct[:8]) + ", ..." * (len(distinct) > 8)
+
+
+def _in_order(table: ArrayLike, columns: int, name: str) -> tuple[Floats, list[str]]:
+    rows = np.asarray(table, np.float64)
+    rows = rows if rows.size else rows.reshape(0, columns)
+    if rows.ndim != 2 or rows.shape[1] != columns:
+        raise AibonavError(f"{name} must be rows of {columns} numbers, not of shape {rows.shape}")
+    if len(rows) > MOST_RECORDS:
+        raise AibonavError(f"{len(rows)} {name} are more than the limit of {MOST_RECORDS}")
+    if not (usable := (np.abs(rows) < 1e15).all(axis=1)).all():
+        raise AibonavError(f"row {usable.argmin()} of the {name} holds no usable number")
+    backward = int((np.diff(rows[:, 0]) < 0).sum())
+    note = count_note(backward, f"{name} whose time steps back, put in order")
+    return rows[np.argsort(rows[:, 0], kind="stable")], [note]
+
+
+def _assembled(
+    times: Floats, steps: Floats, sightings: ArrayLike, landmarks: Places | None, notes: list[str]
+) -> LandmarkLog:
+    if not len(times):
+        raise AibonavError("the log has no odometry")
+    seen, more_notes = _in_order(sightings, 4, "sightings")
+    if (seen[:, 1] % 1).any() or (np.abs(seen[:, 1]) > LARGEST_ID).any():
+        raise AibonavError(f"a landmark's id must be a whole number of at most {LARGEST_ID}")
+    in_time = (seen[:, 0] >= times[0]) & (seen[:, 0] <= times[-1])
+    in_range = (seen[:, 2] >= 0) & (seen[:, 2] <= FARTHEST_SIGHTING_M)
+    travel = np.vstack([np.zeros(3), np.cumsum(steps, axis=0)])
+    return noted(
+        LandmarkLog(times, travel, seen[in_time & in_range], dict(landmarks or {})),
+        *notes,
+        *more_notes,
+        count_note((~in_time).sum(), "sightings before or after the odometry, left out"),
+        count_note(
+            (~in_range).sum(),
+            f"sightings with a range outside 0 to {FARTHEST_SIGHTING_M} m, left out",
+        ),
+    )
