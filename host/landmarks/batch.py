@@ -104,7 +104,7 @@ class _Fit:
         return Model(packed, terms, self.noise), self.problem.steps(self.times, self.terms[_DELAY])
 
     def _mend_searches(self, guess: Solution) -> None:
-        """Where the filter had to find itself, reckon back from there, and loosen the way before."""
+        """Where the filter had to find itself, reckon back from there and loosen the way in."""
         model, steps = self._linearized()
         motions = model.motions(steps)["mean"].astype(np.float64)
         edges = np.flatnonzero(np.diff(guess.verdicts != TAKEN, prepend=False, append=False))

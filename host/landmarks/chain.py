@@ -15,7 +15,9 @@ class Chain:
     Both Jacobians and the misses are whitened, and a row may involve only neighbouring poses.
     """
 
-    def __init__(self, by_pose: sparse.csr_array, by_shared: sparse.csr_array, misses: Floats):
+    def __init__(
+        self, by_pose: sparse.csr_array, by_shared: sparse.csr_array, misses: Floats
+    ) -> None:
         normal = (by_pose.T @ by_pose).tocsr()
         size = normal.shape[0]
         bands = np.zeros((6, size))
@@ -36,7 +38,7 @@ class Chain:
         return (self._alone - self._follows @ self.shared_step).reshape(-1, 3)
 
     def pose_covariances(self) -> Floats:
-        """Return each pose's marginal, by Takahashi's recursion C[i] = own[i] + G[i] C[i+1] G[i]'."""
+        """Return the marginals, by Takahashi's recursion C[i] = own[i] + G[i] C[i+1] G[i]'."""
         blocks = np.zeros((self._factor.shape[1] // 3, 6, 3))
         for column in range(3):
             blocks[:, column:, column] = self._factor[: 6 - column, column::3].T

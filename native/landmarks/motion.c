@@ -3,7 +3,7 @@
 #include "native/base/bytes.h"
 
 #define LONGEST_STEP 1000.0f
-#define FASTEST_TURN 2.0f
+#define FASTEST_TURN 5.0f
 /* Variance per second at rest, in square metres and square radians: no belief gets certain. */
 #define CREEP 1e-6f
 
@@ -46,8 +46,11 @@ void an_motion_predict(const AnModel *model, const AnStep *step, AnMotion *motio
     float(*by_term)[AN_MOTION_TERMS] = motion->by_term;
     float chord = an_flush(chord_share(step->turn));
     float forward = an_flush(chord * step->forward), left = an_flush(chord * step->left);
+    float rate = an_step_turn_rate(step), spare = rate - model->parameters.slip_above_rad_s;
+    float hasty = spare > 1e-6f ? an_flush(step->turn * spare / rate) : 0.0f;
+    float made = an_flush(step->turn - model->parameters.turn_slip * hasty);
     /* A robot that turns on the spot has no way to lose. */
-    float drag = an_min(an_abs(step->turn), 8.0f * an_abs(forward));
+    float drag = an_min(an_abs(made), 8.0f * an_abs(forward));
 
     an_clear(by_term, sizeof motion->by_term);
     by_term[0][AN_SPEED_ERROR] = forward;
@@ -56,7 +59,7 @@ void an_motion_predict(const AnModel *model, const AnStep *step, AnMotion *motio
     by_term[1][AN_SPEED_ERROR] = left;
     by_term[2][AN_TURN_ERROR] = step->turn;
     by_term[2][AN_VEER] = step->forward;
-    by_term[2][AN_TURN_SLIP] = an_flush(-step->turn * an_step_turn_rate(step));
+    by_term[2][AN_TURN_SLIP] = -hasty;
     by_term[2][AN_DELAY] = -step->rate_change;
 
     float stated[3] = {forward, left, step->turn};

@@ -13,12 +13,15 @@ _ROBOTS = 5  # subjects 1 to 5
 
 # What the five robots have in common. Self-calibration starts from here.
 MODEL = {
-    "speed_error": 0.02,
+    "speed_error": 0.05,
     "speed_error_sd": 0.03,
     "turn_error": -0.07,
-    "turn_drag_m": 0.08,
-    "delay_s": 0.25,
-    "range_error": 0.023,
+    "turn_drag_m": 0.09,
+    "veer_rad_m": -0.02,
+    "turn_slip": 0.85,
+    "turn_slip_sd": 0.15,
+    "delay_s": 0.23,
+    "range_error": 0.02,
     "range_error_sd": 0.015,
     "range_offset_m": 0.05,
     "range_depth": 1.0,
