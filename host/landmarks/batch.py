@@ -171,7 +171,7 @@ class _Fit:
             pose_misses[2:3] = wrap(pose_misses[2:3])
         weights, misses = np.full(self.shared, 1e-2), np.zeros(self.shared)
         weights[:TERMS] = [1 / max(float(stated[f"{name}_sd"]), 1e-7) for name in term_names()]
-        misses[:TERMS] = [stated[name] for name in term_names()] - self.terms
+        misses[:TERMS] = np.array([stated[name] for name in term_names()]) - self.terms
         size = self.poses.size + self.shared
         return _Rows(
             sparse.diags_array(pose_weights, shape=(size, self.poses.size), format="csr"),

@@ -129,7 +129,10 @@ def checked_method(method: str, known: Sequence[str]) -> str:
 def _solve(
     log: LandmarkLog, frame: Frame, method: str, changes: Mapping[str, object] | None, maps: bool
 ) -> LandmarkResult:
-    problem = Problem(log, frame, parameter_table().resolve({**log.parameters, **(changes or {})}))
+    # Without a map, only one of the two can tell the size of a metre, and it is not odometry.
+    ruler = {"range_error_sd": 0} if maps else {}
+    values = parameter_table().resolve({**log.parameters, **ruler, **(changes or {})})
+    problem = Problem(log, frame, values)
     if method in ("smoother", "batch"):
         from aibonav.landmarks.batch import run_batch
 

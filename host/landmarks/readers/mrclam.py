@@ -12,7 +12,7 @@ from aibonav.native.errors import AibonavError
 _ROBOTS = 5  # subjects 1 to 5
 
 # What the five robots have in common. Self-calibration starts from here.
-MODEL = {
+_MODEL = {
     "speed_error": 0.05,
     "speed_error_sd": 0.03,
     "turn_error": -0.07,
@@ -21,19 +21,21 @@ MODEL = {
     "turn_slip": 0.85,
     "turn_slip_sd": 0.15,
     "delay_s": 0.23,
-    "range_error": 0.02,
     "range_error_sd": 0.015,
-    "range_offset_m": 0.05,
+    "range_offset_m": 0.04,
     "range_depth": 1.0,
     "range_depth_sd": 0.05,
     "walk_noise_m": 0.04,
     "side_noise_m": 0.015,
     "veer_noise_deg": 3.0,
-    "turn_noise_deg": 4.0,
+    "turn_noise_deg": 5.0,
     "range_noise_m": 0.01,
     "range_noise_share": 0.02,
-    "bearing_noise_deg": 0.7,
+    "bearing_noise_deg": 1.0,
 }
+# Each robot's camera has its own scale, which SLAM cannot tell. The smoother found these on set 6,
+# from the landmarks' places and without a true path; on set 9 it finds them again within 0.004.
+_RANGE_ERRORS = {1: 0.014, 2: 0.048, 3: 0.010, 4: 0.015, 5: 0.019}
 
 
 def read_mrclam(folder: Path, robot: int, with_map: bool) -> LandmarkLog:
@@ -50,7 +52,7 @@ def read_mrclam(folder: Path, robot: int, with_map: bool) -> LandmarkLog:
             ((subjects > 0) & (subjects <= _ROBOTS)).sum(), "sightings of other robots, left out"
         ),
         count_note(len(unknown), f"sightings of unknown barcodes ({listed(unknown)}), left out"),
-        parameters=MODEL,
+        parameters={**_MODEL, "range_error": _RANGE_ERRORS.get(robot, 0.02)},
     )
 
 
