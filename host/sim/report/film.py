@@ -11,6 +11,7 @@ from aibonav.sim.simulation import Simulation
 
 _MOST_MOMENTS, _MOST_PICTURES = 6000, 1200
 _JPEG_QUALITY = 55
+_HARMLESS = {"running", "done", "stopped", "lifted", "power-button"}
 
 _Item = TypeVar("_Item")
 
@@ -60,6 +61,7 @@ class Film:
     def __init__(self, simulation: Simulation) -> None:
         self.simulation = simulation
         self.chapters: list[Chapter] = []
+        self.failures: list[str] = []  # each kind once, as the robot reported it
         self.moments = Reel[Moment](3, _MOST_MOMENTS)
         self.pictures = Reel[tuple[float, bytes]](3, _MOST_PICTURES)  # times and JPEG files
         simulation.observers.append(self._record)
@@ -89,6 +91,10 @@ class Film:
         )
 
     def _record(self) -> None:
+        status = self.simulation.status
+        if status.ended and OUTCOMES[status.outcome] not in _HARMLESS:
+            failure = f"{BEHAVIOURS[status.previous]} ended as {OUTCOMES[status.outcome]}"
+            self.failures = list(dict.fromkeys([*self.failures, failure]))
         if self.moments.is_due():
             self.moments.items.append(self.now())
         if self.pictures.is_due() and self.simulation.camera.frames:

@@ -36,6 +36,7 @@ def write_report(
         Path(__file__).with_name("report.html"),
         f"A simulated Aibo in “{room.name}”",
         facts=facts or {},
+        failures=film.failures,
         kidnaps=list(zip(kidnaps, misses_cm, strict=True)),
         median_cm=statistics.median(misses_cm or [0]),
         worst_cm=max(misses_cm, default=0),

@@ -6,9 +6,12 @@ import re
 import pytest
 from PIL import Image
 
+from aibonav.sim.owner import perform
 from aibonav.sim.report.film import Film, Reel
 from aibonav.sim.report.page import write_report
 from aibonav.sim.rooms.room import Room
+from aibonav.sim.simulation import Simulation
+from aibonav.stick.worker import Worker
 from support.walker import bare_room, standing
 
 
@@ -36,6 +39,16 @@ def test_the_report_is_one_file_with_the_true_path_and_names_stay_text(tmp_path)
 def test_a_run_that_never_began_still_has_a_report(tmp_path):
     write_report(tmp_path / "report.html", Film(standing(bare_room())), [])
     assert len(film_in((tmp_path / "report.html").read_text(encoding="utf-8"))["moments"]) == 1
+
+
+def test_a_robot_with_its_camera_covered_is_reported_to_have_failed(tmp_path):
+    film = Film(Simulation(bare_room(), Worker(tmp_path / "stick")))
+    film.simulation.camera.covered = True
+    film.simulation.run(0.5)
+    perform(film.simulation, "calibrate")
+    write_report(tmp_path / "report.html", film, [])
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "it failed: calibrate ended as blind." in page
 
 
 def test_a_reel_stays_small_and_evenly_spaced():
