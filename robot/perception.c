@@ -71,18 +71,18 @@ static void follow_light(AnRobot *robot, const AnImage *image) {
                      metering->level);
 }
 
-void an_perceive(AnRobot *robot, const AnSight *sight) {
+void an_perceive(AnRobot *robot, const AnShot *shot) {
     AnPerception *perception = &robot->perception;
-    const AnFrame *frame = sight->frame;
+    const AnFrame *frame = shot->frame;
     AnScanner scanner = an_estimator_scanner(&robot->estimator);
     AnEstimatorInput input;
     prepare(&input, AN_INPUT_FRAME);
-    an_scan(&scanner, &frame->image, &sight->view, &input.as.frame.observation);
-    input.as.frame.step = an_pose_between(perception->odometry, sight->odometry);
-    input.as.frame.seconds = an_seconds_since(perception->time_ms, sight);
+    an_scan(&scanner, &frame->image, &shot->view, &input.as.frame.observation);
+    input.as.frame.step = an_pose_between(perception->odometry, shot->odometry);
+    input.as.frame.seconds = an_seconds_since(perception->time_ms, shot);
     give(robot, &input);
 
-    perception->odometry = sight->odometry;
+    perception->odometry = shot->odometry;
     perception->time_ms = frame->time_ms;
     perception->textured_frames += !an_observation_is_blank(&input.as.frame.observation);
     perception->frames++;

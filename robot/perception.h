@@ -15,7 +15,7 @@ typedef struct {
     const AnFrame *frame;
     AnView view;
     AnPose odometry;
-} AnSight;
+} AnShot;
 
 typedef struct {
     AnCamera camera;
@@ -29,14 +29,14 @@ typedef struct {
 
 /* From an earlier frame's time to this one's, but no more than a second, whatever the clock does.
  */
-static inline float an_seconds_since(uint32_t time_ms, const AnSight *sight) {
-    return an_min(1e-3f * (float)(sight->frame->time_ms - time_ms), 1.0f);
+static inline float an_seconds_since(uint32_t time_ms, const AnShot *shot) {
+    return an_min(1e-3f * (float)(shot->frame->time_ms - time_ms), 1.0f);
 }
 
 extern const AnCamera an_ers7_camera;
 
 /* Scans the frame and updates the estimate. */
-void an_perceive(struct AnRobot *robot, const AnSight *sight);
+void an_perceive(struct AnRobot *robot, const AnShot *shot);
 /* With each batch: brings the status up to the body's present pose. */
 void an_perception_report(struct AnRobot *robot);
 

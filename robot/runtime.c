@@ -63,10 +63,10 @@ void an_runtime_sense(AnRuntime *runtime, const AnSensors *sensors) {
 
 void an_runtime_see(AnRuntime *runtime, const AnFrame *frame) {
     AnRobot *robot = &runtime->robot;
-    AnSight sight = {frame, an_history_view(&robot->body.history, frame->time_ms),
-                     an_history_odometry(&robot->body.history, frame->time_ms)};
+    AnShot shot = {frame, an_history_view(&robot->body.history, frame->time_ms),
+                   an_history_odometry(&robot->body.history, frame->time_ms)};
     an_log_frame(&robot->log, robot->status.time_ms, frame->number, frame->last_work_us);
-    an_supervisor_see(&runtime->supervisor, robot, &sight);
+    an_supervisor_see(&runtime->supervisor, robot, &shot);
 }
 
 void an_runtime_act(AnRuntime *runtime, AnActuators *actuators) {

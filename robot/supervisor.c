@@ -117,11 +117,11 @@ void an_supervisor_step(AnSupervisor *supervisor, AnRobot *robot, AnOutcome haza
     if (outcome != AN_OUTCOME_RUNNING) an_supervisor_end(supervisor, robot, outcome);
 }
 
-void an_supervisor_see(AnSupervisor *supervisor, AnRobot *robot, const AnSight *sight) {
+void an_supervisor_see(AnSupervisor *supervisor, AnRobot *robot, const AnShot *shot) {
     supervisor->unseen_ms = 0;
     if (!an_body_is_afoot(&robot->body)) return;
     if (supervisor->begun && present(robot)->see)
-        present(robot)->see(robot, &supervisor->task, sight);
+        present(robot)->see(robot, &supervisor->task, shot);
     else
-        an_perceive(robot, sight);
+        an_perceive(robot, shot);
 }

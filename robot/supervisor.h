@@ -25,6 +25,6 @@ void an_supervisor_interrupt(AnSupervisor *supervisor, AnRobot *robot, AnOutcome
 /* With each batch; `hazard` is an_body_sense's. */
 void an_supervisor_step(AnSupervisor *supervisor, AnRobot *robot, AnOutcome hazard);
 /* With each frame. */
-void an_supervisor_see(AnSupervisor *supervisor, AnRobot *robot, const AnSight *sight);
+void an_supervisor_see(AnSupervisor *supervisor, AnRobot *robot, const AnShot *shot);
 
 #endif

@@ -119,9 +119,6 @@ def _play(film: Film, result: Result, kidnaps: int, progress: Progress) -> None:
     for title, behaviour in [("Calibrating", "calibrate"), ("Learning", "learn-room")]:
         progress(title.lower(), 0, None)
         film.chapter(title)
-        if behaviour == "learn-room":
-            # Getting up has moved it a little: the owner puts it back on the mark.
-            simulation.body.put(Pose(0.0, 0.0, 0.0))
         outcome, seconds = perform(simulation, behaviour)
         result.lessons[behaviour] = {"outcome": outcome, "seconds": round(seconds, 2)}
         if outcome != "done":

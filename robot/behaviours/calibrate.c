@@ -52,24 +52,24 @@ AnOutcome an_calibrate(AnRobot *robot, void *task) {
 }
 
 /* Only to know whether there is anything to see: the estimators would overfill the frame. */
-static bool is_textured(const AnRobot *robot, const AnSight *sight) {
+static bool is_textured(const AnRobot *robot, const AnShot *shot) {
     AnScanner scanner = an_estimator_scanner(&robot->estimator);
     AnObservation observation;
     scanner.sectors = 0;
-    an_scan(&scanner, &sight->frame->image, &sight->view, &observation);
+    an_scan(&scanner, &shot->frame->image, &shot->view, &observation);
     return !an_observation_is_blank(&observation);
 }
 
-void an_calibrate_see(AnRobot *robot, void *task, const AnSight *sight) {
+void an_calibrate_see(AnRobot *robot, void *task, const AnShot *shot) {
     AnCalibration *calibration = task;
     AnPerception *perception = &robot->perception;
-    const AnImage *image = &sight->frame->image;
+    const AnImage *image = &shot->frame->image;
     if (calibration->stage == EXPOSING) {
         if (an_exposure_step(&calibration->search, image)) calibration->stage = EXPOSED;
         an_metering_set(&perception->metering, calibration->search.level);
     } else if (calibration->stage == COLLECTING) {
-        an_colour_samples_add(&calibration->job.samples, image, &perception->camera, &sight->view);
-        perception->textured_frames += is_textured(robot, sight);
+        an_colour_samples_add(&calibration->job.samples, image, &perception->camera, &shot->view);
+        perception->textured_frames += is_textured(robot, shot);
     } else if (calibration->stage == CLUSTERING && an_colour_job_step(&calibration->job)) {
         robot->estimator.colours = calibration->job.table;
         robot->colour_source = AN_COLOURS_PASSING;

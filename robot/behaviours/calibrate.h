@@ -16,7 +16,7 @@ typedef struct {
 AnOutcome an_calibration_step(AnCalibration *calibration, AnRobot *robot, bool with_colours);
 
 AnOutcome an_calibrate(AnRobot *robot, void *task);
-void an_calibrate_see(AnRobot *robot, void *task, const AnSight *sight);
+void an_calibrate_see(AnRobot *robot, void *task, const AnShot *shot);
 void an_calibrate_leave(AnRobot *robot, void *task);
 
 #endif

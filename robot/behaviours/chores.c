@@ -50,15 +50,15 @@ AnOutcome an_save_frames(AnRobot *robot, void *task) {
 }
 
 /* A frame has time for one of the two: being copied, or being matched. */
-void an_save_frames_see(AnRobot *robot, void *task, const AnSight *sight) {
+void an_save_frames_see(AnRobot *robot, void *task, const AnShot *shot) {
     AnChore *chore = task;
     AnPictureResult result = AN_PICTURE_WAIT;
     if (chore->aimed_ms >= STEADY_MS)
-        result = an_log_picture(&robot->log, robot->saved_sweeps, &sight->frame->image,
-                                &sight->view, sight->odometry);
+        result = an_log_picture(&robot->log, robot->saved_sweeps, &shot->frame->image, &shot->view,
+                                shot->odometry);
     chore->is_out_of_room = result == AN_PICTURE_NO_ROOM;
     if (result != AN_PICTURE_SAVED) {
-        an_perceive(robot, sight);
+        an_perceive(robot, shot);
         return;
     }
     chore->frames++;

@@ -15,6 +15,6 @@ AnOutcome an_save(AnRobot *robot, void *task);
 AnOutcome an_load(AnRobot *robot, void *task);
 /* Logs sharp frames from one end of the head's reach to the other. */
 AnOutcome an_save_frames(AnRobot *robot, void *task);
-void an_save_frames_see(AnRobot *robot, void *task, const AnSight *sight);
+void an_save_frames_see(AnRobot *robot, void *task, const AnShot *shot);
 
 #endif

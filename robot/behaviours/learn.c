@@ -122,14 +122,14 @@ AnOutcome an_learn_room(AnRobot *robot, void *task) {
     return learn(task, robot, AN_ROBOT_SPOTS);
 }
 
-void an_learn_see(AnRobot *robot, void *task, const AnSight *sight) {
+void an_learn_see(AnRobot *robot, void *task, const AnShot *shot) {
     AnLesson *lesson = task;
     if (lesson->stage == CALIBRATING)
-        an_calibrate_see(robot, &lesson->calibration, sight);
+        an_calibrate_see(robot, &lesson->calibration, shot);
     else if (lesson->stage == FINISHING && !an_motion_is_walking(&robot->body.motion))
         an_perception_tell(robot, AN_INPUT_FINISH_SLICE);
     else
-        an_perceive(robot, sight);
+        an_perceive(robot, shot);
 }
 
 /* A room that was not learned to the end gives way to the one on the stick. */

@@ -16,7 +16,7 @@ typedef struct {
 
 AnOutcome an_learn_spot(AnRobot *robot, void *task);
 AnOutcome an_learn_room(AnRobot *robot, void *task);
-void an_learn_see(AnRobot *robot, void *task, const AnSight *sight);
+void an_learn_see(AnRobot *robot, void *task, const AnShot *shot);
 void an_learn_leave(AnRobot *robot, void *task);
 
 #endif

@@ -29,7 +29,7 @@ typedef struct {
     /* With each batch, until it gives something other than AN_OUTCOME_RUNNING. */
     AnOutcome (*step)(AnRobot *robot, void *task);
     /* With each frame, in place of an_perceive; may be null. */
-    void (*see)(AnRobot *robot, void *task, const AnSight *sight);
+    void (*see)(AnRobot *robot, void *task, const AnShot *shot);
     /* However it ends; may be null. */
     void (*leave)(AnRobot *robot, void *task);
     bool resumes; /* once the robot has been carried and put down */
