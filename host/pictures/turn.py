@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _SAME_SPOT_M = 0.4  # a head swings the camera by up to this much
 _MOST_GAPS = 3
 _NOTABLE_FOV_CHANGE = 0.05
+_ADVICE = "turn on the spot with a third of each frame in the next, or give heading_deg"
 
 
 def open_turn(path: Path, camera: Camera, progress: Progress = silent) -> Source:
@@ -43,7 +44,7 @@ def open_turn(path: Path, camera: Camera, progress: Progress = silent) -> Source
 
 
 def headings_from_overlap(source: Source, camera: Camera, progress: Progress = silent) -> Source:
-    circles = [_circle(source, turn, camera) for turn in _turns(source, progress)]
+    circles = list(_circles(source, camera, progress))
     frames = [frame for circle in circles for frame in _frames(circle)]
     warnings = [warning for circle in circles for warning in _warnings(source, circle)]
     closed = [circle for circle in circles if circle.is_closed]
@@ -88,22 +89,24 @@ def _turns(source: Source, progress: Progress) -> Iterator[Iterable[Frame]]:
             return  # there is no other spot, so the rest of a long video need not be read
 
 
-def _circle(source: Source, frames: Iterable[Frame], camera: Camera) -> "Circle":
+def _circles(source: Source, camera: Camera, progress: Progress) -> Iterator["Circle"]:
     # These bring in scipy, which a source with headings need not wait for.
     from aibonav.pictures.overlap.circle import solve
     from aibonav.pictures.overlap.tracking import track
+    from aibonav.pictures.overlap.views import find_clear
 
-    advice = "turn on the spot with a third of each frame in the next, or give heading_deg"
-    runs, focal = track(frames, camera.focal(1))
-    if not runs:
-        raise AibonavError(f"{source.path} shows no turn in frames that overlap; {advice}")
-    circle = solve(runs, focal, camera.focal(1))
-    if len(circle.gaps) > _MOST_GAPS:
-        raise AibonavError(
-            f"{source.path}: the overlap breaks off {len(circle.gaps)} times, "
-            f"first after {_name(circle.gaps[0][0].frame)}; {advice}"
-        )
-    return circle
+    clear = find_clear(frame.pixels for frame in source.reporting(progress, "reading frames"))
+    for turn in _turns(source, progress):
+        runs, focal = track(turn, camera.focal(1), clear)
+        if not runs:
+            raise AibonavError(f"{source.path} shows no turn in frames that overlap; {_ADVICE}")
+        circle = solve(runs, focal, camera.focal(1))
+        if len(circle.gaps) > _MOST_GAPS:
+            raise AibonavError(
+                f"{source.path}: the overlap breaks off {len(circle.gaps)} times, "
+                f"first after {_name(circle.gaps[0][0].frame)}; {_ADVICE}"
+            )
+        yield circle
 
 
 def _frames(circle: "Circle") -> Iterator[Frame]:

@@ -80,9 +80,14 @@ def _join(circle: Circle, later: Circle) -> None:
     yaw = last.place + float(np.clip(pace * (first.number - last.number), -2.5, 2.5))
     nearest = sorted(circle.keys, key=lambda key: abs(key.place - last.place))[:8]
     pairs = [(key, first) for key in nearest if abs(key.place - last.place) < circle.fov]
-    found = max(_matches(pairs, circle.focal), key=lambda found: found[2].strength, default=None)
+    doubt = circle.fov / 3 + abs(yaw - last.place)
+    found = [
+        (key, match)
+        for key, _, match in _matches(pairs, circle.focal)
+        if abs(key.place + match.shift / circle.focal - yaw) < doubt
+    ]
     if found:
-        last, _, match = found
+        last, match = max(found, key=lambda pair: pair[1].strength)
         change: Floats = last.pose @ match.turn @ first.pose.T
         circle.link(last, first, match)
     else:
@@ -121,6 +126,10 @@ def _close(circle: Circle) -> None:
         circle.refocus(circle.focal * stretch)
         circle.link(first, second, match)
         circle.is_closed = True
+        # Either a gap or the focal length takes up the rest. In a video, the pace across a gap is
+        # surer than perspective is; photographs mostly have a gap because a step was too long.
+        frames = circle.keys[-1].number - circle.keys[0].number
+        circle.is_focal_known = bool(circle.gaps) and frames * circle.fov > 8 * math.tau
         circle.fit()
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from statistics import median
 
 import numpy as np
+from PIL.Image import Image
 
 from aibonav.pictures.frame import Frame
 from aibonav.pictures.geometry import Floats
@@ -76,7 +77,7 @@ class Run:
         )
 
 
-def track(frames: Iterable[Frame], focal: float) -> tuple[list[Run], float]:
+def track(frames: Iterable[Frame], focal: float, clear: Image | None) -> tuple[list[Run], float]:
     """Return the runs of two frames or more, and a rough focal length.
 
     Reading stops once the turn is surely full, so memory does not grow with a video's length.
@@ -84,7 +85,7 @@ def track(frames: Iterable[Frame], focal: float) -> tuple[list[Run], float]:
     runs: list[Run] = []
     measured: list[float] = []
     for number, frame in enumerate(frames):
-        key = Key(frame, number, View(frame.pixels))
+        key = Key(frame, number, View(frame.pixels, clear))
         focals = [focal] if len(measured) >= 3 else [focal, focal / 2, focal * 2]
         if runs and len(runs[-1].keys) == 1:
             # A lone frame may have been a blur or a passer-by: first try to go on without it.

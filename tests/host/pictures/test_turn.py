@@ -69,6 +69,15 @@ def test_turning_back_and_a_covered_lens_do_no_harm():
     assert not found.warnings
 
 
+def test_black_bars_and_a_clock_do_not_hold_the_view_still():
+    angles = hand(45, 360)
+    frames = filmed(angles, photo=made_photograph() // 4 + 80)
+    for frame in frames:
+        frame.pixels[:14] = frame.pixels[-14:] = 0
+        frame.pixels[90:98, 100:150:6] = 255
+    assert angle_errors(list(solved(frames)), angles)[:, 0].max() < 1
+
+
 def test_one_gap_is_measured_by_closing_the_circle():
     angles = level([*range(0, 160, 20), *range(205, 350, 20)])
     found = solved(filmed(angles, 56.9))
@@ -80,7 +89,7 @@ def test_reading_stops_once_the_turn_is_full():
     frames = filmed(level(range(0, 360, 24)))
     remaining = iter(frames * 100)
     assert solved(remaining).count < 30
-    assert len(list(remaining)) > 1470
+    assert len(list(remaining)) > 1450
 
 
 def test_a_video_of_a_turn(tmp_path):
