@@ -1,11 +1,28 @@
 """What `track`, `slam` and `compare` do with a range sensor's log."""
 
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from aibonav.formats.tum import write_tum
+from aibonav.formats.uncertainty import write_uncertainty
+from aibonav.native.errors import AibonavError
+from aibonav.native.ranging.engine import PARAMETERS
 from aibonav.progress import Progress, silent
+from aibonav.ranging.drawing import draw_scans, read_line_map
+from aibonav.ranging.log import RangeLog, as_sonar
+from aibonav.ranging.occupancy import OccupancyMap
+from aibonav.ranging.poses import Floats
+from aibonav.ranging.reading import is_range_log, read_range_log
+from aibonav.ranging.ros_map import read_ros_map
+from aibonav.ranging.tracker import RangeTracker, known_method
+
+_POOR_FIT = 0.5
+_PICTURES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 
 @dataclass(frozen=True)
@@ -24,13 +41,38 @@ class Outcome(NamedTuple):
     warnings: list[str]
 
 
-def is_range_log(path: Path) -> bool:
-    """Tell a ROS bag or a CARMEN log, by its content, from any other log."""
-    if path.is_dir():
-        return (path / "metadata.yaml").exists()
-    with path.open("rb") as file:
-        head = file.read(1 << 16)
-    return head.startswith((b"#ROSBAG", b"SQLite", b"\x89MCAP")) or b"LASER" in head
+def _in_radians(pose: Sequence[float] | None) -> Floats | None:
+    return None if pose is None else np.array([pose[0], pose[1], np.radians(pose[2] % 360)])
+
+
+def _load_log(path: Path, sensor: Sensor | None) -> RangeLog:
+    sensor = sensor or Sensor()
+    log = read_range_log(
+        path,
+        scan_topic=sensor.scan_topic,
+        odom_topic=sensor.odom_topic,
+        mount=_in_radians(sensor.mount),
+        upside_down=sensor.upside_down,
+    )
+    return as_sonar(log) if sensor.sonar else log
+
+
+def _load_map(path: Path | None, values: dict[str, Any]) -> OccupancyMap:
+    if path is None:
+        raise AibonavError("a laser log needs --map; `aibonav slam` makes one from the log")
+    if path.suffix.lower() in (".csv", ".tsv"):
+        return read_line_map(path, values["cell_m"] / 2)
+    if path.suffix.lower() in _PICTURES:
+        raise AibonavError(f"{path} is a map's picture; --map takes the YAML file that names it")
+    if is_range_log(path):
+        return draw_scans(read_range_log(path), values["cell_m"] / 2, values["max_range_m"])
+    return read_ros_map(path)
+
+
+def _described(log: RangeLog) -> str:
+    count, beams = log.ranges.shape
+    kind = "sonar cones made from the laser's beams" if log.sensor.cone else "beams"
+    return f"{count} scans of {beams} {kind}"
 
 
 def track(
@@ -45,7 +87,31 @@ def track(
     changes: Mapping[str, object] | None = None,
     progress: Progress = silent,
 ) -> Outcome:
-    raise NotImplementedError
+    method, values = known_method(method or "hybrid"), PARAMETERS.resolve(changes)
+    map, drive = _load_map(map_path, values), _load_log(log, sensor)
+    tracker = RangeTracker(
+        map, drive.sensor, method=method, start=_in_radians(start), parameters=values
+    )
+    began = time.process_time()
+    found = tracker.run(drive.odometry, drive.ranges, progress)
+    each_ms = 1000 * (time.process_time() - began) / len(drive.times)
+    write_tum(output, drive.times, found.pose)
+    if uncertainty is not None:
+        write_uncertainty(uncertainty, drive.times, found.covariance)
+    warnings = list(drive.warnings)
+    poor = np.count_nonzero(found.fit < _POOR_FIT)
+    if poor > len(found.fit) / 4 and not drive.sensor.cone:
+        warnings.append(
+            f"{poor} of {len(found.fit)} scans fit the map badly, so the path may be wrong; "
+            "check the map, --mount and --upside-down"
+        )
+    x, y, heading = found.pose[-1]
+    summary = [
+        f"{method}: {_described(drive)}, {each_ms:.2f} ms each",
+        f"the map explains {np.median(found.fit):.0%} of a scan (median)",
+        f"last pose: x {x:.2f} m, y {y:.2f} m, heading {np.degrees(heading):.1f}°",
+    ]
+    return Outcome(summary, warnings)
 
 
 def slam(

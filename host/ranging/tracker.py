@@ -1,0 +1,103 @@
+"""Localization on a known map, scan by scan."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aibonav.native.base.parameters import unknown_name
+from aibonav.native.errors import AibonavError
+from aibonav.native.ranging import engine
+from aibonav.progress import Progress, silent
+from aibonav.ranging.occupancy import OccupancyMap
+from aibonav.ranging.poses import Floats, between, checked_poses, compose, place, rotation
+from aibonav.ranging.prepared import prepare
+from aibonav.ranging.sensor import Beams, RangeSensor
+
+_BATCH = 256  # scans between two chances for progress and Ctrl-C
+
+
+class RangeEstimate(NamedTuple):
+    """In the map's frame. From `run`, each field has a row per scan."""
+
+    pose: Floats  # x, y and heading
+    covariance: Floats  # 3 x 3
+    fit: Floats  # the share of the scan that the map explains, from 0 to 1
+
+
+def known_method(name: str) -> str:
+    if name.lower() not in engine.METHODS:
+        raise unknown_name("method", name, engine.METHODS)
+    return name.lower()
+
+
+class RangeTracker:
+    """Finds and follows a robot on a map, from its odometry and a range sensor.
+
+    `method` is hybrid, markov, scanmatch, scanmatch-lines or scanmatch-scans. `start` is the x, y
+    and heading at the first scan; without it the whole map is searched. `parameters` changes the
+    defaults by name. Lengths are metres and angles radians. Use it from one thread at a time.
+    """
+
+    def __init__(
+        self,
+        map: OccupancyMap,
+        sensor: RangeSensor,
+        *,
+        method: str = "hybrid",
+        start: ArrayLike | None = None,
+        parameters: Mapping[str, object] | None = None,
+    ) -> None:
+        method, values = known_method(method), engine.PARAMETERS.resolve(parameters)
+        if sensor.cone and method.startswith("scanmatch"):
+            raise AibonavError(f"{method} needs a laser; for sonar use hybrid or markov")
+        pose = None if start is None else _checked_start(map, start)
+        prepared, self._frame = prepare(map, method, values)
+        self._beams = Beams(sensor, values)
+        self._odometry: Floats | None = None
+        local = None if pose is None else between(self._frame, pose)
+        self._tracker = engine.Tracker(prepared, self._beams.native, method, local)
+
+    def update(self, odometry: ArrayLike, ranges: ArrayLike) -> RangeEstimate:
+        """Take a scan, and the odometry's pose then. NaN, infinity or 0 is no return."""
+        pose = checked_poses("odometry", odometry)
+        return RangeEstimate(*(rows[0] for rows in self.run([pose], np.asarray(ranges)[None])))
+
+    def run(
+        self, odometry: ArrayLike, ranges: ArrayLike, progress: Progress = silent
+    ) -> RangeEstimate:
+        """Do as `update` for each row in turn, but faster."""
+        scans = np.asarray(ranges)
+        if scans.ndim != 2:
+            raise AibonavError(f"ranges must have a row per scan, not shape {scans.shape}")
+        poses = checked_poses("odometry", odometry, (len(scans), 3))
+        before = poses[:1] if self._odometry is None else [self._odometry]
+        steps = between(np.concatenate([before, poses])[:-1], poses).astype(np.float32)
+        found = np.empty(len(scans), engine.ESTIMATE)
+        for first in range(0, len(scans), _BATCH):
+            batch = slice(first, first + _BATCH)
+            found[batch] = self._tracker.run(steps[batch], self._beams.ordered(scans[batch]))
+            self._odometry = poses[batch][-1]
+            progress("tracking", min(first + _BATCH, len(scans)), len(scans))
+        turn = rotation(self._frame[2])
+        return RangeEstimate(
+            compose(self._frame, found["pose"].astype(float)),
+            turn @ found["covariance"] @ turn.T,
+            found["fit"].astype(float),
+        )
+
+
+def _checked_start(map: OccupancyMap, start: ArrayLike) -> Floats:
+    pose = checked_poses("the start", start)
+    height, width = np.multiply(map.free.shape, map.resolution)
+    x, y, _ = between(map.origin, pose)
+    if not (0 <= x <= width and 0 <= y <= height):
+        steps = np.array([[0, 0, 0], [width, 0, 0], [0, height, 0], [width, height, 0]])
+        corners = place(compose(map.origin, steps))
+        raise AibonavError(
+            f"the start ({pose[0]:.2f}, {pose[1]:.2f}) is outside the map, whose corners span "
+            f"x {corners.real.min():.2f} to {corners.real.max():.2f} "
+            f"and y {corners.imag.min():.2f} to {corners.imag.max():.2f}"
+        )
+    return pose

@@ -1,0 +1,265 @@
+# cython: boundscheck=False, wraparound=False
+"""The range localizers for numpy callers. Poses are float32, in the frame of the map's rasters."""
+
+from libc.stdint cimport int32_t, uint8_t, uint16_t, uint32_t
+from libc.string cimport memcpy
+
+import numpy as np
+
+from aibonav.native.base.parameters import read_table
+
+
+cdef extern from "native/ranging/tracker.h" nogil:
+    enum:
+        AN_MAX_ECHOES, AN_MAX_WALLS, AN_TILE, AN_MARKOV_BELIEFS
+    ctypedef enum AnRangeMethod:
+        pass
+    ctypedef struct AnPoint:
+        float x, y
+    ctypedef struct AnPose:
+        float x, y, heading
+    ctypedef struct AnSpread:
+        float position, heading
+    ctypedef struct AnGaussianPose:
+        pass
+    ctypedef struct AnRangingParameters:
+        float cell_m, max_range_m
+        int32_t headings
+    ctypedef struct AnRangeSensor:
+        const AnPoint *directions
+        int32_t count
+        AnPoint origin
+        float cone
+    ctypedef struct AnEchoes:
+        int32_t count
+    ctypedef struct AnWall:
+        pass
+    ctypedef struct AnWalls:
+        const AnWall *walls
+        const uint32_t *nearest
+        int32_t count, width, height
+        float cell
+    ctypedef struct AnReferenceScan:
+        pass
+    ctypedef struct AnRangeMap:
+        AnWalls walls
+        int32_t width, height, piece_count, scan_count
+        float cell
+        const uint8_t *open
+        const AnWall *pieces
+        const AnReferenceScan *scans
+    ctypedef struct AnProbes:
+        pass
+    ctypedef struct AnGrid:
+        AnProbes probes
+    ctypedef struct AnGridBelief:
+        pass
+    ctypedef struct AnRangeEstimate:
+        pass
+    ctypedef struct AnRangeTracker:
+        pass
+    AnGaussianPose an_gaussian_around(AnPose, AnSpread)
+    void an_echoes_collect(AnEchoes *, const AnRangeSensor *, const float *, AnRangingParameters *)
+    void an_walls_index(AnWalls *, uint32_t *, float)
+    void an_walls_from_echoes(const AnEchoes *, float, AnWall *)
+    void an_range_map_blur(AnRangeMap *, uint8_t *)
+    void an_probes_choose(AnProbes *, const AnEchoes *, const AnRangingParameters *)
+    size_t an_grid_size(const AnRangeMap *, int32_t, int32_t)
+    void an_grid_start(AnGrid *, AnRangeMap *, int32_t, int32_t, AnGridBelief *, int32_t, void *)
+    void an_range_tracker_start(
+        AnRangeTracker *, AnRangeMap *, AnRangeMethod, AnRangingParameters *, AnPose *, int32_t,
+        void *
+    )
+    AnRangeEstimate an_range_tracker_update(
+        AnRangeTracker *, const AnPose *, const AnRangeSensor *, const float *
+    )
+
+cdef extern from "native/ranging/refine.h" nogil:
+    ctypedef struct AnScanMatch:
+        pass
+    AnScanMatch an_scan_match(AnWalls *, AnEchoes *, AnGaussianPose *, AnPose, float, float)
+    AnScanMatch an_refine_search(AnGrid *, AnGridBelief *, AnEchoes *, AnPose, AnSpread, float *)
+
+cdef extern from "native/ranging/rays.h" nogil:
+    ctypedef struct AnRayCounts:
+        pass
+    float an_ray_cast(const uint8_t *, int32_t, int32_t, AnPoint, AnPoint, float)
+    void an_ray_draw(AnRayCounts *, int32_t, int32_t, AnPoint, AnPoint, float)
+
+
+PARAMETERS = read_table("native/ranging/parameters.def")
+METHODS = ("hybrid", "markov", "scanmatch", "scanmatch-lines", "scanmatch-scans")
+TILE = AN_TILE
+# The C structs, as numpy sees them. A complex number is a point.
+WALL = np.dtype([
+    ("centre", "c8"), ("along", "c8"), ("half_length", "f4"), ("end_weight", "f4"),
+    ("one_sided", "f4"),
+])
+REFERENCE = np.dtype([("pose", "f4", 3), ("first", "i4"), ("count", "i4")])
+ESTIMATE = np.dtype([("pose", "f4", 3), ("covariance", "f4", (3, 3)), ("fit", "f4")])
+MATCH = np.dtype([("pose", "f4", 3), ("information", "f4", (3, 3)), ("cost", "f4"), ("fit", "f4")])
+
+cdef int32_t TRACKER_CELLS = 1 << 16, SEARCH_CELLS = 1 << 12
+
+
+cdef void *address(array, dtype) except? NULL:
+    if array.dtype != dtype or not array.flags.c_contiguous:
+        raise TypeError(f"expected a contiguous array of {dtype}")
+    cdef const uint8_t[::1] raw = array.reshape(-1).view(np.uint8)
+    return <void *> &raw[0] if raw.shape[0] else NULL
+
+
+cdef class Sensor:
+    """A sensor's beams in the robot's frame, anticlockwise, and the parameters to read them by."""
+
+    cdef AnRangeSensor sensor
+    cdef AnRangingParameters parameters
+    cdef object directions
+
+    def __cinit__(self, angles, origin, float cone, changes):
+        cdef bytes packed = PARAMETERS.pack(changes)
+        memcpy(&self.parameters, <const char *> packed, sizeof(AnRangingParameters))
+        self.directions = np.exp(1j * np.asarray(angles)).astype(np.complex64)
+        self.sensor.directions = <AnPoint *> address(self.directions, np.complex64)
+        self.sensor.count = len(self.directions)
+        self.sensor.origin = AnPoint(origin[0], origin[1])
+        self.sensor.cone = cone
+
+    def scan(self, const float[::1] ranges not None):
+        if ranges.shape[0] != self.sensor.count:
+            raise ValueError("expected a range for each beam")
+        cdef Scan scan = Scan.__new__(Scan)
+        scan.parameters = self.parameters
+        an_echoes_collect(&scan.echoes, &self.sensor, &ranges[0], &self.parameters)
+        return scan
+
+
+cdef class Scan:
+    cdef AnEchoes echoes
+    cdef AnRangingParameters parameters
+
+    def walls(self):
+        walls = np.empty(self.echoes.count, WALL)
+        an_walls_from_echoes(&self.echoes, self.parameters.cell_m, <AnWall *> address(walls, WALL))
+        return walls
+
+    def match(self, Map map not None, guess, spread):
+        """Return the MATCH nearest to a guess whose position and heading have these variances."""
+        cdef AnPose pose = AnPose(guess[0], guess[1], guess[2])
+        cdef AnGaussianPose prior = an_gaussian_around(pose, AnSpread(spread[0], spread[1]))
+        found = np.empty((), MATCH)
+        (<AnScanMatch *> address(found, MATCH))[0] = an_scan_match(
+            &map.map.walls, &self.echoes, &prior, pose, map.map.cell, 2 * map.map.cell
+        )
+        return found
+
+    def search(self, Map map not None, guess, spread):
+        """Return the best MATCH round a guess, and its lead over any other."""
+        cdef AnPose pose = AnPose(guess[0], guess[1], guess[2])
+        cdef AnSpread variances = AnSpread(spread[0], spread[1])
+        cdef uint8_t[::1] memory = np.empty(an_grid_size(&map.map, SEARCH_CELLS, 1), np.uint8)
+        found = np.empty((), MATCH)
+        cdef AnScanMatch *out = <AnScanMatch *> address(found, MATCH)
+        cdef AnGrid grid
+        cdef AnGridBelief belief
+        cdef float lead
+        with nogil:
+            an_grid_start(
+                &grid, &map.map, self.parameters.headings, SEARCH_CELLS, &belief, 1, &memory[0]
+            )
+            an_probes_choose(&grid.probes, &self.echoes, &self.parameters)
+            out[0] = an_refine_search(&grid, &belief, &self.echoes, pose, variances, &lead)
+        return found, lead
+
+
+cdef class Map:
+    """Walls, indexed to `reach` metres, over a mask of the grid's cells that are open floor."""
+
+    cdef AnRangeMap map
+    cdef object arrays
+
+    def __cinit__(self, walls, open, float cell, float reach, pieces=None, scans=None):
+        height, width = open.shape
+        if height % AN_TILE or width % AN_TILE or not 0 < min(height, width):
+            raise ValueError("expected whole tiles")
+        if max(height, width) > 0xFFFF or len(walls) > AN_MAX_WALLS:
+            raise ValueError("the map is too large")
+        cdef uint32_t[:, ::1] nearest = np.empty((2 * height, 2 * width), np.uint32)
+        cdef uint8_t[:, ::1] fit = np.empty((height, width), np.uint8)
+        self.arrays = walls, open, nearest, fit, pieces, scans
+        self.map.width, self.map.height, self.map.cell = width, height, cell
+        self.map.open = <uint8_t *> address(open, np.bool_)
+        self.map.walls.walls, self.map.walls.count = <AnWall *> address(walls, WALL), len(walls)
+        self.map.walls.width, self.map.walls.height = 2 * width, 2 * height
+        self.map.walls.cell = cell / 2
+        if pieces is not None:
+            self.map.pieces, self.map.piece_count = <AnWall *> address(pieces, WALL), len(pieces)
+        if scans is not None:
+            self.map.scans = <AnReferenceScan *> address(scans, REFERENCE)
+            self.map.scan_count = len(scans)
+        with nogil:
+            an_walls_index(&self.map.walls, &nearest[0, 0], reach)
+            an_range_map_blur(&self.map, &fit[0, 0])
+
+
+cdef class Tracker:
+    cdef AnRangeTracker tracker
+    cdef Map map
+    cdef Sensor sensor
+    cdef uint8_t[::1] memory
+
+    def __cinit__(self, Map map not None, Sensor sensor not None, method, start=None):
+        self.map, self.sensor = map, sensor
+        self.memory = np.empty(an_grid_size(&map.map, TRACKER_CELLS, AN_MARKOV_BELIEFS), np.uint8)
+        cdef AnPose pose
+        cdef int index = METHODS.index(method)
+        if start is not None:
+            pose = AnPose(start[0], start[1], start[2])
+        an_range_tracker_start(
+            &self.tracker, &map.map, <AnRangeMethod> index, &sensor.parameters,
+            NULL if start is None else &pose, TRACKER_CELLS, &self.memory[0],
+        )
+
+    def run(self, const float[:, ::1] steps not None, const float[:, ::1] ranges not None):
+        """Return an ESTIMATE for each scan; `steps` is the odometry that led to it."""
+        cdef Py_ssize_t i, count = ranges.shape[0]
+        if (steps.shape[0], steps.shape[1], ranges.shape[1]) != (count, 3, self.sensor.sensor.count):
+            raise ValueError("expected a step for each scan, and a range for each beam")
+        estimates = np.empty(count, ESTIMATE)
+        cdef AnRangeEstimate *out = <AnRangeEstimate *> address(estimates, ESTIMATE)
+        with nogil:
+            for i in range(count):
+                out[i] = an_range_tracker_update(
+                    &self.tracker, <const AnPose *> &steps[i, 0], &self.sensor.sensor, &ranges[i, 0]
+                )
+        return estimates
+
+
+def cast(solid, origin, directions, float longest):
+    """Return how many cells each beam goes in a boolean raster; zero if it meets nothing."""
+    cdef const uint8_t *cells = <uint8_t *> address(solid, np.bool_)
+    cdef int32_t height = solid.shape[0], width = solid.shape[1]
+    cdef AnPoint start = AnPoint(origin.real, origin.imag)
+    cdef const AnPoint *ways = <AnPoint *> address(directions, np.complex64)
+    lengths = np.empty(len(directions), np.float32)
+    cdef float[::1] out = lengths
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(out.shape[0]):
+            out[i] = an_ray_cast(cells, width, height, start, ways[i], longest)
+    return lengths
+
+
+def draw(uint16_t[:, :, ::1] counts not None, origin, directions, const float[::1] lengths):
+    """Add beams of these lengths, in cells, to a raster of (hits, passes)."""
+    if counts.shape[2] != 2 or lengths.shape[0] != len(directions):
+        raise ValueError("expected two counts for each cell, and a length for each beam")
+    cdef AnPoint start = AnPoint(origin.real, origin.imag)
+    cdef const AnPoint *ways = <AnPoint *> address(directions, np.complex64)
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(lengths.shape[0]):
+            an_ray_draw(
+                <AnRayCounts *> &counts[0, 0, 0], counts.shape[1], counts.shape[0], start, ways[i],
+                lengths[i],
+            )

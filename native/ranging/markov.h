@@ -1,0 +1,30 @@
+/* Markov localization that recovers. A scan that fits badly is tried as a bump; if that does not
+   explain it, a rival belief starts from the whole map, and takes over once it has earned it. */
+#ifndef AN_RANGING_MARKOV_H
+#define AN_RANGING_MARKOV_H
+
+#include "native/ranging/grid.h"
+
+#define AN_MARKOV_BELIEFS 3
+
+typedef enum { AN_GRID_FOLLOWED, AN_GRID_BUMPED, AN_GRID_RELOCATED } AnGridEvent;
+
+typedef struct {
+    AnGrid grid;
+    AnGridBelief belief, rival, spare;
+    bool knows_nothing;
+    float usual_fit;
+    float rival_odds; /* logarithmic */
+    int32_t rival_age;
+    int32_t rest, next_rest; /* updates before the whole map may be searched again */
+} AnRangeMarkov;
+
+/* `memory` has an_grid_size bytes for AN_MARKOV_BELIEFS. */
+void an_range_markov_start(AnRangeMarkov *markov, const AnRangeMap *map, int32_t headings,
+                           int32_t capacity, bool knows_nothing, void *memory);
+/* Moves by `step` and weighs `grid.probes`. An empty belief, as at a known start or off the map,
+   begins anew from `reckoned`. */
+AnGridEvent an_range_markov_update(AnRangeMarkov *markov, AnPose step, AnSpread noise,
+                                   const AnGaussianPose *reckoned);
+
+#endif

@@ -1,0 +1,22 @@
+/* Scan matching after Cox: each echo is drawn to its nearest wall, by Gauss-Newton steps. With a
+   prior, this is the update of an iterated Kalman filter. */
+#ifndef AN_RANGING_MATCH_H
+#define AN_RANGING_MATCH_H
+
+#include "native/ranging/gaussian.h"
+#include "native/ranging/walls.h"
+
+typedef struct {
+    AnPose pose;
+    AnMatrix3 information; /* of the scan alone; none along a bare corridor */
+    float cost;            /* negative log posterior, up to a constant */
+    float fit;             /* the share of the scan that lies on walls */
+} AnScanMatch;
+
+/* `cell` sets the tolerances. Walls attract from about `slack` metres away at first. */
+AnScanMatch an_scan_match(const AnWalls *walls, const AnEchoes *echoes, const AnGaussianPose *prior,
+                          AnPose start, float cell, float slack);
+/* The share of the scan that lies within about `slack` of walls. */
+float an_scan_overlap(const AnWalls *walls, const AnEchoes *echoes, AnPose pose, float slack);
+
+#endif
