@@ -18,7 +18,7 @@ from aibonav.ranging.log import RangeLog, as_sonar
 from aibonav.ranging.occupancy import OccupancyMap
 from aibonav.ranging.poses import Floats
 from aibonav.ranging.reading import is_range_log, read_range_log
-from aibonav.ranging.ros_map import read_ros_map
+from aibonav.ranging.ros_map import picture_of, read_ros_map, write_ros_map
 from aibonav.ranging.tracker import RangeTracker, known_method
 
 _POOR_FIT = 0.5
@@ -125,7 +125,23 @@ def slam(
     changes: Mapping[str, object] | None = None,
     progress: Progress = silent,
 ) -> Outcome:
-    raise NotImplementedError
+    from aibonav.ranging.mapping.mapper import map_scans
+
+    if method is not None and method.lower() != "lu-milios":
+        raise AibonavError(f"a laser log has one mapping method, lu-milios, and not {method!r}")
+    if grid is not None and output.resolve() in (grid.resolve(), picture_of(grid).resolve()):
+        raise AibonavError(f"{output} is named for both the path and the map")
+    drive = _load_log(log, sensor)
+    mapped = map_scans(drive, start=_in_radians(start), parameters=changes, progress=progress)
+    write_tum(output, drive.times, mapped.poses)
+    if grid is not None:
+        write_ros_map(grid, mapped.map)
+    height, width = np.multiply(mapped.map.free.shape, mapped.map.resolution)
+    summary = [
+        f"lu-milios: {_described(drive)}, {mapped.loop_closures} loop closures",
+        f"map: {width:.1f} by {height:.1f} m, in cells of {mapped.map.resolution:g} m",
+    ]
+    return Outcome(summary, drive.warnings)
 
 
 def compare(

@@ -46,7 +46,7 @@ def _edge(occupied: NDArray[np.bool_], free: NDArray[np.bool_]) -> tuple[Points,
     outward = np.zeros(len(rows), complex)
     for up, right in np.ndindex(3, 3):
         outward += padded[rows + up, columns + right] * complex(right - 1, up - 1)
-    return columns + 1j * rows, outward
+    return rows * np.complex128(1j) + columns, outward
 
 
 def _means(groups: NDArray[np.intp], values: Points) -> Points:
@@ -62,7 +62,7 @@ def _local_lines(
     Returns the offset of their mean, the line's direction, and their mean outward direction.
     """
     total = np.zeros(len(keys))
-    first, second, facing = np.zeros((3, len(keys)), complex)
+    first, second, facing = (np.zeros_like(points) for _ in range(3))
     for up in range(-_RADIUS, _RADIUS + 1):
         row = keys + up * stride
         other, end = np.searchsorted(keys, [row - _RADIUS, row + _RADIUS + 1])
@@ -77,6 +77,6 @@ def _local_lines(
             second[own] += weight * offset**2
             facing[own] += weight * outward[other]
             other = other + 1
-    mean = first / total
+    mean = np.divide(first, total)
     # The mean square of complex offsets points at twice the angle of their main axis.
-    return mean, np.exp(0.5j * np.angle(second / total - mean**2)), facing / total
+    return mean, np.exp(0.5j * np.angle(second / total - mean**2)), np.divide(facing, total)

@@ -42,7 +42,9 @@ def prepare(map: OccupancyMap, method: str, values: dict[str, Any]) -> tuple[eng
     margin = _MARGIN_CELLS * cell
     shift = np.array([margin, margin, 0])
     frame = compose(map.origin, corner * resolution - shift)
-    shape = tiled_shape(complex(*occupied.shape[::-1]) * resolution + 2 * place(shift), cell)
+    shape = tiled_shape(
+        complex(*occupied.shape[::-1]) * resolution + complex(2 * margin, 2 * margin), cell
+    )
     walls = models.placed(outline(occupied, free, resolution, cell / 2), shift)
     if not len(walls):
         raise AibonavError("the map has no wall beside free floor; check its negate and thresholds")

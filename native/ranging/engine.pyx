@@ -2,7 +2,6 @@
 """The range localizers for numpy callers. Poses are float32, in the frame of the map's rasters."""
 
 from libc.stdint cimport int32_t, uint8_t, uint16_t, uint32_t
-from libc.string cimport memcpy
 
 import numpy as np
 
@@ -80,6 +79,11 @@ cdef extern from "native/ranging/refine.h" nogil:
     AnScanMatch an_scan_match(AnWalls *, AnEchoes *, AnGaussianPose *, AnPose, float, float)
     AnScanMatch an_refine_search(AnGrid *, AnGridBelief *, AnEchoes *, AnPose, AnSpread, float *)
 
+cdef extern from "native/ranging/slip.h" nogil:
+    AnSpread an_slip_least(const AnRangingParameters *, AnPose)
+    void an_slip_learn(AnSpread *, AnSpread, AnPose)
+    AnSpread an_slip_scaled(AnSpread, AnSpread)
+
 cdef extern from "native/ranging/rays.h" nogil:
     ctypedef struct AnRayCounts:
         pass
@@ -109,6 +113,15 @@ cdef void *address(array, dtype) except? NULL:
     return <void *> &raw[0] if raw.shape[0] else NULL
 
 
+cdef AnPose as_pose(pose):
+    return AnPose(pose[0], pose[1], pose[2])
+
+
+cdef AnRangingParameters as_parameters(changes):
+    cdef bytes packed = PARAMETERS.pack(changes)
+    return (<const AnRangingParameters *> <const char *> packed)[0]
+
+
 cdef class Sensor:
     """A sensor's beams in the robot's frame, anticlockwise, and the parameters to read them by."""
 
@@ -117,8 +130,7 @@ cdef class Sensor:
     cdef object directions
 
     def __cinit__(self, angles, origin, float cone, changes):
-        cdef bytes packed = PARAMETERS.pack(changes)
-        memcpy(&self.parameters, <const char *> packed, sizeof(AnRangingParameters))
+        self.parameters = as_parameters(changes)
         self.directions = np.exp(1j * np.asarray(angles)).astype(np.complex64)
         self.sensor.directions = <AnPoint *> address(self.directions, np.complex64)
         self.sensor.count = len(self.directions)
@@ -145,7 +157,7 @@ cdef class Scan:
 
     def match(self, Map map not None, guess, spread):
         """Return the MATCH nearest to a guess whose position and heading have these variances."""
-        cdef AnPose pose = AnPose(guess[0], guess[1], guess[2])
+        cdef AnPose pose = as_pose(guess)
         cdef AnGaussianPose prior = an_gaussian_around(pose, AnSpread(spread[0], spread[1]))
         found = np.empty((), MATCH)
         (<AnScanMatch *> address(found, MATCH))[0] = an_scan_match(
@@ -155,7 +167,7 @@ cdef class Scan:
 
     def search(self, Map map not None, guess, spread):
         """Return the best MATCH round a guess, and its lead over any other."""
-        cdef AnPose pose = AnPose(guess[0], guess[1], guess[2])
+        cdef AnPose pose = as_pose(guess)
         cdef AnSpread variances = AnSpread(spread[0], spread[1])
         cdef uint8_t[::1] memory = np.empty(an_grid_size(&map.map, SEARCH_CELLS, 1), np.uint8)
         found = np.empty((), MATCH)
@@ -214,7 +226,7 @@ cdef class Tracker:
         cdef AnPose pose
         cdef int index = METHODS.index(method)
         if start is not None:
-            pose = AnPose(start[0], start[1], start[2])
+            pose = as_pose(start)
         an_range_tracker_start(
             &self.tracker, &map.map, <AnRangeMethod> index, &sensor.parameters,
             NULL if start is None else &pose, TRACKER_CELLS, &self.memory[0],
@@ -233,6 +245,30 @@ cdef class Tracker:
                     &self.tracker, <const AnPose *> &steps[i, 0], &self.sensor.sensor, &ranges[i, 0]
                 )
         return estimates
+
+
+cdef class Slip:
+    """Odometry's noise over a stretch of way, learned as the tracker learns it."""
+
+    cdef AnRangingParameters parameters
+    cdef AnSpread factors, least
+
+    def __cinit__(self, changes):
+        self.parameters = as_parameters(changes)
+        self.factors = AnSpread(1, 1)
+
+    def add(self, step):
+        """Lengthen the stretch; return its variances of position and heading."""
+        cdef AnSpread more = an_slip_least(&self.parameters, as_pose(step))
+        self.least.position += more.position
+        self.least.heading += more.heading
+        cdef AnSpread scaled = an_slip_scaled(self.least, self.factors)
+        return np.array([scaled.position, scaled.heading])
+
+    def close(self, error):
+        """End the stretch, whose odometry turned out to be this far off."""
+        an_slip_learn(&self.factors, self.least, as_pose(error))
+        self.least = AnSpread(0, 0)
 
 
 def cast(solid, origin, directions, float longest):

@@ -1,0 +1,1 @@
+"""Mapping by consistent alignment of all scans, after Lu and Milios."""
