@@ -46,12 +46,12 @@ def _edge(occupied: NDArray[np.bool_], free: NDArray[np.bool_]) -> tuple[Points,
     outward = np.zeros(len(rows), complex)
     for up, right in np.ndindex(3, 3):
         outward += padded[rows + up, columns + right] * complex(right - 1, up - 1)
-    return rows * np.complex128(1j) + columns, outward
+    return columns + 1j * rows, outward
 
 
 def _means(groups: NDArray[np.intp], values: Points) -> Points:
     sums = np.bincount(groups, values.real) + 1j * np.bincount(groups, values.imag)
-    return sums / np.bincount(groups)
+    return np.divide(sums, np.bincount(groups))
 
 
 def _local_lines(
