@@ -30,45 +30,64 @@ def export(log: Log, path: Path) -> None:
 
         write_mcap(log, path)
     elif path.suffix.lower() == ".tum":
-        write_trajectory(path, log["pose"])
+        _write_trajectory(path, log["pose"])
     else:
-        write_csv(path, _table(log))
+        _write_csv(path, _table(log))
 
 
-def write_trajectory(path: Path, pose: Columns) -> None:
+def export_estimates(estimates: Columns, path: Path) -> None:
+    """Write a replay's estimates as TUM or CSV; of several at one time, the last."""
+    is_last = np.diff(estimates["time_s"], append=np.inf) != 0
+    estimates = {name: column[is_last] for name, column in estimates.items()}
+    if path.suffix.lower() == ".tum":
+        _write_trajectory(path, estimates)
+    else:
+        _write_csv(path, _estimate_cells(estimates))
+
+
+def _write_trajectory(path: Path, pose: Columns) -> None:
     write_tum(
         path, pose["time_s"], np.column_stack([pose["x_m"], pose["y_m"], pose["heading_rad"]])
     )
 
 
-def write_csv(path: Path, table: dict[str, list[Any]]) -> None:
+def _write_csv(path: Path, table: dict[str, list[Any]]) -> None:
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(table)
         writer.writerows(zip(*table.values(), strict=True))
 
 
-def fixed(values: NDArray[Any], decimals: int) -> list[str]:
+def _fixed(values: NDArray[Any], decimals: int) -> list[str]:
     """Return numbers as cells; one that is unknown, as NaN, stays empty."""
     return ["" if value != value else f"{value:z.{decimals}f}" for value in values.tolist()]
 
 
-def _table(log: Log) -> dict[str, list[Any]]:
-    pose = log["pose"]
+def _estimate_cells(pose: Columns) -> dict[str, list[Any]]:
     times, spots = pose["time_s"], pose["spots"]
     return {
-        "time_s": fixed(times, 3),
-        "x_m": fixed(pose["x_m"], 4),
-        "y_m": fixed(pose["y_m"], 4),
-        "heading_deg": fixed(np.degrees(pose["heading_rad"]), 2),
-        "spread_deg": fixed(np.where(spots > 0, np.degrees(pose["heading_spread_rad"]), np.nan), 2),
-        "spread_m": fixed(np.where(spots > 1, pose["position_spread_m"], np.nan), 4),
-        "confident": fixed(pose["confident"], 0),
+        "time_s": _fixed(times, 3),
+        "x_m": _fixed(pose["x_m"], 4),
+        "y_m": _fixed(pose["y_m"], 4),
+        "heading_deg": _fixed(np.degrees(pose["heading_rad"]), 2),
+        "spread_deg": _fixed(
+            np.where(spots > 0, np.degrees(pose["heading_spread_rad"]), np.nan), 2
+        ),
+        "spread_m": _fixed(np.where(spots > 1, pose["position_spread_m"], np.nan), 4),
+        "confident": _fixed(pose["confident"], 0),
         "source": _SOURCES[spots.clip(0, 2).astype(int)].tolist(),
-        "odom_x_m": fixed(pose["odom_x_m"], 4),
-        "odom_y_m": fixed(pose["odom_y_m"], 4),
-        "odom_heading_deg": fixed(np.degrees(pose["odom_heading_rad"]), 2),
-        "battery_percent": fixed(_latest(log["battery"], "percent", times), 0),
+    }
+
+
+def _table(log: Log) -> dict[str, list[Any]]:
+    pose = log["pose"]
+    times = pose["time_s"]
+    return {
+        **_estimate_cells(pose),
+        "odom_x_m": _fixed(pose["odom_x_m"], 4),
+        "odom_y_m": _fixed(pose["odom_y_m"], 4),
+        "odom_heading_deg": _fixed(np.degrees(pose["odom_heading_rad"]), 2),
+        "battery_percent": _fixed(_latest(log["battery"], "percent", times), 0),
         "behaviour": _behaviours(log, times),
         "events": _events(log, times),
     }

@@ -8,6 +8,8 @@ from aibonav.logs import story
 from aibonav.logs.reader import Log
 from aibonav.logs.wording import clock
 
+_LEVELS = {"default": ", of estimates only", "full": ", with observations for replay"}
+
 
 def figures(log: Log) -> dict[str, Any]:
     """Return plain values; those of which the log says nothing are None."""
@@ -47,7 +49,7 @@ def lines(log: Log) -> dict[str, str]:
     known = figures(log)
     found = {
         "duration": clock(known["duration_s"]),
-        "size": f"{known['bytes']:,} bytes, at the {known['level']} level",
+        "size": f"{known['bytes']:,} bytes" + _LEVELS.get(known["level"], ""),
         "walked": f"{known['walked_m']:.1f} m by odometry",
         "frames": f"{known['frames']:,} seen, {known['skipped_frames']:,} missed",
     }

@@ -1,0 +1,43 @@
+from pathlib import Path
+
+import click
+
+from aibonav.cli.console import showing_progress, warn
+from aibonav.cli.logs import log_argument, open_log
+from aibonav.cli.options import NEW_FILE, changes_option
+from aibonav.native.errors import AibonavError
+
+
+@click.command("replay")
+@log_argument
+@changes_option
+@click.option("-o", "--output", type=NEW_FILE, help="A .csv or .tum file for the new estimates.")
+def command(path: Path, changes: dict[str, object], output: Path | None) -> None:
+    """Run the recorded inputs through the robot's estimators again.
+
+    Exits 0 when every estimate matches the recorded one, bit for bit. With --set it also shows
+    what the robot would have believed on the same walk.
+    """
+    from aibonav.logs import export, replay, what_if
+    from aibonav.logs.wording import clock, counted
+
+    changes = replay.checked_changes(changes)
+    if output:
+        export.check_suffix(output, (".csv", ".tum"))
+    log = open_log(path, output)
+    with showing_progress() as progress:
+        result = replay.replay(log, changes, progress)
+    for warning in result.warnings:
+        warn(warning)
+    if result.differing_s:
+        raise AibonavError(
+            f"{len(result.differing_s):,} of {counted(result.checked, 'estimate')} differ from "
+            f"those in {path}, first at {clock(result.differing_s[0])}; another version of "
+            "aibonav may have recorded it"
+        )
+    if result.checked:
+        click.echo(f"All {counted(result.checked, 'estimate')} match the log, bit for bit.")
+    if result.changed:
+        click.echo("\n".join(what_if.comparison(log, result.recorded, result.changed)))
+    if output:
+        export.export_estimates(result.changed or result.recorded, output)
