@@ -56,21 +56,18 @@ def run_batch(problem: Problem, maps: bool) -> Solution:
     )
 
 
+def _pose_times(problem: Problem) -> Floats:
+    """Every sighting, a record now and then, and those on both sides of a pause in the records."""
+    records = problem.log.times
+    is_first = np.diff((records - records[0]) // _POSE_EVERY_S, prepend=-1) > 0
+    is_last = np.diff(records, append=np.inf) > _POSE_EVERY_S
+    return np.union1d(records[is_first | is_last], problem.seen_at)
+
+
 class _Fit:
     def __init__(self, problem: Problem, guess: Solution, maps: bool) -> None:
         self.problem, self.maps, self.noise = problem, maps, guess.noise
-        records = problem.log.times
-        firsts = np.unique((records - records[0]) // _POSE_EVERY_S, return_index=True)[1]
-        ends = np.concatenate(
-            [
-                firsts,
-                np.maximum(firsts - 1, 0)[
-                    np.diff(records[firsts], prepend=records[0]) > 2 * _POSE_EVERY_S
-                ],
-                [-1],
-            ]
-        )
-        self.times = np.union1d(records[ends], problem.seen_at)
+        self.times = _pose_times(problem)
         self.seen_from = np.searchsorted(self.times, problem.seen_at)
         self.poses = guess.poses[np.searchsorted(guess.times, self.times)]
         self.places = (guess.places if maps else problem.frame.places).copy()

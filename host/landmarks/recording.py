@@ -30,14 +30,16 @@ class LandmarkLog:
         landmarks: The x and y of each id, as far as the log tells them.
         parameters: The log's own defaults for the filters' parameters.
         notes: What was left out or put in order, for the user.
+        marks: The times at which the robot was said to stand on a mark.
     """
 
     times: Floats
     travel: Floats
     sightings: Floats
     landmarks: Places = field(default_factory=dict)
-    parameters: Mapping[str, float] = field(default_factory=dict)
+    parameters: Mapping[str, object] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    marks: tuple[float, ...] = ()
 
     @classmethod
     def from_speeds(

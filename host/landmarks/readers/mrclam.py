@@ -61,6 +61,10 @@ def read_true_path(folder: Path, robot: int) -> Floats | None:
     return read_columns(path, [4]) if path else None
 
 
+def chosen_robot(folder: Path, robot: int | None) -> int:
+    return robot or min(robots_in(folder), default=1)
+
+
 def robots_in(folder: Path) -> list[int]:
     names = (
         re.fullmatch(r"robot(\d+)_odometry\.dat", path.name.lower()) for path in folder.iterdir()

@@ -1,0 +1,1 @@
+"""The experiments of `aibonav compare` on a landmark log."""

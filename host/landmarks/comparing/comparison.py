@@ -1,0 +1,74 @@
+"""Runs the experiments that were asked for, and gathers their sections."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from aibonav.comparison.sections import Comparison, Row, Section, method_style
+from aibonav.comparison.workers import Workers
+from aibonav.landmarks.comparing import drawing
+from aibonav.landmarks.comparing.kidnapping import kidnap_sections
+from aibonav.landmarks.comparing.measures import map_fit, map_scores, path_scores
+from aibonav.landmarks.comparing.paper import paper_sections
+from aibonav.landmarks.comparing.study import Study
+from aibonav.landmarks.comparing.sweeps import SWEEPS
+from aibonav.landmarks.methods import SLAM_METHODS, TRACK_METHODS, LandmarkResult
+from aibonav.native.errors import AibonavError
+
+_EXPERIMENTS = ("track", "slam", "kidnap", *SWEEPS, "paper")
+_SWEPT_SIGHTINGS = 12_000
+_TIME_NOTE = "The time is the method's processor time, odometry included, over its sightings."
+
+
+def compare_methods(title: str, study: Study, only: Sequence[str], workers: Workers) -> Comparison:
+    notes, short, sections = list(study.log.notes), study, []
+    if len(study.log.sightings) > _SWEPT_SIGHTINGS:
+        short = study.until(study.log.sightings[_SWEPT_SIGHTINGS, 0])
+        notes.append(f"Sweeps and kidnappings use the first {_SWEPT_SIGHTINGS} sightings.")
+    for name in (name for name in _EXPERIMENTS if name in only or not only):
+        if name in ("track", "slam"):
+            sections += _side_by_side(study, workers, maps=name == "slam")
+        elif name == "kidnap":
+            sections += kidnap_sections(short, workers)
+        elif name == "paper":
+            sections += paper_sections(short, workers)
+        else:
+            sections += [own for sweep in SWEEPS[name] for own in sweep.sections(short, workers)]
+    if not sections:
+        raise AibonavError("none of the methods asked for takes part in these experiments")
+    return Comparison(f"Landmark methods on {title}", sections, notes)
+
+
+def _side_by_side(study: Study, workers: Workers, maps: bool) -> list[Section]:
+    name, methods = ("slam", study.mappers) if maps else ("track", study.localizers)
+    if not methods:
+        return []
+    results = workers.run(name, study.run, [(method, maps) for method in methods])
+    rows = [_row(study, *pair, maps) for pair in zip(methods, results, strict=True)]
+    error = "map_rmse_cm" if maps else "rmse_cm"
+    figure, panels = drawing.plans(study, [f"{row['method']}: {row[error]:.1f} cm" for row in rows])
+    for axes, method, result in zip(panels, methods, results, strict=True):
+        colour = method_style(method, SLAM_METHODS if maps else TRACK_METHODS)["color"]
+        motion = map_fit(result.landmarks, study.log.landmarks)[0] if maps else np.zeros(3)
+        drawing.draw_reference(axes, study.reference)
+        drawing.draw_result(axes, result, colour, motion)
+    if maps:
+        title, plan = "Mapping", "Maps"
+        note = "Errors after the rigid fit of each map to the true one."
+    else:
+        title, plan = "Localization", "Paths"
+        note = "An honest method has the reference inside its 95 % ellipse 95 % of the time."
+    return [
+        Section(name, title, f"{note} {_TIME_NOTE}", rows),
+        Section(plan.lower(), plan, drawing.LEGEND, figure=figure),
+    ]
+
+
+def _row(study: Study, method: str, result: LandmarkResult, maps: bool) -> Row:
+    reference, true = study.reference, study.log.landmarks
+    return {
+        "method": method,
+        **(map_scores(result, true, reference) if maps else path_scores(result, reference)),
+        "refused_percent": 100 * float(np.mean(~result.used)),
+        "us_per_sighting": 1e6 * result.cpu_s / len(result.used),
+    }

@@ -1,0 +1,75 @@
+"""Floor plans: paths, landmarks and uncertainty ellipses."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Ellipse
+
+from aibonav.comparison.scores import moved
+from aibonav.landmarks.comparing.study import Study
+from aibonav.landmarks.methods import LandmarkResult
+from aibonav.landmarks.recording import Floats
+
+_ELLIPSES = 40
+_PATH_POINTS = 3000
+_SIGMAS = math.sqrt(-2 * math.log(1 - 0.68))  # an ellipse that holds 68 %, as in the paper
+_COLUMNS = 3
+
+LEGEND = (
+    "Grey is the reference, and black crosses are the true landmarks. Ellipses hold 68 % of the "
+    "method's own belief."
+)
+
+
+def plans(study: Study, titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
+    """Return a figure with a plan for each title, with the true landmarks drawn."""
+    places = np.array(list(study.log.landmarks.values()))
+    points = np.vstack([places, study.reference[:, 1:3]])
+    margin = 0.08 * np.ptp(points, axis=0).max() + 0.1
+    low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+    columns = min(len(titles), _COLUMNS)
+    rows, shape = (
+        math.ceil(len(titles) / columns),
+        np.clip((high - low)[1] / (high - low)[0], 0.4, 1.4),
+    )
+    figure = Figure(figsize=(3.8 * columns, (3.3 * shape + 0.7) * rows), layout="constrained")
+    panels = []
+    for index, title in enumerate(titles, 1):
+        axes = figure.add_subplot(rows, columns, index, aspect="equal", xlabel="x (m)")
+        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), ylabel="y (m)")
+        axes.set_title(title, fontsize=10)
+        axes.plot(*places.T, "k+", markersize=8, zorder=4)
+        panels.append(axes)
+    return figure, panels
+
+
+def draw_reference(axes: Axes, reference: Floats) -> None:
+    is_sparse = np.isnan(reference[:, 3]).any()
+    axes.plot(*_thinned(reference)[:, 1:3].T, "o" if is_sparse else "-", color="0.7", linewidth=2.5)
+
+
+def draw_result(axes: Axes, result: LandmarkResult, colour: object, motion: Floats) -> None:
+    """Draw a path, and the map if the method made one, after a rigid motion."""
+    path = moved(motion, result.poses[:, :2])
+    axes.plot(*_thinned(path).T, color=colour, linewidth=0.8)
+    for row in np.linspace(0, len(path) - 1, _ELLIPSES).astype(int):
+        _ellipse(axes, path[row], result.covariances[row, :2, :2], motion[2], colour)
+    for name, covariance in result.landmark_covariances.items():
+        place = moved(motion, np.array([result.landmarks[name]]))[0]
+        axes.plot(*place, ".", color="crimson", zorder=5)
+        _ellipse(axes, place, covariance, motion[2], "crimson")
+
+
+def _ellipse(axes: Axes, centre: Floats, covariance: Floats, turn: float, colour: object) -> None:
+    variances, directions = np.linalg.eigh(covariance)
+    height, width = 2 * _SIGMAS * np.sqrt(variances.clip(0))
+    angle = math.degrees(math.atan2(directions[1, 1], directions[0, 1]) + turn)
+    style: dict = {"facecolor": "none", "edgecolor": colour, "linewidth": 0.6, "alpha": 0.7}
+    axes.add_patch(Ellipse((centre[0], centre[1]), width, height, angle=angle, zorder=3, **style))
+
+
+def _thinned(rows: Floats) -> Floats:
+    return rows[:: max(len(rows) // _PATH_POINTS, 1)]
