@@ -103,8 +103,9 @@ def _plot_score(axes: Axes, rows: list[dict], setting: str, score: str, order: l
     axes.set_xticks([], minor=True)
     if _spans_decades([row[score] for row in rows], _LOG_SPAN):
         axes.set_yscale("log")
-    else:
-        axes.set_ylim(bottom=0)
+    else:  # a wide interval may not squeeze the lines
+        highest = max((row[score] for row in rows if np.isfinite(row[score])), default=0)
+        axes.set_ylim(0, min(axes.get_ylim()[1], 1.4 * highest) or 1)
     axes.grid(alpha=0.3)
 
 

@@ -30,9 +30,9 @@ cdef extern from "native/landmarks/filter.h" nogil:
         float motion_noise[2]
         float sensor_noise[2]
         float turn_rate
-    ctypedef struct AnMotion:
+    ctypedef struct AnChord:
         pass
-    ctypedef struct AnReading:
+    ctypedef struct AnPolar:
         float value[2]
         float variance[2]
     ctypedef struct AnResidual:
@@ -55,10 +55,10 @@ cdef extern from "native/landmarks/filter.h" nogil:
     void an_model_init(AnModel *, const AnLandmarkParameters *)
     AnStep an_step_sanitize(const AnStep *)
     float an_step_turn_rate(const AnStep *)
-    void an_motion_predict(const AnModel *, const AnStep *, AnMotion *)
-    bint an_sensor_read(const AnModel *, const AnSighting *, AnReading *)
-    void an_sensor_compare(const AnReading *, AnPose, AnPlace, AnResidual *)
-    void an_sensor_by_term(const AnReading *, float, void *)
+    void an_step_chord(const AnModel *, const AnStep *, AnChord *)
+    bint an_sensor_read(const AnModel *, const AnSighting *, AnPolar *)
+    void an_sensor_compare(const AnPolar *, AnPose, AnPlace, AnResidual *)
+    void an_sensor_by_term(const AnPolar *, float, void *)
 
 TERMS = AN_TERMS
 MOTION_TERMS = AN_MOTION_TERMS
@@ -178,7 +178,7 @@ cdef class Model:
         with nogil:
             for i in range(steps.shape[0]):
                 step = an_step_sanitize(<const AnStep *>&steps[i, 0])
-                an_motion_predict(&self.model, &step, <AnMotion *>&memory[0] + i)
+                an_step_chord(&self.model, &step, <AnChord *>&memory[0] + i)
         return motions
 
     def residuals(self, const AnSighting[::1] sightings, const float[:, ::1] steps,
@@ -191,7 +191,7 @@ cdef class Model:
         cdef char[::1] memory = residuals.view(np.int8)
         cdef float[:, ::1] variance = variances
         cdef float[:, :, ::1] by_term = by_terms
-        cdef AnReading reading
+        cdef AnPolar reading
         cdef AnResidual *residual
         cdef Py_ssize_t i
         with nogil:

@@ -2,8 +2,9 @@
 
 #include "native/base/bytes.h"
 
-#define COMPASS_OFFSET (AN_BEACON_STATE - 1) /* the entry: the compass's heading less the field's  \
-                                              */
+#define COMPASS_OFFSET                                                                             \
+    (AN_BEACON_STATE - 1) /* the entry: the compass's heading less the field's                     \
+                           */
 /* The compass filters its frames itself, so headings close in time tell nothing new. */
 #define HEADING_EVERY_S 0.5f
 #define LEAST_HEADING_SPREAD (1.5f * AN_DEGREE)
@@ -23,12 +24,12 @@ static AnLandmarkParameters aibo_parameters(void) {
 }
 
 static void publish(AnBeacons *beacons) {
-    AnGaussian pose = an_tracker_pose(&beacons->tracker);
+    AnGaussian pose = an_ekf_pose(&beacons->ekf);
     AnEstimate *estimate = &beacons->estimate;
     estimate->pose = an_pose_at(pose.mean);
     an_copy(&estimate->covariance, pose.covariance, sizeof pose.covariance);
     estimate->spread = an_sqrt(pose.covariance[8]);
-    estimate->has_heading = estimate->has_position = !beacons->tracker.is_lost;
+    estimate->has_heading = estimate->has_position = !beacons->ekf.is_lost;
     estimate->confident = estimate->has_position && estimate->spread < CONFIDENT_HEADING &&
                           pose.covariance[0] + pose.covariance[4] < an_square(CONFIDENT_M);
 }
@@ -50,12 +51,12 @@ void an_beacons_start(AnBeacons *beacons, const AnField *field) {
     beacons->detector.seam_height = field->seam_height_m;
     beacons->detector.radius = field->beacon_radius_m;
     an_beacon_detector_use_hues(&beacons->detector, beacons->classes, &paints);
-    an_tracker_init(&beacons->tracker, &parameters, kalman, beacons->places, field->beacons, 0);
+    an_ekf_init(&beacons->ekf, &parameters, kalman, beacons->places, field->beacons, 0);
     an_beacons_lose(beacons);
 }
 
 void an_beacons_lose(AnBeacons *beacons) {
-    an_tracker_lose(&beacons->tracker);
+    an_ekf_lose(&beacons->ekf);
     beacons->sighting_count = 0;
     beacons->since_heading_s = 0.0f;
     beacons->heading_refusals = -1;
@@ -64,16 +65,16 @@ void an_beacons_lose(AnBeacons *beacons) {
 }
 
 void an_beacons_move(AnBeacons *beacons, AnPose step, float seconds) {
-    AnTracker *tracker = &beacons->tracker;
+    AnEkf *ekf = &beacons->ekf;
     AnPose safe = an_pose_sanitize(&step), halfway = {0.0f, 0.0f, 0.5f * safe.heading};
     AnPose chord = an_pose_between(halfway, safe);
     AnStep arc = {chord.x, chord.y, safe.heading, an_sanitize(&seconds, 1e4f), 0.0f, 0.0f};
-    AnMotion motion;
+    AnChord motion;
     arc = an_step_sanitize(&arc);
-    an_motion_predict(&tracker->model, &arc, &motion);
-    tracker->model.turn_rate = an_step_turn_rate(&arc);
-    an_tracker_move(tracker, &motion);
-    float *variance = &tracker->kalman.covariance[COMPASS_OFFSET * (AN_BEACON_STATE + 1)];
+    an_step_chord(&ekf->model, &arc, &motion);
+    ekf->model.turn_rate = an_step_turn_rate(&arc);
+    an_ekf_move(ekf, &motion);
+    float *variance = &ekf->kalman.covariance[COMPASS_OFFSET * (AN_BEACON_STATE + 1)];
     *variance = an_min(*variance + PARALLAX * an_hypot(arc.forward, arc.left), 1e4f);
     beacons->since_heading_s = an_min(beacons->since_heading_s + arc.seconds, HEADING_EVERY_S);
     publish(beacons);
@@ -87,11 +88,11 @@ void an_beacons_look(AnBeacons *beacons, const AnCamera *camera, const AnImage *
     for (int32_t i = 0; i < count; i++) {
         AnSighting sighting = {beacons->by_paints[found[i].top][found[i].bottom], found[i].range,
                                found[i].bearing};
-        AnReading reading;
-        if (sighting.landmark < 0 || !an_sensor_read(&beacons->tracker.model, &sighting, &reading))
+        AnPolar reading;
+        if (sighting.landmark < 0 || !an_sensor_read(&beacons->ekf.model, &sighting, &reading))
             continue;
         beacons->sightings[beacons->sighting_count++] = sighting;
-        AnVerdict verdict = an_tracker_see(&beacons->tracker, &reading);
+        AnTaking verdict = an_ekf_see(&beacons->ekf, &reading);
         if (verdict == AN_RELOCATED) beacons->heading_refusals = -1;
         taken += verdict != AN_REFUSED;
     }
@@ -101,9 +102,8 @@ void an_beacons_look(AnBeacons *beacons, const AnCamera *camera, const AnImage *
 }
 
 void an_beacons_heading(AnBeacons *beacons, const AnEstimate *compass) {
-    AnKalman kalman = beacons->tracker.kalman;
-    if (!compass->confident || beacons->tracker.is_lost ||
-        beacons->since_heading_s < HEADING_EVERY_S)
+    AnKalman kalman = beacons->ekf.kalman;
+    if (!compass->confident || beacons->ekf.is_lost || beacons->since_heading_s < HEADING_EVERY_S)
         return;
     beacons->since_heading_s = 0.0f;
     float offset = an_wrap(an_sanitize(&compass->pose.heading, 1e3f) - kalman.mean[2]);
@@ -119,9 +119,9 @@ void an_beacons_heading(AnBeacons *beacons, const AnEstimate *compass) {
     an_kalman_innovate(kalman, &measurement, &innovation);
     if (innovation.misfit <= HEADING_GATE) {
         an_kalman_update(kalman, &measurement, &innovation);
-        an_tracker_recalibrate(&beacons->tracker);
+        an_ekf_recalibrate(&beacons->ekf);
         beacons->heading_refusals = 0;
-    } else if (++beacons->heading_refusals >= beacons->tracker.model.parameters.patience) {
+    } else if (++beacons->heading_refusals >= beacons->ekf.model.parameters.patience) {
         beacons->heading_refusals = -1;
     }
     publish(beacons);

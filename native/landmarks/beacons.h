@@ -6,10 +6,10 @@
 
 #include "native/compass/estimate.h"
 #include "native/landmarks/field.h"
-#include "native/landmarks/tracker.h"
+#include "native/landmarks/ekf.h"
 #include "native/vision/beacon_detector.h"
 
-#define AN_BEACON_STATE (AN_TRACKER_SIZE(true, 0) + 1)
+#define AN_BEACON_STATE (AN_EKF_SIZE(true, 0) + 1)
 
 /* Holds pointers into itself, so it must stay where it was started. */
 typedef struct {
@@ -18,8 +18,8 @@ typedef struct {
     AnSighting sightings[AN_MAX_BEACONS];
     int32_t sighting_count;
 
-    AnTracker tracker;
-    float state[AN_TRACKER_FLOATS(AN_BEACON_STATE)];
+    AnEkf ekf;
+    float state[AN_EKF_FLOATS(AN_BEACON_STATE)];
     AnPlace places[AN_MAX_BEACONS];
     int8_t by_paints[AN_PAINTS][AN_PAINTS]; /* top, bottom; -1 for no beacon */
     AnBeaconDetector detector;

@@ -38,7 +38,7 @@ static void join(Pair *pair, const AnGaussian *pose, const AnFeature *feature) {
     pair->covariance[24] = feature->yy;
 }
 
-static void innovate(Pair *pair, const AnReading *reading, AnPlace place) {
+static void innovate(Pair *pair, const AnPolar *reading, AnPlace place) {
     an_kalman_measure(pair->kalman, reading, place, 3, &pair->measurement);
     an_kalman_innovate(pair->kalman, &pair->measurement, &pair->innovation);
 }
@@ -65,7 +65,7 @@ static AnGaussian predict(AnPose from, const AnGaussian *step) {
 }
 
 /* Moves one particle and updates its map. Returns whether the sighting passed its gate. */
-static bool update_particle(AnFastSlam *filter, int32_t index, const AnReading *reading) {
+static bool update_particle(AnFastSlam *filter, int32_t index, const AnPolar *reading) {
     AnParticles *cloud = &filter->cloud;
     AnFeature *feature = &filter->maps[index * filter->landmarks + reading->landmark];
     AnGaussian pose = filter->proposes ? predict(cloud->poses[index], &cloud->step)
@@ -110,7 +110,7 @@ static void resample(AnFastSlam *filter) {
     filter->spare = old;
 }
 
-bool an_fastslam_see(AnFastSlam *filter, const AnReading *reading) {
+bool an_fastslam_see(AnFastSlam *filter, const AnPolar *reading) {
     AnParticles *cloud = &filter->cloud;
     bool passes = false;
     /* While all are refused, ever wider steps keep the gate from locking the filter out. */

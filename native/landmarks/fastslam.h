@@ -27,7 +27,7 @@ typedef struct {
 void an_fastslam_init(AnFastSlam *filter, int32_t landmarks, float gate, bool proposes,
                       bool stratified, float *memory);
 /* False if the gate refused it for every particle. */
-bool an_fastslam_see(AnFastSlam *filter, const AnReading *reading);
+bool an_fastslam_see(AnFastSlam *filter, const AnPolar *reading);
 /* The weighted mean over the particles, with the covariance of the mixture. */
 AnFeature an_fastslam_landmark(const AnFastSlam *filter, int32_t landmark);
 

@@ -2,27 +2,27 @@
 
 #define START_DEVIATION 0.02f /* of a given start, in metres and radians */
 
-typedef enum { TRACKER, HYPOTHESES, MARKOV_KALMAN, MONTE_CARLO, FASTSLAM } Family;
+typedef enum { EKF, HYPOTHESES, MARKOV_KALMAN, MONTE_CARLO, FASTSLAM } Family;
 
 static Family family_of(AnMethod method) {
     if (method >= AN_USE_FASTSLAM1) return FASTSLAM;
     if (method >= AN_USE_SRL && method <= AN_USE_AMCL) return MONTE_CARLO;
     if (method == AN_USE_MARKOV_KALMAN) return MARKOV_KALMAN;
-    return method == AN_USE_MHL ? HYPOTHESES : TRACKER;
+    return method == AN_USE_MHL ? HYPOTHESES : EKF;
 }
 
 static AnKalman shape_of(AnMethod method, int32_t landmarks) {
     bool calibrates = method == AN_USE_SELFCAL || method == AN_USE_SELFCAL_SLAM;
     int32_t mapped = method >= AN_USE_SELFCAL_SLAM ? landmarks : 0;
-    AnKalman kalman = {AN_TRACKER_SIZE(calibrates, mapped), calibrates, 0, 0};
+    AnKalman kalman = {AN_EKF_SIZE(calibrates, mapped), calibrates, 0, 0};
     return kalman;
 }
 
 int64_t an_filter_floats(AnMethod method, const AnLandmarkParameters *parameters,
                          int32_t landmarks) {
     switch (family_of(method)) {
-    case TRACKER:
-        return AN_TRACKER_FLOATS(shape_of(method, landmarks).size);
+    case EKF:
+        return AN_EKF_FLOATS(shape_of(method, landmarks).size);
     case MONTE_CARLO:
         return AN_PARTICLE_WORDS * parameters->particles;
     case FASTSLAM:
@@ -50,11 +50,11 @@ void an_filter_init(AnFilter *filter, AnMethod method, const AnLandmarkParameter
     filter->model = &filter->fixed;
     an_model_init(filter->model, parameters);
     switch (family_of(method)) {
-    case TRACKER:
+    case EKF:
         kalman.mean = memory;
         kalman.covariance = memory + kalman.size;
-        an_tracker_init(&filter->as.tracker, parameters, kalman, maps ? 0 : map, landmarks, known);
-        filter->model = &filter->as.tracker.model;
+        an_ekf_init(&filter->as.ekf, parameters, kalman, maps ? 0 : map, landmarks, known);
+        filter->model = &filter->as.ekf.model;
         break;
     case HYPOTHESES:
         an_hypotheses_init(&filter->as.hypotheses, map, landmarks, parameters->gate, known);
@@ -78,12 +78,12 @@ void an_filter_init(AnFilter *filter, AnMethod method, const AnLandmarkParameter
 
 void an_filter_move(AnFilter *filter, const AnStep *step) {
     AnStep safe = an_step_sanitize(step);
-    AnMotion motion;
-    an_motion_predict(filter->model, &safe, &motion);
+    AnChord motion;
+    an_step_chord(filter->model, &safe, &motion);
     filter->model->turn_rate = an_step_turn_rate(&safe);
     switch (family_of(filter->method)) {
-    case TRACKER:
-        an_tracker_move(&filter->as.tracker, &motion);
+    case EKF:
+        an_ekf_move(&filter->as.ekf, &motion);
         break;
     case HYPOTHESES:
         an_hypotheses_move(&filter->as.hypotheses, &motion);
@@ -99,14 +99,14 @@ void an_filter_move(AnFilter *filter, const AnStep *step) {
     }
 }
 
-AnVerdict an_filter_see(AnFilter *filter, const AnSighting *sighting) {
-    AnReading reading;
+AnTaking an_filter_see(AnFilter *filter, const AnSighting *sighting) {
+    AnPolar reading;
     if (sighting->landmark < 0 || sighting->landmark >= filter->landmarks) return AN_REFUSED;
     if (filter->method == AN_USE_ODOMETRY || !an_sensor_read(filter->model, sighting, &reading))
         return AN_REFUSED;
     switch (family_of(filter->method)) {
-    case TRACKER:
-        return an_tracker_see(&filter->as.tracker, &reading);
+    case EKF:
+        return an_ekf_see(&filter->as.ekf, &reading);
     case HYPOTHESES:
         return an_hypotheses_see(&filter->as.hypotheses, &reading);
     case MARKOV_KALMAN:
@@ -121,8 +121,8 @@ AnVerdict an_filter_see(AnFilter *filter, const AnSighting *sighting) {
 
 AnGaussian an_filter_pose(const AnFilter *filter) {
     switch (family_of(filter->method)) {
-    case TRACKER:
-        return an_tracker_pose(&filter->as.tracker);
+    case EKF:
+        return an_ekf_pose(&filter->as.ekf);
     case HYPOTHESES:
         return filter->as.hypotheses.all[0].pose;
     case MARKOV_KALMAN:
@@ -137,11 +137,9 @@ AnGaussian an_filter_pose(const AnFilter *filter) {
 AnFeature an_filter_landmark(const AnFilter *filter, int32_t landmark) {
     if (family_of(filter->method) == FASTSLAM)
         return an_fastslam_landmark(&filter->as.fastslam, landmark);
-    const AnTracker *tracker = &filter->as.tracker;
-    int32_t size = tracker->kalman.size;
-    const float *own =
-        tracker->kalman.covariance + (tracker->first_mapped + 2 * landmark) * (size + 1);
-    AnFeature feature = {tracker->map[landmark], own[0], own[1], own[size + 1],
-                         tracker->trust[landmark]};
+    const AnEkf *ekf = &filter->as.ekf;
+    int32_t size = ekf->kalman.size;
+    const float *own = ekf->kalman.covariance + (ekf->first_mapped + 2 * landmark) * (size + 1);
+    AnFeature feature = {ekf->map[landmark], own[0], own[1], own[size + 1], ekf->trust[landmark]};
     return feature;
 }

@@ -6,7 +6,7 @@
 #include "native/landmarks/hypotheses.h"
 #include "native/landmarks/markov_kalman.h"
 #include "native/landmarks/monte_carlo.h"
-#include "native/landmarks/tracker.h"
+#include "native/landmarks/ekf.h"
 
 typedef enum {
     AN_USE_SELFCAL,
@@ -28,12 +28,12 @@ typedef enum {
 
 typedef struct {
     AnMethod method;
-    AnModel *model; /* the tracker's, or else `fixed` */
+    AnModel *model; /* the EKF's, or else `fixed` */
     AnModel fixed;
     const AnPlace *map;
     int32_t landmarks;
     union {
-        AnTracker tracker;
+        AnEkf ekf;
         AnHypotheses hypotheses;
         AnMarkovKalman markov_kalman;
         AnMonteCarlo monte_carlo;
@@ -50,7 +50,7 @@ void an_filter_init(AnFilter *filter, AnMethod method, const AnLandmarkParameter
                     const AnPlace *map, int32_t landmarks, const AnPose *start, float *memory);
 /* Steps and sightings may hold any bits. */
 void an_filter_move(AnFilter *filter, const AnStep *step);
-AnVerdict an_filter_see(AnFilter *filter, const AnSighting *sighting);
+AnTaking an_filter_see(AnFilter *filter, const AnSighting *sighting);
 AnGaussian an_filter_pose(const AnFilter *filter);
 /* Only for SLAM. */
 AnFeature an_filter_landmark(const AnFilter *filter, int32_t landmark);

@@ -2,6 +2,7 @@
 
 #define HEADINGS 48
 #define REFINEMENTS 5
+#define OLDEST 64
 #define AGREES 12.0f /* the largest misfit of a sighting that supports a pose */
 
 static const AnPose ORIGIN = {0.0f, 0.0f, 0.0f};
@@ -11,14 +12,14 @@ void an_finder_forget(AnFinder *finder) {
     finder->walked = an_gaussian_round(ORIGIN, 0.0f, 0.0f);
 }
 
-void an_finder_move(AnFinder *finder, const AnMotion *motion) {
+void an_finder_move(AnFinder *finder, const AnChord *motion) {
     if (finder->count) an_kalman_move(an_kalman_of(&finder->walked), motion);
 }
 
-/* When full, the oldest sighting of the most seen landmark makes way. */
+/* The oldest sighting of the most seen landmark makes way, unless one has outlived its use. */
 static void make_room(AnFinder *finder) {
     int32_t victim = 0, most = 0;
-    for (int32_t i = 0; i < finder->count; i++) {
+    for (int32_t i = 0; i < finder->count && finder->memories[0].age < OLDEST; i++) {
         int32_t same = 0;
         for (int32_t later = i; later < finder->count; later++)
             same +=
@@ -29,24 +30,25 @@ static void make_room(AnFinder *finder) {
     for (int32_t i = victim; i < finder->count; i++) finder->memories[i] = finder->memories[i + 1];
 }
 
-void an_finder_add(AnFinder *finder, const AnReading *reading) {
+void an_finder_add(AnFinder *finder, const AnPolar *reading) {
     const float *drift = finder->walked.covariance;
     if (finder->count == AN_REMEMBERED) make_room(finder);
     for (int32_t i = 0; i < finder->count; i++) {
         AnMemory *memory = &finder->memories[i];
         AnPose from = an_pose_between(an_pose_at(finder->walked.mean), memory->from);
         memory->from = an_pose_sanitize(&from);
+        memory->age++;
         memory->drift[0] = an_min(memory->drift[0] + 0.5f * (drift[0] + drift[4]), 1e4f);
         memory->drift[1] = an_min(memory->drift[1] + drift[8], 1e4f);
     }
-    AnMemory newest = {*reading, ORIGIN, {0.0f, 0.0f}};
+    AnMemory newest = {*reading, ORIGIN, {0.0f, 0.0f}, 0};
     finder->memories[finder->count++] = newest;
     finder->walked = an_gaussian_round(ORIGIN, 0.0f, 0.0f);
 }
 
 /* What the remembered sighting would read from where the robot is now. */
-static AnReading as_seen_now(const AnMemory *memory) {
-    AnReading reading = memory->reading;
+static AnPolar as_seen_now(const AnMemory *memory) {
+    AnPolar reading = memory->reading;
     AnPlace place = an_sensor_place(&reading, memory->from);
     float range = an_max(an_hypot(place.x, place.y), 0.01f);
     float way = an_square(an_hypot(memory->from.x, memory->from.y));
@@ -57,16 +59,16 @@ static AnReading as_seen_now(const AnMemory *memory) {
     return reading;
 }
 
-static float misfit_at(const AnReading *reading, AnPose pose, const AnPlace *map) {
+static float misfit_at(const AnPolar *reading, AnPose pose, const AnPlace *map) {
     AnResidual residual;
     an_sensor_compare(reading, pose, map[reading->landmark], &residual);
     return an_sensor_misfit(reading, &residual);
 }
 
 /* One sighting leaves a circle of poses. Tries some, with each other landmark's own vote too. */
-static AnPose search(const AnReading *readings, int32_t count, const AnPlace *map,
+static AnPose search(const AnPolar *readings, int32_t count, const AnPlace *map,
                      const AnGaussian *vague) {
-    const AnReading *newest = &readings[count - 1];
+    const AnPolar *newest = &readings[count - 1];
     AnPlace anchor = map[newest->landmark], seen = an_sensor_place(newest, ORIGIN);
     AnPose best = ORIGIN;
     float least = 1e30f;
@@ -90,7 +92,7 @@ static AnPose search(const AnReading *readings, int32_t count, const AnPlace *ma
 }
 
 /* One Gauss-Newton step with Cauchy weights. */
-static void refine(const AnReading *readings, int32_t count, const AnPlace *map,
+static void refine(const AnPolar *readings, int32_t count, const AnPlace *map,
                    const AnGaussian *vague, AnGaussian *pose) {
     float weak = 1.0f / vague->covariance[0];
     AnMatrix3 information = an_matrix3_diagonal(weak, weak, 0.1f), inverse;
@@ -126,10 +128,10 @@ static void refine(const AnReading *readings, int32_t count, const AnPlace *map,
     pose->mean[2] = an_wrap(pose->mean[2]);
 }
 
-AnFix an_finder_fix(const AnFinder *finder, const AnPlace *map, const AnGaussian *vague) {
-    AnReading readings[AN_REMEMBERED];
+AnFinding an_finder_fix(const AnFinder *finder, const AnPlace *map, const AnGaussian *vague) {
+    AnPolar readings[AN_REMEMBERED];
     int32_t count = finder->count, first = -1;
-    AnFix fix = {*vague, 0, false};
+    AnFinding fix = {*vague, 0, false};
     if (!count) return fix;
     for (int32_t i = 0; i < count; i++) readings[i] = as_seen_now(&finder->memories[i]);
     fix.pose =

@@ -7,9 +7,10 @@
 #define AN_REMEMBERED 32
 
 typedef struct {
-    AnReading reading;
+    AnPolar reading;
     AnPose from;    /* where odometry had the robot */
     float drift[2]; /* odometry's variance since, of position and heading */
+    int32_t age;    /* in sightings */
 } AnMemory;
 
 typedef struct {
@@ -22,13 +23,13 @@ typedef struct {
     AnGaussian pose;
     int32_t support; /* sightings that agree with it */
     bool is_crossed; /* they are of more than one landmark */
-} AnFix;
+} AnFinding;
 
 void an_finder_forget(AnFinder *finder);
-void an_finder_move(AnFinder *finder, const AnMotion *motion);
-void an_finder_add(AnFinder *finder, const AnReading *reading);
+void an_finder_move(AnFinder *finder, const AnChord *motion);
+void an_finder_add(AnFinder *finder, const AnPolar *reading);
 /* The best pose that agrees with the newest sighting. `vague` decides what they leave open. */
-AnFix an_finder_fix(const AnFinder *finder, const AnPlace *map, const AnGaussian *vague);
+AnFinding an_finder_fix(const AnFinder *finder, const AnPlace *map, const AnGaussian *vague);
 /* A belief that covers a whole map. */
 AnGaussian an_anywhere(const AnPlace *map, int32_t count);
 

@@ -17,13 +17,13 @@ void an_hypotheses_init(AnHypotheses *filter, const AnPlace *map, int32_t landma
     an_finder_forget(&filter->finder);
 }
 
-void an_hypotheses_move(AnHypotheses *filter, const AnMotion *motion) {
+void an_hypotheses_move(AnHypotheses *filter, const AnChord *motion) {
     for (int32_t i = 0; i < filter->count; i++)
         an_kalman_move(an_kalman_of(&filter->all[i].pose), motion);
     an_finder_move(&filter->finder, motion);
 }
 
-static bool update(const AnHypotheses *filter, AnHypothesis *hypothesis, const AnReading *reading) {
+static bool update(const AnHypotheses *filter, AnCandidate *hypothesis, const AnPolar *reading) {
     AnKalman kalman = an_kalman_of(&hypothesis->pose);
     AnMeasurement measurement;
     AnInnovation innovation;
@@ -45,10 +45,10 @@ static bool are_alike(const AnGaussian *one, const AnGaussian *other) {
 
 /* Sorts them, and drops the improbable and those that repeat a better one. */
 static void prune(AnHypotheses *filter) {
-    AnHypothesis *all = filter->all;
+    AnCandidate *all = filter->all;
     for (int32_t i = 1; i < filter->count; i++)
         for (int32_t k = i; k > 0 && all[k].score > all[k - 1].score; k--) {
-            AnHypothesis better = all[k];
+            AnCandidate better = all[k];
             all[k] = all[k - 1];
             all[k - 1] = better;
         }
@@ -63,7 +63,7 @@ static void prune(AnHypotheses *filter) {
     filter->count = kept;
 }
 
-bool an_hypotheses_see(AnHypotheses *filter, const AnReading *reading) {
+bool an_hypotheses_see(AnHypotheses *filter, const AnPolar *reading) {
     bool is_vague = filter->all[0].pose.covariance[8] > an_square(VAGUE_HEADING);
     bool passes = update(filter, &filter->all[0], reading);
     for (int32_t i = 1; i < filter->count; i++) update(filter, &filter->all[i], reading);
@@ -73,9 +73,9 @@ bool an_hypotheses_see(AnHypotheses *filter, const AnReading *reading) {
     if (filter->quiet) return true;
 
     an_finder_add(&filter->finder, reading);
-    AnFix fix = an_finder_fix(&filter->finder, filter->map, &filter->anywhere);
+    AnFinding fix = an_finder_fix(&filter->finder, filter->map, &filter->anywhere);
     if (fix.is_crossed) {
-        AnHypothesis newborn = {fix.pose, is_vague ? 0.0f : NEWBORN_SCORE};
+        AnCandidate newborn = {fix.pose, is_vague ? 0.0f : NEWBORN_SCORE};
         filter->count = an_min_int(filter->count + 1, AN_MAX_HYPOTHESES);
         filter->all[filter->count - 1] = newborn;
     }

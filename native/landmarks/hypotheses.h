@@ -10,10 +10,10 @@
 typedef struct {
     AnGaussian pose;
     float score; /* the log of its probability over the best one's */
-} AnHypothesis;
+} AnCandidate;
 
 typedef struct {
-    AnHypothesis all[AN_MAX_HYPOTHESES]; /* the best comes first */
+    AnCandidate all[AN_MAX_HYPOTHESES]; /* the best comes first */
     int32_t count;
     AnFinder finder;
     AnGaussian anywhere;
@@ -24,8 +24,8 @@ typedef struct {
 
 void an_hypotheses_init(AnHypotheses *filter, const AnPlace *map, int32_t landmarks, float gate,
                         const AnGaussian *start);
-void an_hypotheses_move(AnHypotheses *filter, const AnMotion *motion);
+void an_hypotheses_move(AnHypotheses *filter, const AnChord *motion);
 /* False if the hypothesis that was best refused it. */
-bool an_hypotheses_see(AnHypotheses *filter, const AnReading *reading);
+bool an_hypotheses_see(AnHypotheses *filter, const AnPolar *reading);
 
 #endif

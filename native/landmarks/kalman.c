@@ -74,7 +74,7 @@ static void propagate(AnKalman kalman, float slopes[3][1 + AN_MOTION_TERMS], flo
     }
 }
 
-void an_kalman_move(AnKalman kalman, const AnMotion *motion) {
+void an_kalman_move(AnKalman kalman, const AnChord *motion) {
     float sine, cosine, slopes[3][1 + AN_MOTION_TERMS];
     an_sincos(kalman.mean[2] + 0.5f * motion->mean[2], &sine, &cosine);
     float dx = an_flush(cosine * motion->mean[0] - sine * motion->mean[1]);
@@ -108,7 +108,7 @@ static void involve(AnMeasurement *measurement, int32_t entry, float first, floa
     measurement->slopes[measurement->count++][1] = second;
 }
 
-void an_kalman_measure(AnKalman kalman, const AnReading *reading, AnPlace place, int32_t entry,
+void an_kalman_measure(AnKalman kalman, const AnPolar *reading, AnPlace place, int32_t entry,
                        AnMeasurement *measurement) {
     AnResidual residual;
     an_sensor_compare(reading, an_pose_at(kalman.mean), place, &residual);
@@ -188,7 +188,7 @@ void an_kalman_update(AnKalman kalman, const AnMeasurement *measurement,
     }
 }
 
-void an_kalman_add_landmark(AnKalman kalman, const AnReading *reading, int32_t entry) {
+void an_kalman_add_landmark(AnKalman kalman, const AnPolar *reading, int32_t entry) {
     AnPlace place = an_sensor_place(reading, an_pose_at(kalman.mean));
     float dx = an_flush(place.x - kalman.mean[0]), dy = an_flush(place.y - kalman.mean[1]);
     float range = reading->value[0], by_reading[2][2] = {{dx / range, -dy}, {dy / range, dx}};

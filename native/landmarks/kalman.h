@@ -53,17 +53,17 @@ AnGaussian an_kalman_pose(AnKalman kalman);
 void an_kalman_set_pose(AnKalman kalman, const AnGaussian *pose);
 /* Makes one entry independent of all others. */
 void an_kalman_set(AnKalman kalman, int32_t entry, float mean, float variance);
-void an_kalman_move(AnKalman kalman, const AnMotion *motion);
+void an_kalman_move(AnKalman kalman, const AnChord *motion);
 
 /* `entry` is that of the landmark's x if it is part of the state, and otherwise zero. */
-void an_kalman_measure(AnKalman kalman, const AnReading *reading, AnPlace place, int32_t entry,
+void an_kalman_measure(AnKalman kalman, const AnPolar *reading, AnPlace place, int32_t entry,
                        AnMeasurement *measurement);
 void an_kalman_innovate(AnKalman kalman, const AnMeasurement *measurement,
                         AnInnovation *innovation);
 void an_kalman_update(AnKalman kalman, const AnMeasurement *measurement,
                       const AnInnovation *innovation);
 /* Starts, or starts anew, the landmark whose x is at `entry`. */
-void an_kalman_add_landmark(AnKalman kalman, const AnReading *reading, int32_t entry);
+void an_kalman_add_landmark(AnKalman kalman, const AnPolar *reading, int32_t entry);
 /* The log of the density of an innovation, less a constant. */
 float an_innovation_log_density(const AnInnovation *innovation);
 

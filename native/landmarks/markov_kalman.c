@@ -39,7 +39,7 @@ void an_markov_kalman_init(AnMarkovKalman *filter, const AnPlace *map, int32_t l
         filter->cells[cell] = own < 0 || cell == own ? 1.0f : KIDNAP_FLOOR;
 }
 
-void an_markov_kalman_move(AnMarkovKalman *filter, const AnMotion *motion) {
+void an_markov_kalman_move(AnMarkovKalman *filter, const AnChord *motion) {
     an_kalman_move(an_kalman_of(&filter->pose), motion);
     filter->walked = an_min(filter->walked + an_hypot(motion->mean[0], motion->mean[1]),
                             AN_GRID_SIDE * filter->cell_size);
@@ -58,7 +58,7 @@ static void spread(float *cells, int32_t along, int32_t across) {
 }
 
 /* Returns how well the likeliest cell now does, against the likeliest before. */
-static float weigh(AnMarkovKalman *filter, const AnReading *reading, AnPlace place,
+static float weigh(AnMarkovKalman *filter, const AnPolar *reading, AnPlace place,
                    int32_t *likeliest) {
     float sharpness = -0.5f / (reading->variance[0] + an_square(filter->cell_size)), best = 0.0f;
     for (int32_t cell = 0; cell < AN_GRID_CELLS; cell++) {
@@ -73,13 +73,13 @@ static float weigh(AnMarkovKalman *filter, const AnReading *reading, AnPlace pla
     return best;
 }
 
-static void restart(AnMarkovKalman *filter, AnPlace at, const AnReading *reading, AnPlace place) {
+static void restart(AnMarkovKalman *filter, AnPlace at, const AnPolar *reading, AnPlace place) {
     AnPose pose = {at.x, at.y, an_atan2(place.y - at.y, place.x - at.x) - reading->value[1]};
     filter->pose = an_gaussian_round(an_pose_sanitize(&pose), 3.0f * filter->cell_size, 0.5f);
     filter->refusals = 0;
 }
 
-bool an_markov_kalman_see(AnMarkovKalman *filter, const AnReading *reading, AnPlace place) {
+bool an_markov_kalman_see(AnMarkovKalman *filter, const AnPolar *reading, AnPlace place) {
     for (; filter->walked >= 0.7f * filter->cell_size; filter->walked -= 0.7f * filter->cell_size) {
         spread(filter->cells, 1, AN_GRID_SIDE);
         spread(filter->cells, AN_GRID_SIDE, 1);

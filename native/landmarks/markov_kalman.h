@@ -19,8 +19,8 @@ typedef struct {
 
 void an_markov_kalman_init(AnMarkovKalman *filter, const AnPlace *map, int32_t landmarks,
                            float gate, const AnGaussian *start);
-void an_markov_kalman_move(AnMarkovKalman *filter, const AnMotion *motion);
+void an_markov_kalman_move(AnMarkovKalman *filter, const AnChord *motion);
 /* False if the EKF did not take it. */
-bool an_markov_kalman_see(AnMarkovKalman *filter, const AnReading *reading, AnPlace place);
+bool an_markov_kalman_see(AnMarkovKalman *filter, const AnPolar *reading, AnPlace place);
 
 #endif

@@ -50,7 +50,7 @@ typedef struct {
 } AnSighting;
 
 /* What became of a sighting. */
-typedef enum { AN_REFUSED, AN_TAKEN, AN_RELOCATED /* the pose was found anew from it */ } AnVerdict;
+typedef enum { AN_REFUSED, AN_TAKEN, AN_RELOCATED /* the pose was found anew from it */ } AnTaking;
 
 typedef struct {
     AnLandmarkParameters parameters;

@@ -25,7 +25,7 @@ static float share_to_inject(AnMonteCarlo *filter, float likelihood) {
     return 1.0f - ADAPTIVE_MARGIN * filter->short_term / an_max(filter->long_term, 0.1f);
 }
 
-static AnPose draw_from_sighting(const AnReading *reading, AnPlace place, AnRandom *random) {
+static AnPose draw_from_sighting(const AnPolar *reading, AnPlace place, AnRandom *random) {
     float range = reading->value[0] + an_sqrt(reading->variance[0]) * an_random_normal(random);
     float bearing = reading->value[1] + an_sqrt(reading->variance[1]) * an_random_normal(random);
     return an_sensor_pose(place, range, bearing, AN_TWO_PI * an_random_uniform(random));
@@ -41,7 +41,7 @@ static float density(const AnGaussian *belief, AnPose pose) {
     return an_exp(-0.5f * misfit);
 }
 
-static void inject(AnMonteCarlo *filter, const AnReading *reading, AnPlace place, float share,
+static void inject(AnMonteCarlo *filter, const AnPolar *reading, AnPlace place, float share,
                    const AnGaussian *before, float likelihood) {
     AnParticles *cloud = &filter->cloud;
     float sum = 0.0f;
@@ -58,7 +58,7 @@ static void inject(AnMonteCarlo *filter, const AnReading *reading, AnPlace place
     for (int32_t i = 0; i < cloud->count; i++) cloud->weights[i] /= sum;
 }
 
-bool an_monte_carlo_see(AnMonteCarlo *filter, const AnReading *reading, AnPlace place) {
+bool an_monte_carlo_see(AnMonteCarlo *filter, const AnPolar *reading, AnPlace place) {
     AnParticles *cloud = &filter->cloud;
     AnGaussian before = cloud->estimate;
     an_particles_scatter(cloud);

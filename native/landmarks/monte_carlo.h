@@ -20,6 +20,6 @@ typedef struct {
 /* The cloud must have been started. */
 void an_monte_carlo_init(AnMonteCarlo *filter, AnInjection injection);
 /* False if hardly a particle agrees with the sighting. */
-bool an_monte_carlo_see(AnMonteCarlo *filter, const AnReading *reading, AnPlace place);
+bool an_monte_carlo_see(AnMonteCarlo *filter, const AnPolar *reading, AnPlace place);
 
 #endif

@@ -29,7 +29,7 @@ static float chord_share(float turn) {
     return an_abs(half) < 0.1f ? 1.0f - half * half * (1.0f / 6) : an_sin(half) / half;
 }
 
-static void add_noise(const AnModel *model, const AnStep *step, AnMotion *motion) {
+static void add_noise(const AnModel *model, const AnStep *step, AnChord *motion) {
     const AnLandmarkParameters *p = &model->parameters;
     float ahead = an_abs(step->forward), aside = an_abs(step->left), turn = an_abs(step->turn);
     float along = an_square(p->walk_noise_m), across = an_square(p->side_noise_m);
@@ -42,7 +42,7 @@ static void add_noise(const AnModel *model, const AnStep *step, AnMotion *motion
                                        an_square(p->turn_noise_deg) * turn);
 }
 
-void an_motion_predict(const AnModel *model, const AnStep *step, AnMotion *motion) {
+void an_step_chord(const AnModel *model, const AnStep *step, AnChord *motion) {
     float(*by_term)[AN_MOTION_TERMS] = motion->by_term;
     float chord = an_flush(chord_share(step->turn));
     float forward = an_flush(chord * step->forward), left = an_flush(chord * step->left);

@@ -9,11 +9,11 @@
 typedef struct {
     float mean[3], variance[3];
     float by_term[3][AN_MOTION_TERMS];
-} AnMotion;
+} AnChord;
 
 /* A step from outside, made safe to compute with. */
 AnStep an_step_sanitize(const AnStep *step);
-void an_motion_predict(const AnModel *model, const AnStep *step, AnMotion *motion);
+void an_step_chord(const AnModel *model, const AnStep *step, AnChord *motion);
 float an_step_turn_rate(const AnStep *step);
 
 #endif

@@ -50,7 +50,7 @@ float *an_particles_init(AnParticles *cloud, int32_t count, uint32_t seed, const
     return memory + AN_PARTICLE_WORDS * count;
 }
 
-void an_particles_move(AnParticles *cloud, const AnMotion *motion) {
+void an_particles_move(AnParticles *cloud, const AnChord *motion) {
     an_kalman_move(an_kalman_of(&cloud->step), motion);
     an_kalman_move(an_kalman_of(&cloud->estimate), motion);
 }

@@ -23,7 +23,7 @@ typedef struct {
 /* Returns the end of the memory that it took. */
 float *an_particles_init(AnParticles *cloud, int32_t count, uint32_t seed, const AnGaussian *start,
                          float *memory);
-void an_particles_move(AnParticles *cloud, const AnMotion *motion);
+void an_particles_move(AnParticles *cloud, const AnChord *motion);
 /* Moves each particle by its own draw of the gathered step. */
 void an_particles_scatter(AnParticles *cloud);
 void an_particles_clear_step(AnParticles *cloud);

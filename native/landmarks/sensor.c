@@ -3,7 +3,7 @@
 #define NEAREST 0.01f /* nearer than this, a landmark has no direction */
 #define FARTHEST 1000.0f
 
-bool an_sensor_read(const AnModel *model, const AnSighting *sighting, AnReading *reading) {
+bool an_sensor_read(const AnModel *model, const AnSighting *sighting, AnPolar *reading) {
     if (!an_is_usable(&sighting->range) || !an_is_usable(&sighting->bearing)) return false;
     if (sighting->range < 0.0f || sighting->range > FARTHEST) return false;
     const AnLandmarkParameters *p = &model->parameters;
@@ -30,7 +30,7 @@ bool an_sensor_read(const AnModel *model, const AnSighting *sighting, AnReading 
     return true;
 }
 
-void an_sensor_compare(const AnReading *reading, AnPose pose, AnPlace place, AnResidual *residual) {
+void an_sensor_compare(const AnPolar *reading, AnPose pose, AnPlace place, AnResidual *residual) {
     float dx = an_flush(place.x - pose.x), dy = an_flush(place.y - pose.y);
     float distance = an_sqrt(dx * dx + dy * dy);
     bool has_direction = distance >= NEAREST;
@@ -49,8 +49,7 @@ void an_sensor_compare(const AnReading *reading, AnPose pose, AnPlace place, AnR
     residual->by_pose[1][2] = has_direction ? -1.0f : 0.0f;
 }
 
-void an_sensor_by_term(const AnReading *reading, float distance,
-                       float by_term[2][AN_SENSOR_TERMS]) {
+void an_sensor_by_term(const AnPolar *reading, float distance, float by_term[2][AN_SENSOR_TERMS]) {
     float inverse = 1.0f / reading->gain, scaled = distance * inverse;
     float sine = reading->sine, versine = reading->versine;
     float range[AN_SENSOR_TERMS] = {scaled, inverse, scaled * sine, -scaled * versine};
@@ -61,12 +60,12 @@ void an_sensor_by_term(const AnReading *reading, float distance,
     }
 }
 
-float an_sensor_misfit(const AnReading *reading, const AnResidual *residual) {
+float an_sensor_misfit(const AnPolar *reading, const AnResidual *residual) {
     return an_square(residual->miss[0]) / reading->variance[0] +
            an_square(residual->miss[1]) / reading->variance[1];
 }
 
-AnPlace an_sensor_place(const AnReading *reading, AnPose pose) {
+AnPlace an_sensor_place(const AnPolar *reading, AnPose pose) {
     float sine, cosine;
     an_sincos(pose.heading + reading->value[1], &sine, &cosine);
     AnPlace place = {pose.x + reading->value[0] * cosine, pose.y + reading->value[0] * sine};

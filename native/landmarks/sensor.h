@@ -14,7 +14,7 @@ typedef struct {
     int32_t landmark;
     float value[2], variance[2];
     float sine, versine, gain;
-} AnReading;
+} AnPolar;
 
 /* A reading less what a pose and a landmark's place predict, and the prediction's derivatives.
    Those by the place are minus those by the pose's x and y. */
@@ -25,13 +25,13 @@ typedef struct {
 } AnResidual;
 
 /* Any bits are safe. False if the sighting is of no use. */
-bool an_sensor_read(const AnModel *model, const AnSighting *sighting, AnReading *reading);
-void an_sensor_compare(const AnReading *reading, AnPose pose, AnPlace place, AnResidual *residual);
-void an_sensor_by_term(const AnReading *reading, float distance, float by_term[2][AN_SENSOR_TERMS]);
+bool an_sensor_read(const AnModel *model, const AnSighting *sighting, AnPolar *reading);
+void an_sensor_compare(const AnPolar *reading, AnPose pose, AnPlace place, AnResidual *residual);
+void an_sensor_by_term(const AnPolar *reading, float distance, float by_term[2][AN_SENSOR_TERMS]);
 /* The squared Mahalanobis distance under the sensor's noise alone. */
-float an_sensor_misfit(const AnReading *reading, const AnResidual *residual);
+float an_sensor_misfit(const AnPolar *reading, const AnResidual *residual);
 /* Where the landmark is, seen from a pose. */
-AnPlace an_sensor_place(const AnReading *reading, AnPose pose);
+AnPlace an_sensor_place(const AnPolar *reading, AnPose pose);
 /* The pose with this heading from which a place lies at this range and bearing. */
 AnPose an_sensor_pose(AnPlace place, float range, float bearing, float heading);
 

@@ -43,7 +43,7 @@ def map_scores(result: LandmarkResult, true: Places, reference: Floats) -> dict[
 def recovery_s(
     result: LandmarkResult, reference: Floats, seen_s: float, until_s: float, within_m: float
 ) -> float:
-    """Return how long after `seen_s` the error falls within a bound and stays; infinity if never."""
+    """Return how long after `seen_s` the error stays within a bound; infinity if it never does."""
     own = reference[(reference[:, 0] >= seen_s) & (reference[:, 0] < until_s)]
     is_off = np.hypot(*(result.poses[_rows_at(result, own), :2] - own[:, 1:3]).T) > within_m
     lapses = np.append(own[is_off, 0], until_s)

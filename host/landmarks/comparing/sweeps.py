@@ -15,7 +15,7 @@ from aibonav.landmarks.methods import SLAM_METHODS, TRACK_METHODS
 MONTE_CARLO = ("srl", "mixture-mcl", "amcl")
 FASTSLAM = tuple(method for method in SLAM_METHODS if method.startswith("fastslam"))
 _SIGHTED = tuple(method for method in TRACK_METHODS if method != "odometry")
-_GATES = (1, 1.5, 2, 3, 5, 9.21, 13.8, 50, 1000)
+_GATES = (1, 2, 4, 9.2, 20, 100, 1000)
 _LABELS = {
     "rmse_cm": "position RMSE (cm)",
     "map_rmse_cm": "map RMSE (cm)",

@@ -26,7 +26,7 @@ def read_csv_log(path: Path, with_map: bool) -> LandmarkLog:
     has_speeds = any(name in table for quantity in _SPEEDS for name in quantity)
     if not has_speeds and "x_m" not in table:
         raise AibonavError(
-            f"{path} has no odometry: neither speed_m_s and turn_deg_s, nor x_m, y_m and heading_deg"
+            f"{path} needs odometry: speed_m_s and turn_deg_s, or x_m, y_m and heading_deg"
         )
     times = _filled(table, [_TIME], gaps=False)
     odometry = np.column_stack([times, _filled(table, _SPEEDS if has_speeds else _POSE)])

@@ -1,16 +1,16 @@
 /* The EKF with a validation gate (Kristensen and Jensfelt), as a localizer or as EKF-SLAM.
 
    A gate alone can lock a filter out, so refused sightings are kept, and when they agree on another
-   pose the filter moves there. A self-calibrating tracker also has the calibration in its state,
+   pose the filter moves there. A self-calibrating one also has the calibration in its state,
    weighs sightings as Student's t does, and widens its noise to what it meets. */
-#ifndef AN_TRACKER_H
-#define AN_TRACKER_H
+#ifndef AN_EKF_H
+#define AN_EKF_H
 
 #include "native/landmarks/finder.h"
 
 /* The state: pose, the terms if it calibrates, then the map or else the compass's offset. */
-#define AN_TRACKER_SIZE(calibrates, mapped) (3 + ((calibrates) ? AN_TERMS : 0) + 2 * (mapped))
-#define AN_TRACKER_FLOATS(size) ((size) * ((size) + 1))
+#define AN_EKF_SIZE(calibrates, mapped) (3 + ((calibrates) ? AN_TERMS : 0) + 2 * (mapped))
+#define AN_EKF_FLOATS(size) ((size) * ((size) + 1))
 
 typedef struct {
     AnModel model;
@@ -23,17 +23,17 @@ typedef struct {
     int8_t trust[AN_MAX_MAPPED]; /* of a mapped landmark: sightings taken less those refused */
     int32_t doubt;               /* rises with each refusal and falls with each sighting taken */
     bool is_lost;
-} AnTracker;
+} AnEkf;
 
 /* `kalman` is the memory, which may have entries to spare. Without a map it makes one, and needs a
    start; without a start it finds itself. */
-void an_tracker_init(AnTracker *tracker, const AnLandmarkParameters *parameters, AnKalman kalman,
-                     const AnPlace *map, int32_t landmarks, const AnGaussian *start);
-void an_tracker_lose(AnTracker *tracker);
-void an_tracker_move(AnTracker *tracker, const AnMotion *motion);
-AnVerdict an_tracker_see(AnTracker *tracker, const AnReading *reading);
+void an_ekf_init(AnEkf *ekf, const AnLandmarkParameters *parameters, AnKalman kalman,
+                 const AnPlace *map, int32_t landmarks, const AnGaussian *start);
+void an_ekf_lose(AnEkf *ekf);
+void an_ekf_move(AnEkf *ekf, const AnChord *motion);
+AnTaking an_ekf_see(AnEkf *ekf, const AnPolar *reading);
 /* Takes the terms from the state, after an update from outside. */
-void an_tracker_recalibrate(AnTracker *tracker);
-AnGaussian an_tracker_pose(const AnTracker *tracker);
+void an_ekf_recalibrate(AnEkf *ekf);
+AnGaussian an_ekf_pose(const AnEkf *ekf);
 
 #endif
