@@ -32,7 +32,7 @@ def simulate_gutmann(minutes: float = 58, seed: int = 0) -> Run:
     rng = np.random.default_rng(seed)
     count = max(round(minutes * 60 / _FRAME_S), 2)
     frames = np.array(list(itertools.islice(_walk(rng), count)))
-    times, poses = _FRAME_S * np.arange(count), frames[:, :3]
+    times, poses = _FRAME_S * np.arange(count, dtype=np.float64), frames[:, :3]
     odometry = frames[np.arange(count) // _FRAMES_PER_ODOMETRY * _FRAMES_PER_ODOMETRY, 3:6]
     lines = []
     for time, (x, y, heading), groups, is_mark in zip(

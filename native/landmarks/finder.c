@@ -32,7 +32,7 @@ static void make_room(AnFinder *finder) {
 
 void an_finder_add(AnFinder *finder, const AnPolar *reading) {
     const float *drift = finder->walked.covariance;
-    if (finder->count == AN_REMEMBERED) make_room(finder);
+    if (finder->count == AN_FINDER_MEMORIES) make_room(finder);
     for (int32_t i = 0; i < finder->count; i++) {
         AnMemory *memory = &finder->memories[i];
         AnPose from = an_pose_between(an_pose_at(finder->walked.mean), memory->from);
@@ -129,7 +129,7 @@ static void refine(const AnPolar *readings, int32_t count, const AnPlace *map,
 }
 
 AnFinding an_finder_fix(const AnFinder *finder, const AnPlace *map, const AnGaussian *vague) {
-    AnPolar readings[AN_REMEMBERED];
+    AnPolar readings[AN_FINDER_MEMORIES];
     int32_t count = finder->count, first = -1;
     AnFinding fix = {*vague, 0, false};
     if (!count) return fix;

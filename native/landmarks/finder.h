@@ -4,7 +4,7 @@
 
 #include "native/landmarks/kalman.h"
 
-#define AN_REMEMBERED 32
+#define AN_FINDER_MEMORIES 32
 
 typedef struct {
     AnPolar reading;
@@ -14,7 +14,7 @@ typedef struct {
 } AnMemory;
 
 typedef struct {
-    AnMemory memories[AN_REMEMBERED];
+    AnMemory memories[AN_FINDER_MEMORIES];
     int32_t count;
     AnGaussian walked; /* since the newest */
 } AnFinder;

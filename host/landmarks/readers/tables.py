@@ -67,7 +67,7 @@ def _filled(table: Table, quantities: Sequence[Quantity], gaps: bool = True) -> 
         names.append(name)
         columns.append(table.numbers(name, gaps=gaps) * quantity[name])
     missing = np.isnan(columns)
-    for row in np.flatnonzero(missing.any(axis=0) & ~missing.all(axis=0)):
+    for row in np.flatnonzero(missing.any(axis=0) & ~missing.all(axis=0)).tolist():
         raise table.error(row, f"{names[missing[:, row].argmax()]} has no value")
     return np.column_stack(columns)
 
@@ -77,13 +77,13 @@ def _whole(rows: Floats) -> Floats:
 
 
 def _check_ids(table: Table, ids: Floats) -> None:
-    for row in np.flatnonzero((ids % 1 > 0) | (np.abs(ids) > LARGEST_ID)):
+    for row in np.flatnonzero((ids % 1 > 0) | (np.abs(ids) > LARGEST_ID)).tolist():
         raise table.error(row, f"id is {ids[row]:g}, not a whole number of at most {LARGEST_ID}")
 
 
 def _places(table: Table, ids: Floats, points: Floats) -> Places:
     places: dict[int, tuple[float, float]] = {}
-    for row in np.flatnonzero(~np.isnan(ids + points[:, 0])):
+    for row in np.flatnonzero(~np.isnan(ids + points[:, 0])).tolist():
         x, y = points[row].tolist()
         if places.setdefault(int(ids[row]), (x, y)) != (x, y):
             raise table.error(row, f"landmark {ids[row]:.0f} already has another place")
