@@ -56,14 +56,28 @@ static inline int32_t an_modulo(int32_t x, int32_t period) {
     return rest < 0 ? rest + period : rest;
 }
 
+/* 0, 1, -1, 2, -2 and so on. */
+static inline int32_t an_zigzag(int32_t i) {
+    return i % 2 ? (i + 1) / 2 : -i / 2;
+}
+
 /* Zero for a value so small that a product of three such could be a denormal. */
 static inline float an_flush(float x) {
     return an_abs(x) < 1e-12f ? 0.0f : x;
 }
 
+/* The same in two instructions, where a millionth does not matter: the sum rounds it away. */
+static inline float an_coarsen(float x) {
+    return (x + 8.0f) - 8.0f;
+}
+
 /* A float from outside, made safe: unusable bits give zero, the rest is kept within +-limit. */
 static inline float an_sanitize(const float *value, float limit) {
     return an_is_usable(value) ? an_flush(an_clamp(*value, -limit, limit)) : 0.0f;
+}
+
+static inline bool an_is_within(const float *value, float limit) {
+    return an_is_usable(value) && an_sanitize(value, limit) == *value;
 }
 
 /* Both saturate at +-1e9, so that the cast is always in range. */
@@ -85,6 +99,16 @@ static inline float an_sqrt(float x) {
 #else
     return __builtin_sqrtf(root);
 #endif
+}
+
+/* For x > 0, from the float's own bits; within 0.001. */
+static inline float an_rough_log(float x) {
+    AnFloatBits parts;
+    parts.value = x;
+    float twos = (float)((int32_t)(parts.bits >> 23) - 127);
+    parts.bits = (parts.bits & 0x007fffffu) | 0x3f800000u;
+    float m = parts.value - 1.0f;
+    return (twos + m * (1.4234902f + m * (-0.5877535f + m * 0.1655759f))) * 0.69314718f;
 }
 
 /* The same direction in [-pi, pi]. */

@@ -6,8 +6,9 @@
 #ifndef AN_LEARNER_H
 #define AN_LEARNER_H
 
-#include "native/compass/map.h"
-#include "native/compass/parameters.h"
+#include "native/compass/hypothesis.h"
+#include "native/compass/stitching.h"
+#include "native/compass/triangulation.h"
 #include "native/vision/scan.h"
 
 typedef enum {
@@ -22,10 +23,25 @@ typedef struct {
     AnScanner scanner; /* for the frames that it is given */
     int32_t spot_count;
     uint32_t map_size; /* once it is done */
+
+    AnCompassParameters parameters;
+    int32_t max_spots;
+    bool is_spot_open, is_steered, is_turning;
+    AnHypothesis steering; /* where the body seems to be, by the last spot's panorama */
+    void *map;
+    AnCanvas *canvas;
+    AnKeptFrame *frames;
+    AnStation *stations; /* this and the next only with room for several spots */
+    AnTriangulation *triangulation;
+    struct {
+        int32_t stage, spot, step;
+        AnPose pose; /* the body's, against the last spot */
+    } finishing;
 } AnLearner;
 
 #define AN_LEARNER_WORKSPACE_BYTES(spots, frames_per_spot)                                         \
-    ((spots) * ((frames_per_spot) * (sizeof(AnObservation) + 32) + 24000))
+    (sizeof(AnCanvas) + (spots) * (frames_per_spot) * sizeof(AnKeptFrame) +                        \
+     ((spots) > 1 ? (spots) * sizeof(AnStation) + sizeof(AnTriangulation) : 0))
 
 /* The caller's, aligned to four bytes. The map's bytes are in use from the start. */
 typedef struct {
@@ -54,5 +70,7 @@ void an_learner_add(AnLearner *learner, const AnObservation *observation, AnPose
    corrects `pose` together with the last spot. */
 AnLearning an_learner_finish_step(AnLearner *learner);
 float an_learner_finish_progress(const AnLearner *learner);
+
+AnAlbum an_learner_album(const AnLearner *learner, int32_t spot);
 
 #endif

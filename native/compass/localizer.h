@@ -4,18 +4,24 @@
 #ifndef AN_LOCALIZER_H
 #define AN_LOCALIZER_H
 
-#include "native/compass/estimate.h"
-#include "native/compass/map.h"
-#include "native/compass/parameters.h"
+#include "native/compass/compass.h"
+#include "native/compass/homing.h"
+#include "native/compass/tracker.h"
 #include "native/vision/scan.h"
-
-#define AN_BELIEF_CELLS 360
 
 typedef struct {
     AnEstimate estimate;
     AnScanner scanner; /* its camera is the map's, and may be replaced */
     AnCompassParameters parameters;
     AnMap map;
+    int32_t positioning; /* an AnPositioning: the parameters', if the map allows it */
+    AnCompass compass;
+    AnHoming homing;
+    AnTracker tracker;
+    AnPose viewpoint; /* of the last frame's camera, against the body as it stands now */
+    bool has_viewpoint;
+    float seconds; /* since the last frame */
+    float change;  /* that adaptation has yet to count */
 } AnLocalizer;
 
 /* False if the parameters ask for a sensor that the map was not learned for. */
@@ -26,6 +32,8 @@ void an_localizer_reset(AnLocalizer *localizer);
 void an_localizer_start_at(AnLocalizer *localizer, AnPose pose);
 /* `step` is odometry's, in the body's frame. */
 void an_localizer_move(AnLocalizer *localizer, AnPose step, float seconds);
+/* In its place where nothing measures the motion, as for a camera held in the hand. */
+void an_localizer_wander(AnLocalizer *localizer, float seconds);
 void an_localizer_see(AnLocalizer *localizer, const AnObservation *observation);
 /* Lets the observation just seen change the map, whose bytes these are, if adaptation_s asks for
    it. True if they changed; an_map_seal them before they are stored. */

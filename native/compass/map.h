@@ -6,33 +6,15 @@
 
 #include <stddef.h>
 
-#include "native/base/pose.h"
+#include "native/compass/spot.h"
 #include "native/vision/camera.h"
 #include "native/vision/colour_table.h"
-#include "native/vision/observation.h"
 
 #define AN_MAP_VERSION 1
+#define AN_MOST_SECTORS 120
 #ifndef AN_MAX_SPOTS
 #define AN_MAX_SPOTS 16
 #endif
-
-#define AN_SECTORS (AN_COLUMNS / 2)
-/* A patch is a band high and this wide: the piece that is matched, and given a depth, as one. */
-#define AN_PATCH_COLUMNS 4
-#define AN_PATCHES (AN_COLUMNS / AN_PATCH_COLUMNS)
-/* Nearness is one over the distance along the floor, in these steps per metre. */
-#define AN_NEARNESS_STEP 0.0002f
-
-/* The panorama from one place. Column 0 begins at the spot's own heading. */
-typedef struct {
-    AnPose pose;
-    uint8_t brightness[AN_ROWS][AN_COLUMNS];
-    uint8_t tint[AN_BANDS][AN_SECTORS][2];
-    uint32_t edges[AN_COLUMNS][AN_BANDS]; /* see edges.h */
-    uint16_t nearness[AN_BANDS][AN_PATCHES];
-    uint16_t nearness_spread[AN_BANDS][AN_PATCHES]; /* its deviation */
-    uint8_t change[AN_BANDS][AN_PATCHES];           /* see adaptation.h */
-} AnSpot;
 
 /* What the spots can tell about position. */
 typedef enum {
@@ -44,6 +26,11 @@ typedef enum {
     AN_PARALLAX_NO_MATCH, /* bare walls, or spots that are not where they were said to be */
     AN_PARALLAX_COUNT
 } AnParallax;
+
+/* Spots in a line do, though less well along it. */
+static inline bool an_parallax_tells_position(int32_t parallax) {
+    return parallax == AN_PARALLAX_GOOD || parallax == AN_PARALLAX_SPOTS_IN_LINE;
+}
 
 typedef struct {
     AnCamera camera;
@@ -78,6 +65,16 @@ AnMapStatus an_map_check(const void *bytes, size_t size);
 void an_map_attach(AnMap *map, const void *bytes);
 /* Renews the checksum after adaptation. Reads every byte. */
 void an_map_seal(void *bytes);
+
+/* For the learner. The spots lie in the same place however many there are, so it fills them first.
+ */
+AnRoom *an_map_room(void *bytes);
+AnSpot *an_map_spots(void *bytes);
+/* Writes the header and the sections' heads for the room. The table's cells, the histograms and the
+   checksum are left to be filled. */
+void an_map_lay_out(void *bytes, const AnColourTable *colours);
+/* Seals a slice at a time, in order, from 0 to the map's size. */
+void an_map_seal_slice(void *bytes, uint32_t from, uint32_t length);
 
 /* Room for any map of these dimensions; `classes` is zero for a map without colours. */
 #define AN_HISTOGRAM_BYTES(classes, sectors)                                                       \

@@ -11,17 +11,13 @@ int32_t an_observation_size(const AnObservation *observation) {
     return FIXED_SIZE + observation->transition_size;
 }
 
-static bool is_within(const float *value, float limit) {
-    return an_is_usable(value) && an_sanitize(value, limit) == *value;
-}
-
 bool an_observation_load(AnObservation *observation, const uint8_t *bytes, int32_t size) {
     an_clear(observation, sizeof *observation);
     if (size < FIXED_SIZE || size > (int32_t)sizeof *observation) return false;
     an_copy(observation, bytes, (size_t)size);
-    bool valid = size == an_observation_size(observation) && is_within(&observation->pan, AN_PI) &&
-                 is_within(&observation->x, AN_LONGEST_NECK) &&
-                 is_within(&observation->y, AN_LONGEST_NECK) &&
+    bool valid = size == an_observation_size(observation) && an_is_within(&observation->pan, AN_PI) &&
+                 an_is_within(&observation->x, AN_LONGEST_NECK) &&
+                 an_is_within(&observation->y, AN_LONGEST_NECK) &&
                  observation->first_row <= AN_ROWS - AN_VIEW_ROWS;
     if (!valid) an_clear(observation, sizeof *observation);
     return valid;

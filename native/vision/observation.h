@@ -57,6 +57,10 @@ static inline float an_row_slope(float row) {
     return (row + 0.5f - AN_ROWS_BELOW) * AN_ROW_SLOPE;
 }
 
+static inline uint8_t an_seen_level(float level) {
+    return (uint8_t)an_clamp_int((int32_t)(level + 0.5f), AN_UNSEEN + 1, AN_BRIGHTEST);
+}
+
 /* The leading bytes of the struct that are in use; these are its stored form. */
 int32_t an_observation_size(const AnObservation *observation);
 /* Reads the stored form, at any alignment. False if it is none; the result is then blank. */

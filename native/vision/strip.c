@@ -78,19 +78,8 @@ static inline int32_t mean_at(const uint8_t *centre, const Pattern *pattern) {
     return sum * pattern->mean_scale >> 12;
 }
 
-/* AN_LEVELS_PER_NEPER * ln(x) for x >= 1, from the float's own bits; within 0.05. */
 static inline float log_level(int32_t x) {
-    AnFloatBits parts;
-    parts.value = (float)x;
-    float twos = (float)((int32_t)(parts.bits >> 23) - 127);
-    parts.bits = (parts.bits & 0x007fffffu) | 0x3f800000u;
-    float m = parts.value - 1.0f;
-    float log2 = twos + m * (1.4234902f + m * (-0.5877535f + m * 0.1655759f));
-    return log2 * (0.69314718f * AN_LEVELS_PER_NEPER);
-}
-
-static inline uint8_t seen_level(float level) {
-    return (uint8_t)an_clamp_int((int32_t)(level + 0.5f), AN_UNSEEN + 1, 255);
+    return AN_LEVELS_PER_NEPER * an_rough_log((float)x);
 }
 
 /* The highest rows that the picture holds, since the floor changes most as a robot moves. */
@@ -115,8 +104,8 @@ static void write_tints(const Totals *totals, AnObservation *observation) {
             if (sums[3] < AN_BAND_ROWS) continue;
             int32_t black = sums[3] * UNIT; /* keeps noise in the dark from counting as colour */
             float grey = AN_NEUTRAL - log_level(sums[1] + black);
-            observation->tint[band][sector][0] = seen_level(grey + log_level(sums[0] + black));
-            observation->tint[band][sector][1] = seen_level(grey + log_level(sums[2] + black));
+            observation->tint[band][sector][0] = an_seen_level(grey + log_level(sums[0] + black));
+            observation->tint[band][sector][1] = an_seen_level(grey + log_level(sums[2] + black));
         }
 }
 
@@ -155,7 +144,7 @@ void an_scan_strip(const AnPixels *pixels, const AnProjection *projection, int32
             an_pixels_correct(pixels, x, y, UNIT, rgb);
 
             int32_t luma = (77 * rgb[0] + 150 * rgb[1] + 29 * rgb[2]) >> 8;
-            observation->brightness[row][column] = seen_level(black_level + log_level(luma + 1));
+            observation->brightness[row][column] = an_seen_level(black_level + log_level(luma + 1));
             int32_t *sums = totals.colours[band][column / 2];
             sums[0] += rgb[0], sums[1] += rgb[1], sums[2] += rgb[2], sums[3]++;
 

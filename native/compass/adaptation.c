@@ -1,0 +1,62 @@
+#include "native/compass/adaptation.h"
+
+#include "native/compass/edges.h"
+#include "native/compass/patch.h"
+
+/* From further off, a wrong depth would look like a change, and be written into the map. */
+#define FARTHEST_M 0.3f
+#define LEAST_FIT 0.2f
+#define STEPS 3
+#define CLEAR_CHANGE 8.0f /* times the noise */
+#define CHANGED_LIKENESS 0.3f
+
+static void replace(AnSpot *spot, const AnSight *sight, const AnWarp *warp, float light) {
+    AnSample samples[AN_PATCH_CELLS];
+    an_warp_sample(warp, &sight->grid, samples);
+    for (int i = 0; i < AN_PATCH_CELLS; i++) {
+        if (samples[i].value < 0.0f) continue;
+        int32_t row = warp->band * AN_BAND_ROWS + i / AN_PATCH_COLUMNS;
+        int32_t column = warp->patch * AN_PATCH_COLUMNS + i % AN_PATCH_COLUMNS;
+        spot->brightness[row][column] = an_seen_level(samples[i].value - light);
+    }
+    for (int32_t half = 0; half < 2; half++) {
+        const uint8_t *tint = an_warp_tint(warp, sight, half);
+        uint8_t *own = spot->tint[warp->band][2 * warp->patch + half];
+        if (tint) own[0] = tint[0], own[1] = tint[1];
+    }
+    /* The new thing need not be as far as the old. */
+    uint16_t *spread = &spot->nearness_spread[warp->band][warp->patch];
+    *spread = (uint16_t)an_max_int(*spread, spot->nearness[warp->band][warp->patch] / 3);
+    an_edges_renew(spot, warp->patch * AN_PATCH_COLUMNS, AN_PATCH_COLUMNS);
+}
+
+bool an_adapt(AnSpot *spot, const AnObservation *observation, const AnPrior *camera,
+              int32_t change) {
+    const float *at = camera->mean.at;
+    if (an_hypot(at[AN_X] - spot->pose.x, at[AN_Y] - spot->pose.y) > FARTHEST_M) return false;
+    AnSight sight;
+    an_sight_init(&sight, observation);
+    AnAlignment alignment = an_alignment_start(camera->mean, 0.0f);
+    an_align_around(spot, &sight, camera, 3, STEPS, &alignment);
+    if (an_alignment_fit(&alignment) < LEAST_FIT || alignment.stride > AN_SETTLED_CELLS)
+        return false;
+
+    bool replaced = false;
+    AnOutlook outlook;
+    AnWarp warp;
+    an_outlook_init(&outlook, spot, &alignment.stance, &sight.grid);
+    while (an_outlook_next(&outlook, &warp)) {
+        AnPatchMatch match;
+        if (!an_patch_match(spot, &warp, &sight.grid, AN_BRIGHTEST, &match) || match.area < 0.7f)
+            continue;
+        bool differs = match.residual > CLEAR_CHANGE * match.noise &&
+                       an_patch_likeness(&match, match.residual) < CHANGED_LIKENESS;
+        uint8_t *count = &spot->change[warp.band][warp.patch];
+        *count = (uint8_t)(differs ? an_min_int(*count + change, AN_FULL_CHANGE) : 0);
+        if (*count < AN_FULL_CHANGE) continue;
+        replace(spot, &sight, &warp, alignment.light);
+        *count = 0;
+        replaced = true;
+    }
+    return replaced;
+}

@@ -1,0 +1,223 @@
+#include "native/compass/alignment.h"
+
+#include "native/base/bytes.h"
+#include "native/compass/patch.h"
+
+#define MOST_PATCHES 48
+/* A patch may lie this far off for reasons that the model lacks, in cells. */
+#define PLAY 0.1f
+#define ROLL_SHARE 0.6f /* of the tilt's deviation */
+#define LONGEST_STRIDE 1.5f
+#define FLAWLESS 3.0f /* score per patch */
+#define DIMMEST_CEILING 128
+
+/* Beside its texture, a patch's mean brightness and tint speak for a match. They are all that a
+   bare wall has, but they count little, since light seldom changes evenly. */
+enum { LEVEL, RED, BLUE, SHADES };
+static const float SHADE_WEIGHTS[SHADES] = {1.0f, 0.4f, 0.4f};
+
+typedef struct {
+    AnPatchMatch match;
+    AnPull pull;
+    AnForm play;
+    AnCells by_stance[AN_FREEDOMS];
+    float shades[SHADES]; /* the frame's against the spot's */
+    float likeness;
+    bool has_tint;
+} Patch;
+
+typedef struct {
+    float matrix[AN_FREEDOMS][AN_FREEDOMS]; /* its lower triangle */
+    float vector[AN_FREEDOMS];
+} Equations;
+
+AnAlignment an_alignment_start(AnStance stance, float light) {
+    AnAlignment alignment = {.stance = stance, .light = light, .stride = LONGEST_STRIDE};
+    return alignment;
+}
+
+static AnForm play_of(const AnSpot *spot, const AnWarp *warp) {
+    float spread = (float)spot->nearness_spread[warp->band][warp->patch] * AN_NEARNESS_STEP;
+    float column = an_coarsen(spread * warp->by_nearness.column);
+    float row = an_coarsen(spread * warp->by_nearness.row);
+    AnForm play = {PLAY * PLAY + column * column, column * row, PLAY * PLAY + row * row};
+    return play;
+}
+
+static void compare_shades(const AnSpot *spot, const AnSight *sight, const AnWarp *warp,
+                           Patch *patch) {
+    const uint8_t *right = an_warp_tint(warp, sight, 0), *left = an_warp_tint(warp, sight, 1);
+    const uint8_t(*own)[2] = &spot->tint[warp->band][2 * warp->patch];
+    patch->shades[LEVEL] = patch->match.light;
+    patch->has_tint = right && left && own[0][0] != AN_UNSEEN && own[1][0] != AN_UNSEEN;
+    if (!patch->has_tint) return;
+    for (int i = 0; i < 2; i++)
+        patch->shades[RED + i] = 0.5f * (float)(right[i] + left[i] - own[0][i] - own[1][i]);
+}
+
+static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
+                               const AnAlignment *alignment, Patch patches[MOST_PATCHES]) {
+    int32_t count = 0;
+    int32_t ceiling = an_max_int(AN_BRIGHTEST - an_round(alignment->light), DIMMEST_CEILING);
+    AnOutlook outlook;
+    AnWarp warp;
+    an_outlook_init(&outlook, spot, &alignment->stance, &sight->grid);
+    while (count < MOST_PATCHES && an_outlook_next(&outlook, &warp)) {
+        Patch *patch = &patches[count];
+        if (!an_patch_match(spot, &warp, &sight->grid, ceiling, &patch->match)) continue;
+        patch->play = play_of(spot, &warp);
+        patch->pull = an_patch_pull(&patch->match, patch->play);
+        for (int i = 0; i < AN_FREEDOMS; i++) patch->by_stance[i] = warp.by_stance[i];
+        compare_shades(spot, sight, &warp, patch);
+        count++;
+    }
+    return count;
+}
+
+static void add_patch(Equations *equations, const Patch *patch) {
+    for (int i = 0; i < AN_FREEDOMS; i++) {
+        AnCells weighted = an_form_apply(patch->pull.information, patch->by_stance[i]);
+        equations->vector[i] += an_cells_dot(patch->pull.pull, patch->by_stance[i]);
+        for (int j = 0; j <= i; j++)
+            equations->matrix[i][j] += an_cells_dot(weighted, patch->by_stance[j]);
+    }
+}
+
+static void add_prior(Equations *equations, const AnPrior *prior, const AnStance *stance) {
+    float offsets[AN_FREEDOMS];
+    for (int i = 0; i < AN_FREEDOMS; i++) {
+        offsets[i] = an_flush(prior->mean.at[i] - stance->at[i]);
+        equations->vector[i] *= prior->trust;
+        for (int j = 0; j <= i; j++) equations->matrix[i][j] *= prior->trust;
+    }
+    offsets[AN_YAW] = an_wrap(offsets[AN_YAW]);
+    for (int i = AN_TILT; i <= AN_ROLL; i++) {
+        float information = 1.0f / an_square(prior->tilt_spread * (i == AN_ROLL ? ROLL_SHARE : 1));
+        equations->matrix[i][i] += information;
+        equations->vector[i] += information * offsets[i];
+    }
+    for (int i = AN_X; i < AN_FREEDOMS; i++)
+        for (int j = AN_X; j < AN_FREEDOMS; j++) {
+            float information = prior->information.at[i - AN_X][j - AN_X];
+            equations->matrix[i][j] += information;
+            equations->vector[i] += information * offsets[j];
+        }
+}
+
+/* The factor's last block is that of x, y and yaw, with tilt and roll left free. */
+static AnMatrix3 pose_information(const Equations *factored) {
+    AnMatrix3 information;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j <= i; j++) {
+            float sum = 0.0f;
+            for (int k = AN_X; k <= AN_X + j; k++)
+                sum += factored->matrix[AN_X + i][k] * factored->matrix[AN_X + j][k];
+            information.at[i][j] = information.at[j][i] = an_flush(sum);
+        }
+    return information;
+}
+
+static AnCells shift_of(const Patch *patch, const float step[AN_FREEDOMS]) {
+    AnCells shift = {0.0f, 0.0f};
+    for (int i = 0; i < AN_FREEDOMS; i++) {
+        shift.column += patch->by_stance[i].column * step[i];
+        shift.row += patch->by_stance[i].row * step[i];
+    }
+    shift.column = an_coarsen(shift.column), shift.row = an_coarsen(shift.row);
+    return shift;
+}
+
+/* After the camera's step, and the patch's own within its play. */
+static float likeness_after(const Patch *patch, AnCells shift) {
+    AnCells held = an_form_apply(patch->pull.information, shift);
+    AnCells rest = {patch->pull.pull.column - held.column, patch->pull.pull.row - held.row};
+    AnCells own = an_form_apply(patch->play, rest);
+    shift.column = an_coarsen(shift.column + own.column),
+    shift.row = an_coarsen(shift.row + own.row);
+    return an_patch_likeness(&patch->match, an_patch_residual(&patch->match, shift));
+}
+
+/* Finds the change of one shade that the patches share, and scores how well they share it. */
+static float score_shade(const Patch *patches, int32_t count, int shade, float *common) {
+    float sum = 0.0f, total = 1e-6f;
+    for (const Patch *patch = patches; patch < patches + count; patch++) {
+        if (shade != LEVEL && !patch->has_tint) continue;
+        float weight = an_square(an_max(patch->likeness + 0.3f, 0.03f));
+        sum += weight * patch->shades[shade], total += weight;
+    }
+    *common = an_coarsen(sum / total);
+    float score = 0.0f;
+    for (const Patch *patch = patches; patch < patches + count; patch++) {
+        if (shade != LEVEL && !patch->has_tint) continue;
+        float allowed = shade == LEVEL ? 6.0f + 0.05f * patch->match.contrast : 3.0f;
+        allowed += patch->match.noise;
+        float miss = an_coarsen(patch->shades[shade] - *common);
+        score += patch->match.area * (allowed / (allowed + miss * miss) - 0.5f);
+    }
+    return SHADE_WEIGHTS[shade] * score;
+}
+
+void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
+              AnAlignment *alignment) {
+    Patch patches[MOST_PATCHES];
+    int32_t count = compare_patches(spot, sight, alignment, patches);
+    Equations equations;
+    an_clear(&equations, sizeof equations);
+    for (int32_t i = 0; i < count; i++) add_patch(&equations, &patches[i]);
+    add_prior(&equations, prior, &alignment->stance);
+
+    alignment->score = alignment->area = alignment->stride = 0.0f;
+    alignment->information = prior->information;
+    if (!count || !an_cholesky(equations.matrix[0], AN_FREEDOMS)) return;
+    float *step = equations.vector;
+    an_cholesky_solve(equations.matrix[0], AN_FREEDOMS, step);
+    alignment->information = pose_information(&equations);
+
+    AnCells shifts[MOST_PATCHES];
+    float squares = 0.0f;
+    for (int i = 0; i < AN_FREEDOMS; i++) step[i] = an_clamp(step[i], -100.0f, 100.0f);
+    for (int32_t i = 0; i < count; i++) {
+        shifts[i] = shift_of(&patches[i], step);
+        squares += an_cells_dot(shifts[i], shifts[i]);
+    }
+    float stride = an_sqrt(squares / (float)count);
+    float share = LONGEST_STRIDE / an_max(stride, LONGEST_STRIDE);
+    alignment->stride = share * stride;
+    for (int i = 0; i < AN_FREEDOMS; i++)
+        alignment->stance.at[i] = an_flush(alignment->stance.at[i] + share * step[i]);
+    alignment->stance.at[AN_YAW] = an_wrap(alignment->stance.at[AN_YAW]);
+
+    for (int32_t i = 0; i < count; i++) {
+        AnCells shift = {share * shifts[i].column, share * shifts[i].row};
+        patches[i].likeness = likeness_after(&patches[i], shift);
+        alignment->score += patches[i].likeness;
+        alignment->area += patches[i].match.area;
+    }
+    float common[SHADES];
+    for (int shade = 0; shade < SHADES; shade++)
+        alignment->score += score_shade(patches, count, shade, &common[shade]);
+    alignment->light = common[LEVEL];
+}
+
+void an_align_fully(const AnSpot *spot, const AnSight *sight, const AnPrior *prior, int32_t steps,
+                    AnAlignment *alignment) {
+    for (; steps > 0 && alignment->stride > AN_SETTLED_CELLS; steps--)
+        an_align(spot, sight, prior, alignment);
+}
+
+void an_align_around(const AnSpot *spot, const AnSight *sight, const AnPrior *prior, int32_t starts,
+                     int32_t steps, AnAlignment *alignment) {
+    AnAlignment start = *alignment;
+    for (int32_t i = 0; i < starts; i++) {
+        AnAlignment tried = start;
+        tried.stance.at[AN_YAW] += (float)an_zigzag(i) * AN_START_SPACING;
+        an_align(spot, sight, prior, &tried);
+        if (i == 0 || tried.score > alignment->score) *alignment = tried;
+    }
+    an_align_fully(spot, sight, prior, steps, alignment);
+}
+
+float an_alignment_fit(const AnAlignment *alignment) {
+    /* A few patches can fit by chance. */
+    return an_clamp(alignment->score / (FLAWLESS * (alignment->area + 2.0f)), 0.0f, 1.0f);
+}

@@ -1,0 +1,116 @@
+#include "native/compass/belief.h"
+
+#include "native/base/bytes.h"
+#include "native/compass/peaks.h"
+
+#define EVEN (1.0f / AN_BELIEF_CELLS)
+#define LEAST 1e-12f
+#define LEAST_BLUR 0.02f
+#define WIDEST_STRIDE 64
+/* No frame is surer than this of its best guess, or of its worst being better than none. */
+#define MOST_LOG_ODDS 14.0f
+#define LEAST_LOG_ODDS 0.5f
+#define PEAK_CELLS 6
+#define BELL_REACH 5.0f
+
+void an_belief_reset(AnBelief *belief) {
+    for (int i = 0; i < AN_BELIEF_CELLS; i++) belief->cells[i] = EVEN;
+    belief->origin = belief->unspread = 0.0f;
+}
+
+static void blur(float cells[AN_BELIEF_CELLS], int32_t stride, float variance) {
+    float wide[AN_BELIEF_CELLS + 2 * WIDEST_STRIDE],
+        side = 0.5f * variance / (float)(stride * stride);
+    size_t margin = (size_t)stride * sizeof(float);
+    an_copy(wide, cells + AN_BELIEF_CELLS - stride, margin);
+    an_copy(wide + stride, cells, AN_BELIEF_CELLS * sizeof(float));
+    an_copy(wide + stride + AN_BELIEF_CELLS, cells, margin);
+    const float *after = wide + 2 * stride;
+    float middle = 1.0f - 2.0f * side;
+    for (int i = 0; i < AN_BELIEF_CELLS; i++)
+        cells[i] = middle * cells[i] + side * (wide[i] + after[i]);
+}
+
+void an_belief_move(AnBelief *belief, float turn, float variance, float forgotten) {
+    belief->origin = an_flush(an_wrap(belief->origin + turn));
+    belief->unspread += variance * (1.0f / (AN_DEGREE * AN_DEGREE));
+    /* Each stride fills the gaps of the next. */
+    for (int32_t stride = 1; belief->unspread > LEAST_BLUR * (float)(stride * stride);
+         stride *= 2) {
+        if (stride > WIDEST_STRIDE) {
+            an_belief_reset(belief);
+            return;
+        }
+        float part = an_min(belief->unspread, 0.5f * (float)(stride * stride));
+        blur(belief->cells, stride, part);
+        belief->unspread -= part;
+    }
+    float kept = an_coarsen(1.0f - forgotten), even = an_max(forgotten * EVEN, LEAST);
+    for (int i = 0; i < AN_BELIEF_CELLS; i++) belief->cells[i] = kept * belief->cells[i] + even;
+}
+
+void an_bell_add(float cells[AN_BELIEF_CELLS], float heading, float variance, float height) {
+    float middle = heading * (1.0f / AN_DEGREE);
+    float squared = an_clamp(variance * (1.0f / (AN_DEGREE * AN_DEGREE)), 0.1f, 1200.0f);
+    int32_t reach = an_round(BELL_REACH * an_sqrt(squared)), first = an_round(middle) - reach;
+    /* From cell to cell a bell changes by a ratio, and that ratio by a constant one. */
+    float offset = (float)first - middle, rate = -0.5f / squared;
+    float value = an_exp(rate * offset * offset), ratio = an_exp(rate * (2.0f * offset + 1.0f));
+    float bend = an_exp(2.0f * rate);
+    for (int32_t i = 0, cell = an_modulo(first, AN_BELIEF_CELLS); i <= 2 * reach; i++, cell++) {
+        if (cell == AN_BELIEF_CELLS) cell = 0;
+        cells[cell] += height * value;
+        if (i < 2 * reach) value *= ratio, ratio *= bend;
+    }
+}
+
+void an_belief_update(AnBelief *belief, const AnReading *reading, float pan_variance,
+                      float novelty) {
+    if (!reading->count) return;
+    float best = reading->guesses[0].log_odds, likelihoods[AN_BELIEF_CELLS];
+    for (int32_t i = 1; i < reading->count; i++) best = an_max(best, reading->guesses[i].log_odds);
+    an_clear(likelihoods, sizeof likelihoods);
+    /* The best guess has a height of 1. */
+    float none = an_exp(-an_clamp(best, novelty * LEAST_LOG_ODDS, MOST_LOG_ODDS));
+    for (const AnGuess *guess = reading->guesses; guess < reading->guesses + reading->count;
+         guess++) {
+        float behind = best - guess->log_odds;
+        behind *= novelty + (1.0f - novelty) * an_min(behind / MOST_LOG_ODDS, 1.0f);
+        if (behind > MOST_LOG_ODDS) continue;
+        float height = (1.0f - none) * an_exp(-behind);
+        an_bell_add(likelihoods, guess->heading - belief->origin, guess->variance + pan_variance,
+                    an_flush(height));
+    }
+    float total = 0.0f;
+    for (int i = 0; i < AN_BELIEF_CELLS; i++) total += belief->cells[i] *= likelihoods[i] + none;
+    float scale = 1.0f / total;
+    for (int i = 0; i < AN_BELIEF_CELLS; i++) belief->cells[i] = belief->cells[i] * scale + LEAST;
+}
+
+AnBeliefPeak an_belief_peak(const AnBelief *belief) {
+    const float *cells = belief->cells;
+    int32_t top = 0;
+    float highest = cells[0];
+    for (int32_t i = 1; i < AN_BELIEF_CELLS; i++)
+        if (cells[i] > highest) highest = cells[top = i];
+    float squares = 0.0f, share = highest;
+    for (int32_t apart = 1, left = top, right = top; apart < AN_BELIEF_CELLS / 2; apart++) {
+        if (++left == AN_BELIEF_CELLS) left = 0;
+        if (--right < 0) right = AN_BELIEF_CELLS - 1;
+        float both = cells[left] + cells[right];
+        squares += both * (float)(apart * apart);
+        if (apart <= PEAK_CELLS) share += both;
+    }
+    /* A bell's logarithm is a parabola. */
+    float offset = an_peak_offset(an_log(cells[an_modulo(top - 1, AN_BELIEF_CELLS)]),
+                                  an_log(highest), an_log(cells[(top + 1) % AN_BELIEF_CELLS]));
+    AnBeliefPeak peak = {an_wrap(belief->origin + ((float)top + offset) * AN_DEGREE),
+                         an_sqrt(squares + belief->unspread + 1.0f / 12) * AN_DEGREE, share};
+    return peak;
+}
+
+void an_belief_export(const AnBelief *belief, float cells[AN_BELIEF_CELLS]) {
+    int32_t shift = an_round(belief->origin * (1.0f / AN_DEGREE));
+    for (int32_t i = 0; i < AN_BELIEF_CELLS; i++)
+        cells[an_modulo(i + shift, AN_BELIEF_CELLS)] = belief->cells[i];
+}

@@ -1,0 +1,29 @@
+/* The heading filter: a belief, and whether to trust it. */
+#ifndef AN_COMPASS_H
+#define AN_COMPASS_H
+
+#include "native/compass/belief.h"
+#include "native/compass/estimate.h"
+#include "native/compass/map.h"
+#include "native/compass/odometry.h"
+#include "native/compass/strip_sensor.h"
+
+typedef struct {
+    AnBelief belief;
+    AnHints hints;
+    AnReading reading; /* the last frame's */
+    /* How well recent frames have fitted at the believed heading: a weighted sum, and its weight.
+     */
+    float fits, fit_weight;
+    float views; /* how many of those frames showed something new */
+} AnCompass;
+
+void an_compass_reset(AnCompass *compass);
+void an_compass_start_at(AnCompass *compass, float heading);
+void an_compass_move(AnCompass *compass, const AnMove *move);
+/* Matches the frame against one of the map's spots, and fills in the estimate's heading. */
+void an_compass_see(AnCompass *compass, const AnMap *map, int32_t spot,
+                    const AnCompassParameters *parameters, const AnObservation *observation,
+                    float novelty, AnEstimate *estimate);
+
+#endif

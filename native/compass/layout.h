@@ -1,0 +1,12 @@
+/* What the arrangement of the spots allows. */
+#ifndef AN_LAYOUT_H
+#define AN_LAYOUT_H
+
+#include "native/compass/survey.h"
+
+/* Gives the station the nearest spots that are far enough for parallax. */
+void an_choose_neighbours(const AnSurvey *survey, int32_t spot);
+/* Once the spots have their depths. */
+AnParallax an_judge_parallax(const AnSurvey *survey);
+
+#endif

@@ -1,0 +1,140 @@
+#include "native/compass/learner.h"
+
+#include "native/base/bytes.h"
+#include "native/vision/camera_check.h"
+
+#define FARTHEST_M 1000.0f
+#define MOST_STARTS 9
+#define STEPS 2
+#define LEAST_FIT 0.12f
+#define TRUST 0.1f
+/* The panorama has no depths yet, so a step seems longer or shorter than it is. */
+#define SEEMING_WALK_VARIANCE 6.0f
+#define LEAST_TURN (0.1f * AN_DEGREE)
+#define COVERING_FRAMES 2
+
+bool an_learner_init(AnLearner *learner, const AnCompassParameters *parameters,
+                     const AnCamera *camera, const AnColourTable *colours, int32_t max_spots,
+                     AnLearnerMemory memory) {
+    if (an_parameters_check(an_compass_parameter_table(), parameters) >= 0) return false;
+    if (!an_camera_is_valid(camera) || max_spots < 1 || max_spots > AN_MAX_SPOTS) return false;
+    size_t spots = (size_t)max_spots, frames = (size_t)parameters->frames_per_spot;
+    size_t classes = colours ? (size_t)colours->count : 0, sectors = (size_t)parameters->sectors;
+    if (memory.workspace_size < AN_LEARNER_WORKSPACE_BYTES(spots, frames) ||
+        memory.map_size < AN_MAP_BYTES(spots, classes, colours ? colours->bits : 0, sectors))
+        return false;
+
+    an_clear(learner, sizeof *learner);
+    learner->parameters = *parameters;
+    learner->max_spots = max_spots;
+    learner->scanner.camera = *camera;
+    learner->scanner.step_x = parameters->scan_step_x;
+    learner->scanner.step_y = parameters->scan_step_y;
+    if (classes) {
+        learner->scanner.sectors = parameters->sectors;
+        learner->scanner.colours = *colours;
+        learner->scanner.plain_colours = parameters->sensor == AN_SENSOR_COLOURS;
+    }
+    learner->map = memory.map;
+    learner->canvas = memory.workspace;
+    learner->frames = (AnKeptFrame *)(learner->canvas + 1);
+    if (max_spots == 1) return true;
+    learner->stations = (AnStation *)(learner->frames + spots * frames);
+    learner->triangulation = (AnTriangulation *)(learner->stations + spots);
+    return true;
+}
+
+AnAlbum an_learner_album(const AnLearner *learner, int32_t spot) {
+    int32_t slots = learner->parameters.frames_per_spot;
+    AnAlbum album = {learner->frames + spot * slots, slots, an_map_spots(learner->map) + spot,
+                     learner->canvas};
+    return album;
+}
+
+static bool is_finishing(const AnLearner *learner) {
+    return learner->finishing.stage > 0;
+}
+
+bool an_learner_begin_spot(AnLearner *learner) {
+    if (learner->spot_count == learner->max_spots || is_finishing(learner)) return false;
+    AnAlbum album = an_learner_album(learner, learner->spot_count);
+    learner->pose = an_pose_sanitize(&learner->pose);
+    learner->pose.x = an_clamp(learner->pose.x, -FARTHEST_M, FARTHEST_M);
+    learner->pose.y = an_clamp(learner->pose.y, -FARTHEST_M, FARTHEST_M);
+    an_clear(album.spot, sizeof *album.spot);
+    album.spot->pose = learner->pose;
+    an_depth_assume(album.spot, learner->parameters.wall_distance_m);
+    an_album_open(&album);
+    AnHypothesis here = {.pose = learner->pose};
+    learner->steering = here;
+    return learner->is_spot_open = true;
+}
+
+float an_learner_coverage(const AnLearner *learner) {
+    if (!learner->is_spot_open) return 0.0f;
+    int32_t covered = 0;
+    for (int32_t column = 0; column < AN_COLUMNS; column++) {
+        int32_t frames = 0;
+        for (int32_t row = AN_BAND_ROWS / 2; row < AN_ROWS; row += AN_BAND_ROWS)
+            frames = an_max_int(frames, learner->canvas->frames[row][column]);
+        covered += frames >= COVERING_FRAMES;
+    }
+    return (float)covered / AN_COLUMNS;
+}
+
+void an_learner_end_spot(AnLearner *learner) {
+    learner->spot_count += learner->is_spot_open;
+    learner->is_spot_open = false;
+}
+
+void an_learner_abandon_spot(AnLearner *learner) {
+    learner->is_spot_open = false;
+}
+
+void an_learner_move(AnLearner *learner, AnPose step) {
+    AnMove move = an_move_of(&learner->parameters, step, 0.0f);
+    move.walk_variance *= SEEMING_WALK_VARIANCE;
+    an_hypothesis_move(&learner->steering, &move);
+    learner->pose = an_pose_compose(learner->pose, move.step);
+    learner->finishing.pose = an_pose_compose(learner->finishing.pose, move.step);
+    learner->is_turning = an_abs(move.step.heading) > LEAST_TURN;
+}
+
+/* Corrects the heading by the spot's panorama so far. False if the frame does not fit it. */
+static bool steer(AnLearner *learner, const AnSpot *spot, const AnObservation *observation,
+                  AnAlignment *alignment) {
+    if (an_observation_is_blank(observation)) return false;
+    AnHypothesis *steering = &learner->steering;
+    AnSight sight;
+    an_sight_init(&sight, observation);
+    AnPrior prior = an_hypothesis_prior(steering, observation, &learner->parameters, TRUST);
+    int32_t starts = an_min_int(an_hypothesis_starts(steering, spot, &prior), MOST_STARTS);
+    *alignment = an_alignment_start(prior.mean, steering->light);
+    an_align_around(spot, &sight, &prior, starts, STEPS, alignment);
+    if (an_alignment_fit(alignment) < LEAST_FIT) return false;
+    an_hypothesis_update(steering, &learner->parameters, &prior, alignment);
+    learner->pose.heading = steering->pose.heading;
+    return true;
+}
+
+void an_learner_see(AnLearner *learner, const AnObservation *observation) {
+    int32_t spot = learner->spot_count - !learner->is_spot_open;
+    if (spot < 0 || is_finishing(learner)) return;
+    AnAlbum album = an_learner_album(learner, spot);
+    AnAlignment alignment;
+    bool aligned = steer(learner, album.spot, observation, &alignment);
+    learner->is_steered = true;
+    if (!learner->is_spot_open) return;
+    /* A still body's pan is right on average, and builds up no error. In a turn the heading lags.
+     */
+    AnStance camera = an_camera_stance(learner->pose, observation);
+    if (aligned && learner->is_turning) camera.at[AN_YAW] = alignment.stance.at[AN_YAW];
+    an_album_add(&album, observation, &camera);
+}
+
+void an_learner_add(AnLearner *learner, const AnObservation *observation, AnPose body) {
+    if (!learner->is_spot_open) return;
+    AnAlbum album = an_learner_album(learner, learner->spot_count);
+    AnStance camera = an_camera_stance(an_pose_sanitize(&body), observation);
+    an_album_add(&album, observation, &camera);
+}

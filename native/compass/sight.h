@@ -1,0 +1,66 @@
+/* Brightness cells as floats, ready to be sampled between their centres. */
+#ifndef AN_SIGHT_H
+#define AN_SIGHT_H
+
+#include "native/compass/spot.h"
+
+/* So low that a sample with any share of an unseen cell is negative. */
+#define AN_UNSEEN_CELL -1e9f
+#define AN_PANORAMA_MARGIN 8
+#define AN_PANORAMA_COLUMNS (AN_COLUMNS + 2 * AN_PANORAMA_MARGIN)
+
+typedef struct {
+    const float *cells;
+    int32_t columns, rows;
+    float zero_column, zero_row; /* where straight ahead lies; a cell's centre is a whole number */
+} AnGrid;
+
+/* One frame. It points into itself and at the observation, so it cannot be copied. */
+typedef struct {
+    AnGrid grid;
+    const AnObservation *observation;
+    float cells[AN_VIEW_ROWS][AN_VIEW_COLUMNS];
+} AnSight;
+
+/* A spot's whole circle, with a margin that repeats it. */
+typedef struct {
+    AnGrid grid;
+    float cells[AN_ROWS][AN_PANORAMA_COLUMNS];
+} AnPanorama;
+
+typedef struct {
+    float value; /* negative where unseen */
+    float across, up;
+} AnSample;
+
+void an_sight_init(AnSight *sight, const AnObservation *observation);
+void an_panorama_init(AnPanorama *panorama, const AnSpot *spot);
+/* The frame's tint at a place in its grid; null where it has none. */
+const uint8_t *an_sight_tint(const AnSight *sight, float column, float row);
+/* The frame's brightness as it would be if all were `zoom` times as far. Returns its first row. */
+int32_t an_sight_rescale(const AnSight *sight, float zoom,
+                         uint8_t brightness[AN_VIEW_ROWS][AN_VIEW_COLUMNS]);
+
+#define AN_CELL_FRACTION 256
+
+/* The place is in 256ths of a cell. */
+static inline void an_grid_sample(const AnGrid *grid, int32_t x, int32_t y, AnSample *sample) {
+    int32_t column = x >> 8, row = y >> 8;
+    if ((uint32_t)column >= (uint32_t)grid->columns - 1 ||
+        (uint32_t)row >= (uint32_t)grid->rows - 1) {
+        sample->value = AN_UNSEEN_CELL;
+        return;
+    }
+    const float *lower = grid->cells + row * grid->columns + column, *upper = lower + grid->columns;
+    /* Odd, so that no corner's share is zero. */
+    float across = (float)((x & 255) | 1) * (1.0f / 256),
+          up = (float)((y & 255) | 1) * (1.0f / 256);
+    float lower_step = lower[1] - lower[0], upper_step = upper[1] - upper[0];
+    float below = lower[0] + across * lower_step;
+    float rise = upper[0] + across * upper_step - below;
+    sample->value = below + up * rise;
+    sample->across = lower_step + up * (upper_step - lower_step);
+    sample->up = rise;
+}
+
+#endif

@@ -1,0 +1,178 @@
+#include "native/compass/strip_sensor.h"
+
+#include "native/base/bytes.h"
+#include "native/compass/alignment.h"
+#include "native/compass/edges.h"
+#include "native/compass/peaks.h"
+
+/* Alignment steps are most of a frame's work, so the candidates share a fixed number. */
+#define STEPS 5
+#define CANDIDATES 3
+#define WEAKEST_SHARE 0.6f /* of the best correlation */
+#define SAME_CANDIDATE (2.0f * AN_COLUMN_ANGLE)
+#define KNOWN_TILT_DEG 2.5f
+#define MOST_ROW_SHIFTS 6
+/* A frame tells how near it is to what it sees, but a step aside looks like a turn. */
+#define AHEAD_SPREAD 0.1f /* as a share of the walls' distance */
+#define ASIDE_SPREAD_M 0.002f
+#define ODDS_PER_SCORE 0.4f
+#define PLACE_GAIN 0.3f
+#define GOOD_FIT 0.25f
+
+typedef struct {
+    float correlation;
+    AnPrior prior;
+    AnAlignment alignment;
+    int32_t steps;
+} Candidate;
+
+typedef struct {
+    const AnSpot *spot;
+    const AnObservation *observation;
+    const AnCompassParameters *parameters;
+    const AnHints *hints;
+    Candidate candidates[AN_MOST_GUESSES];
+    int32_t count, room;
+} Trial;
+
+static AnStance stance_for(const Trial *trial, float yaw) {
+    AnPose body = {trial->spot->pose.x + trial->hints->x, trial->spot->pose.y + trial->hints->y,
+                   yaw - trial->observation->pan};
+    return an_camera_stance(body, trial->observation);
+}
+
+static void start(const Trial *trial, Candidate *candidate, float yaw, float tilt) {
+    AnPrior *prior = &candidate->prior;
+    prior->mean = stance_for(trial, yaw);
+    float sine, cosine;
+    an_sincos(yaw, &sine, &cosine);
+    AnMatrix3 turn = {{{cosine, -sine, 0.0f}, {sine, cosine, 0.0f}, {0.0f, 0.0f, 1.0f}}};
+    AnMatrix3 own = an_matrix3_diagonal(
+        1.0f / an_square(AHEAD_SPREAD * an_min(trial->parameters->wall_distance_m, 5.0f)),
+        1.0f / an_square(ASIDE_SPREAD_M), 1.0f / an_square(2.0f * SAME_CANDIDATE));
+    prior->information = an_matrix3_propagate(&turn, &own);
+    prior->tilt_spread = trial->parameters->tilt_noise_deg * AN_DEGREE;
+    prior->trust = 1.0f;
+    candidate->alignment = an_alignment_start(prior->mean, trial->hints->light);
+    candidate->alignment.stance.at[AN_TILT] = tilt;
+    candidate->steps = 0;
+}
+
+/* The camera's yaw at which the middle of its frame shows this direction of the spot. */
+static float yaw_toward(const Trial *trial, float direction) {
+    float yaw = trial->spot->pose.heading + direction, sine, cosine;
+    AnStance stance = stance_for(trial, yaw);
+    an_sincos(yaw, &sine, &cosine);
+    float reach = trial->parameters->wall_distance_m;
+    return an_atan2(trial->spot->pose.y + reach * sine - stance.at[AN_Y],
+                    trial->spot->pose.x + reach * cosine - stance.at[AN_X]);
+}
+
+static Candidate *candidate_near(Trial *trial, float yaw) {
+    for (int32_t i = 0; i < trial->count; i++) {
+        float apart = an_wrap(trial->candidates[i].prior.mean.at[AN_YAW] - yaw);
+        if (an_abs(apart) < SAME_CANDIDATE) return &trial->candidates[i];
+    }
+    return 0;
+}
+
+/* Takes the place of a weaker one in the same direction, or else of the weakest. */
+static void offer(Trial *trial, float yaw, float tilt, float correlation) {
+    Candidate *place = candidate_near(trial, yaw);
+    if (!place && trial->count < trial->room) {
+        place = &trial->candidates[trial->count++];
+        place->correlation = -1.0f;
+    }
+    if (!place) {
+        place = trial->candidates;
+        for (int32_t i = 1; i < trial->count; i++)
+            if (trial->candidates[i].correlation < place->correlation)
+                place = &trial->candidates[i];
+    }
+    if (correlation <= place->correlation) return;
+    place->correlation = correlation;
+    start(trial, place, yaw, tilt);
+}
+
+/* Returns the best correlation. */
+static float suggest(Trial *trial, int32_t row_shifts, AnReading *reading) {
+    AnEdges edges;
+    an_edges_find(&edges, trial->observation->brightness[0]);
+    float best = -1.0f, scores[AN_COLUMNS];
+    for (int32_t shift = -row_shifts; shift <= row_shifts; shift++) {
+        AnPeak peaks[AN_MOST_GUESSES];
+        an_edges_correlate(&edges, trial->observation->first_row + shift, trial->spot, scores);
+        int32_t count = an_peaks_find(scores, AN_COLUMNS, peaks, trial->room);
+        if (count && peaks[0].height > best) {
+            best = peaks[0].height;
+            an_copy(reading->scores, scores, sizeof scores);
+            reading->score_count = AN_COLUMNS;
+        }
+        for (int32_t i = 0; i < count && peaks[i].height > WEAKEST_SHARE * best; i++)
+            offer(trial, yaw_toward(trial, peaks[i].direction), (float)shift * AN_ROW_SLOPE,
+                  peaks[i].height);
+    }
+    return best;
+}
+
+/* Each gets a step; after that, the one that promises most. Null once the best has settled. */
+static Candidate *most_promising(Trial *trial) {
+    Candidate *best = 0;
+    float highest = 0.0f;
+    for (Candidate *own = trial->candidates; own < trial->candidates + trial->count; own++) {
+        if (own->steps == 0) return own;
+        float promise = own->alignment.score + 0.5f * own->alignment.area * own->alignment.stride;
+        if (!best || promise > highest) best = own, highest = promise;
+    }
+    return best && best->alignment.stride > AN_SETTLED_CELLS ? best : 0;
+}
+
+static void take_hints(AnHints *hints, const Candidate *best) {
+    if (an_alignment_fit(&best->alignment) < GOOD_FIT) return;
+    const float *found = best->alignment.stance.at, *thought = best->prior.mean.at;
+    hints->light = best->alignment.light;
+    hints->x = an_flush(hints->x + PLACE_GAIN * (found[AN_X] - thought[AN_X]));
+    hints->y = an_flush(hints->y + PLACE_GAIN * (found[AN_Y] - thought[AN_Y]));
+}
+
+static AnGuess guess_of(const AnAlignment *alignment, float pan) {
+    AnMatrix3 covariance = an_matrix3_diagonal(1.0f, 1.0f, 1.0f);
+    an_matrix3_invert(&alignment->information, &covariance);
+    /* One that has not settled may be as far off as its last step was long. */
+    float variance = covariance.at[2][2] + an_square(0.5f * alignment->stride * AN_COLUMN_ANGLE);
+    AnGuess guess = {an_wrap(alignment->stance.at[AN_YAW] - pan), variance,
+                     ODDS_PER_SCORE * alignment->score, an_alignment_fit(alignment)};
+    return guess;
+}
+
+void an_strip_read(const AnSpot *spot, const AnObservation *observation,
+                   const AnCompassParameters *parameters, AnHints *hints, AnReading *reading) {
+    int32_t row_shifts = 0, steps = STEPS;
+    Trial trial;
+    trial.spot = spot, trial.observation = observation, trial.parameters = parameters;
+    trial.hints = hints, trial.count = 0, trial.room = CANDIDATES;
+    if (parameters->tilt_noise_deg > KNOWN_TILT_DEG) {
+        float rows = 2.0f * parameters->tilt_noise_deg * AN_DEGREE / AN_ROW_SLOPE;
+        row_shifts = an_min_int(an_round(rows), MOST_ROW_SHIFTS);
+        trial.room = AN_MOST_GUESSES, steps = 3 * STEPS;
+    }
+    reading->score_count = 0;
+    float best_correlation = suggest(&trial, row_shifts, reading);
+    float expected = hints->heading + observation->pan;
+    if (hints->has_heading && !candidate_near(&trial, expected))
+        offer(&trial, expected, 0.0f, an_max(best_correlation, 0.0f));
+
+    AnSight sight;
+    an_sight_init(&sight, observation);
+    for (Candidate *next; steps > 0 && (next = most_promising(&trial)); steps--, next->steps++)
+        an_align(spot, &sight, &next->prior, &next->alignment);
+
+    const Candidate *best = trial.candidates;
+    reading->count = trial.count;
+    for (int32_t i = 0; i < trial.count; i++) {
+        const Candidate *own = &trial.candidates[i];
+        reading->guesses[i] = guess_of(&own->alignment, observation->pan);
+        if (own->alignment.score > best->alignment.score) best = own;
+    }
+    if (trial.count) take_hints(hints, best);
+}

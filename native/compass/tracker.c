@@ -1,0 +1,202 @@
+#include "native/compass/tracker.h"
+
+#include "native/base/bytes.h"
+#include "native/compass/search.h"
+
+#define MOST_STARTS 5
+#define STEPS 3
+#define LEADS_TRIED 3
+#define LEAD_STEPS 4
+#define CHANCE_FIT 0.14f
+#define LEAST_FIT 0.1f /* below it a frame corrects nothing */
+#define EVIDENCE_MEMORY 0.85f
+#define SURE_EVIDENCE 0.6f
+#define SURE_LEAD 0.4f
+#define SURE_VIEWS 1.5f
+#define SURE_SPREAD_M 0.2f
+#define MOST_DOUBT 4.0f
+#define DROPPED_DOUBT 12.0f
+#define ODDS_PER_EVIDENCE 10.0f
+/* Frames that overlap share the map's errors, so even a new view is only partly news. */
+#define TRUST 0.25f
+#define LEAST_TRUST 0.02f
+/* A young hypothesis was linearized far from the truth, and must not hold on to that. */
+#define YOUNG_VIEWS 4.0f
+#define YOUNG_FADING 1.3f
+/* What no number of frames averages away. */
+#define MAP_ERROR_M 0.01f
+#define MAP_ERROR_TURN (0.2f * AN_DEGREE)
+#define SAME_PLACE_M 0.3f
+#define SAME_HEADING 0.1f
+
+typedef struct {
+    const AnMap *map;
+    const AnCompassParameters *parameters;
+    const AnSight *sight;
+    float novelty;
+    uint32_t frame;
+} Scene;
+
+void an_tracker_start_at(AnTracker *tracker, AnPose pose) {
+    an_clear(tracker, sizeof *tracker);
+    AnTrack *track = &tracker->tracks[tracker->count++];
+    track->hypothesis.pose = pose;
+    track->hypothesis.covariance = an_matrix3_diagonal(0.01f, 0.01f, an_square(3.0f * AN_DEGREE));
+    track->evidence = SURE_EVIDENCE;
+}
+
+void an_tracker_move(AnTracker *tracker, const AnMove *move) {
+    for (int32_t i = 0; i < tracker->count; i++) {
+        an_hypothesis_move(&tracker->tracks[i].hypothesis, move);
+        tracker->tracks[i].doubt += MOST_DOUBT * move->forgotten;
+    }
+}
+
+/* The nearest sees most alike. Spots about as near take turns, so that their errors average. */
+static int32_t spot_for(const Scene *scene, const AnStance *camera) {
+    int32_t best = 0;
+    float least = 1e30f;
+    for (int32_t i = 0; i < scene->map->room->spot_count; i++) {
+        const AnSpot *spot = &scene->map->spots[i];
+        float apart = an_hypot(camera->at[AN_X] - spot->pose.x, camera->at[AN_Y] - spot->pose.y);
+        apart *= 1.0f + 0.2f * (float)((scene->frame + (uint32_t)i) % 3);
+        if (spot->agreement >= AN_LEAST_AGREEMENT && apart < least) best = i, least = apart;
+    }
+    return best;
+}
+
+static void take_in(const Scene *scene, AnTrack *track, const AnPrior *prior,
+                    const AnAlignment *alignment, float novelty) {
+    track->fit = an_alignment_fit(alignment);
+    track->stance = alignment->stance;
+    float news = an_max(novelty, 0.3f);
+    track->evidence = an_flush(track->evidence * (1.0f - news * (1.0f - EVIDENCE_MEMORY)) +
+                               news * (track->fit - CHANCE_FIT));
+    if (track->fit < LEAST_FIT) {
+        track->doubt += 1.0f;
+        return;
+    }
+    an_hypothesis_update(&track->hypothesis, scene->parameters, prior, alignment);
+    track->views = an_min(track->views + novelty, 100.0f);
+    if (track->fit > CHANCE_FIT) track->doubt = an_flush(0.3f * track->doubt);
+}
+
+static void follow(const Scene *scene, AnTrack *track) {
+    AnHypothesis *hypothesis = &track->hypothesis;
+    if (track->views < YOUNG_VIEWS) {
+        float fading = 1.0f + scene->novelty * (YOUNG_FADING - 1.0f);
+        for (int i = 0; i < 9; i++) hypothesis->covariance.at[i / 3][i % 3] *= fading;
+    }
+    AnPrior prior = an_hypothesis_prior(hypothesis, scene->sight->observation, scene->parameters,
+                                        an_max(TRUST * scene->novelty, LEAST_TRUST));
+    track->spot = spot_for(scene, &prior.mean);
+    const AnSpot *spot = &scene->map->spots[track->spot];
+    AnAlignment alignment = an_alignment_start(prior.mean, hypothesis->light);
+    int32_t starts = an_hypothesis_starts(hypothesis, spot, &prior);
+    if (starts > 2 * MOST_STARTS) {
+        alignment.stance.at[AN_YAW] = an_search_yaw(spot, scene->sight, &prior);
+        starts = 3;
+    }
+    an_align_around(spot, scene->sight, &prior, an_min_int(starts, MOST_STARTS), STEPS, &alignment);
+    take_in(scene, track, &prior, &alignment, scene->novelty);
+}
+
+static AnTrack try_lead(const Scene *scene, const AnLead *lead) {
+    AnTrack track = {.hypothesis = lead->hypothesis, .spot = lead->spot};
+    AnPrior prior =
+        an_hypothesis_prior(&track.hypothesis, scene->sight->observation, scene->parameters, TRUST);
+    AnAlignment alignment = an_alignment_start(prior.mean, 0.0f);
+    an_align_fully(&scene->map->spots[lead->spot], scene->sight, &prior, LEAD_STEPS, &alignment);
+    take_in(scene, &track, &prior, &alignment, 1.0f);
+    return track;
+}
+
+static bool are_alike(const AnTrack *first, const AnTrack *second) {
+    AnPose a = first->hypothesis.pose, b = second->hypothesis.pose;
+    return an_hypot(a.x - b.x, a.y - b.y) < SAME_PLACE_M &&
+           an_abs(an_wrap(a.heading - b.heading)) < SAME_HEADING;
+}
+
+/* Puts a track in its place by evidence, unless a better one is alike or there is no room. */
+static void rank(AnTracker *tracker, const AnTrack *track) {
+    int32_t place = an_min_int(tracker->count, AN_MOST_TRACKS - 1);
+    for (int32_t i = tracker->count - 1; i >= 0; i--)
+        if (are_alike(&tracker->tracks[i], track)) place = i;
+    if (place == tracker->count)
+        tracker->count++;
+    else if (tracker->tracks[place].evidence >= track->evidence)
+        return;
+    for (; place > 0 && tracker->tracks[place - 1].evidence < track->evidence; place--)
+        tracker->tracks[place] = tracker->tracks[place - 1];
+    tracker->tracks[place] = *track;
+}
+
+static bool is_settled(const AnTracker *tracker) {
+    const AnTrack *best = tracker->tracks;
+    float rival = tracker->count > 1 ? tracker->tracks[1].evidence : 0.0f;
+    return tracker->count > 0 && best->evidence > SURE_EVIDENCE &&
+           best->evidence > rival + SURE_LEAD && best->views > SURE_VIEWS &&
+           best->doubt < MOST_DOUBT;
+}
+
+static void follow_all(AnTracker *tracker, const Scene *scene) {
+    AnTracker before = *tracker;
+    tracker->count = 0;
+    for (int32_t i = 0; i < before.count; i++) {
+        AnTrack *track = &before.tracks[i];
+        follow(scene, track);
+        if (i == 0 || (track->doubt < DROPPED_DOUBT && track->evidence > 0.0f))
+            rank(tracker, track);
+    }
+}
+
+static void search(AnTracker *tracker, const Scene *scene) {
+    AnLead leads[AN_MOST_LEADS];
+    int32_t count = an_search(scene->map, scene->sight, &tracker->search_turn, leads);
+    for (int32_t i = 0; i < an_min_int(count, LEADS_TRIED); i++) {
+        AnTrack track = try_lead(scene, &leads[i]);
+        if (track.fit >= LEAST_FIT) rank(tracker, &track);
+    }
+}
+
+static void conclude(const AnTracker *tracker, AnEstimate *estimate) {
+    if (!tracker->count) return;
+    const AnTrack *best = tracker->tracks;
+    estimate->pose = best->hypothesis.pose;
+    estimate->covariance = best->hypothesis.covariance;
+    float(*at)[3] = estimate->covariance.at;
+    at[0][0] += an_square(MAP_ERROR_M), at[1][1] += an_square(MAP_ERROR_M);
+    at[2][2] += an_square(MAP_ERROR_TURN);
+    estimate->spread = an_sqrt(at[2][2]);
+    estimate->has_heading = estimate->has_position = true;
+    estimate->confident = is_settled(tracker) && at[0][0] + at[1][1] < an_square(SURE_SPREAD_M);
+}
+
+void an_tracker_see(AnTracker *tracker, const AnMap *map, const AnCompassParameters *parameters,
+                    const AnObservation *observation, float novelty, AnEstimate *estimate) {
+    estimate->fit = 0.0f;
+    if (!an_observation_is_blank(observation)) {
+        AnSight sight;
+        an_sight_init(&sight, observation);
+        Scene scene = {map, parameters, &sight, novelty, tracker->frames++};
+        follow_all(tracker, &scene);
+        const AnTrack *best = tracker->tracks;
+        if (!is_settled(tracker) || best->fit < CHANCE_FIT || best->views < YOUNG_VIEWS)
+            search(tracker, &scene);
+        else
+            tracker->count = 1;
+        if (tracker->count) estimate->fit = best->fit;
+    }
+    conclude(tracker, estimate);
+}
+
+void an_tracker_belief(const AnTracker *tracker, float cells[AN_BELIEF_CELLS]) {
+    /* Having none right has the evidence of chance. */
+    float best = tracker->count ? an_max(tracker->tracks[0].evidence, 0.0f) : 0.0f, total = 0.0f;
+    for (int i = 0; i < AN_BELIEF_CELLS; i++) cells[i] = an_exp(-ODDS_PER_EVIDENCE * best) / 100;
+    for (const AnTrack *track = tracker->tracks; track < tracker->tracks + tracker->count; track++)
+        an_bell_add(cells, track->hypothesis.pose.heading, track->hypothesis.covariance.at[2][2],
+                    an_flush(an_exp(ODDS_PER_EVIDENCE * (track->evidence - best))));
+    for (int i = 0; i < AN_BELIEF_CELLS; i++) total += cells[i];
+    for (int i = 0; i < AN_BELIEF_CELLS; i++) cells[i] = an_flush(cells[i] / total);
+}

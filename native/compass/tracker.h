@@ -1,0 +1,35 @@
+/* The pose filter: a few hypotheses compete, and while none fits well a search supplies more. */
+#ifndef AN_TRACKER_H
+#define AN_TRACKER_H
+
+#include "native/compass/belief.h"
+#include "native/compass/estimate.h"
+#include "native/compass/hypothesis.h"
+#include "native/compass/map.h"
+
+#define AN_MOST_TRACKS 3
+
+typedef struct {
+    AnHypothesis hypothesis;
+    float evidence; /* the fits of recent frames, beyond chance */
+    float views;    /* different ones that it has fitted */
+    float doubt;    /* grows with each frame that does not fit, and with time */
+    float fit;      /* of the last frame */
+    int32_t spot;   /* that the last frame was aligned to */
+    AnStance stance;
+} AnTrack;
+
+typedef struct {
+    AnTrack tracks[AN_MOST_TRACKS]; /* the best first */
+    int32_t count;
+    int32_t search_turn;
+    uint32_t frames;
+} AnTracker;
+
+void an_tracker_start_at(AnTracker *tracker, AnPose pose);
+void an_tracker_move(AnTracker *tracker, const AnMove *move);
+void an_tracker_see(AnTracker *tracker, const AnMap *map, const AnCompassParameters *parameters,
+                    const AnObservation *observation, float novelty, AnEstimate *estimate);
+void an_tracker_belief(const AnTracker *tracker, float cells[AN_BELIEF_CELLS]);
+
+#endif

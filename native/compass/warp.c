@@ -1,0 +1,172 @@
+#include "native/compass/warp.h"
+
+#define PATCH_ANGLE (AN_PATCH_COLUMNS * AN_COLUMN_ANGLE)
+#define PATCH_COSINE 0.98768834f
+#define PATCH_SINE 0.15643447f
+#define COLUMNS_PER_RADIAN (1.0f / AN_COLUMN_ANGLE)
+#define ROWS_PER_SLOPE (1.0f / AN_ROW_SLOPE)
+#define HALF_VIEW_TANGENT 0.62f
+#define LARGEST_ZOOM 3.0f
+#define FARTHEST_CAMERA 100.0f
+#define LARGEST_LEAN 0.6f
+
+AnStance an_stance_at(AnPose camera) {
+    AnStance stance = {{0.0f, 0.0f, camera.x, camera.y, camera.heading}};
+    return stance;
+}
+
+AnPose an_stance_pose(const AnStance *stance) {
+    AnPose pose = {stance->at[AN_X], stance->at[AN_Y], stance->at[AN_YAW]};
+    return pose;
+}
+
+AnStance an_camera_stance(AnPose body, const AnObservation *observation) {
+    AnPose neck = {observation->x, observation->y, observation->pan};
+    return an_stance_at(an_pose_compose(body, neck));
+}
+
+static float bounded(float x, float limit) {
+    return an_coarsen(an_clamp(x, -limit, limit));
+}
+
+void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnStance *stance,
+                     const AnGrid *grid) {
+    outlook->spot = spot;
+    outlook->grid = grid;
+    outlook->tilt = bounded(stance->at[AN_TILT], LARGEST_LEAN);
+    outlook->roll = bounded(stance->at[AN_ROLL], LARGEST_LEAN);
+    float sine, cosine, dx = stance->at[AN_X] - spot->pose.x, dy = stance->at[AN_Y] - spot->pose.y;
+    an_sincos(stance->at[AN_YAW], &sine, &cosine);
+    outlook->sin_yaw = an_coarsen(sine);
+    outlook->cos_yaw = an_coarsen(cosine);
+    outlook->x = bounded(cosine * dx + sine * dy, FARTHEST_CAMERA);
+    outlook->y = bounded(cosine * dy - sine * dx, FARTHEST_CAMERA);
+    outlook->first_bearing = spot->pose.heading - stance->at[AN_YAW] + 0.5f * PATCH_ANGLE;
+    /* Nothing that is a metre away or more can come into view from further round. */
+    outlook->least_ahead = 0.8f - an_abs(outlook->x) - an_abs(outlook->y);
+    an_outlook_aim(outlook, -1, 0);
+}
+
+void an_outlook_aim(AnOutlook *outlook, int32_t band, int32_t patch) {
+    outlook->band = band;
+    outlook->patch = patch;
+    an_sincos(outlook->first_bearing + (float)patch * PATCH_ANGLE, &outlook->left, &outlook->ahead);
+}
+
+/* The gentler of two slopes, and none at a ridge: a step in depth is no slant. */
+static int32_t gentler(int32_t before, int32_t after) {
+    if ((before < 0) != (after < 0)) return 0;
+    return an_abs_int(before) < an_abs_int(after) ? before : after;
+}
+
+AnSurface an_spot_surface(const AnSpot *spot, int32_t band, int32_t patch) {
+    const uint16_t *ring = spot->nearness[band];
+    int32_t own = ring[patch];
+    int32_t right = ring[patch ? patch - 1 : AN_PATCHES - 1];
+    int32_t left = ring[patch < AN_PATCHES - 1 ? patch + 1 : 0];
+    int32_t below = band ? own - spot->nearness[band - 1][patch] : 0;
+    int32_t above = band < AN_BANDS - 1 ? spot->nearness[band + 1][patch] - own : below;
+    AnSurface surface = {(float)own * AN_NEARNESS_STEP,
+                         (float)gentler(own - right, left - own) *
+                             (AN_NEARNESS_STEP / AN_PATCH_COLUMNS),
+                         (float)gentler(below, above) * (AN_NEARNESS_STEP / AN_BAND_ROWS)};
+    return surface;
+}
+
+static inline float band_slope(int32_t band) {
+    return an_row_slope((float)(band * AN_BAND_ROWS) + 0.5f * (AN_BAND_ROWS - 1));
+}
+
+bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp) {
+    /* From the camera to the patch, in units of the patch's distance from the spot. */
+    float nearness = surface.nearness, x = outlook->x, y = outlook->y;
+    float ahead = outlook->ahead - nearness * x, left = outlook->left - nearness * y;
+    float squared = ahead * ahead + an_square(an_coarsen(left));
+    if (squared < 1.0f / (LARGEST_ZOOM * LARGEST_ZOOM) || squared > LARGEST_ZOOM * LARGEST_ZOOM)
+        return false;
+    float zoom = 1.0f / an_sqrt(squared), slope = band_slope(outlook->band) * zoom;
+    float cosine = an_coarsen(ahead * zoom), sine = an_coarsen(left * zoom);
+
+    /* Cells per unit that the patch moves to the left of the line of sight, and nearer along it. */
+    float sideways = zoom * COLUMNS_PER_RADIAN, nearer = zoom * slope * ROWS_PER_SLOPE;
+    AnCells by_nearness = {an_coarsen(sine * x - cosine * y) * sideways,
+                           an_coarsen(cosine * x + sine * y) * nearer};
+    float along = cosine * outlook->ahead + sine * outlook->left;
+    float aside = cosine * outlook->left - sine * outlook->ahead;
+    warp->across.column = along * zoom + surface.across * by_nearness.column;
+    warp->across.row = aside * nearer * AN_COLUMN_ANGLE + surface.across * by_nearness.row;
+    warp->up.column = surface.up * by_nearness.column;
+    warp->up.row = zoom + surface.up * by_nearness.row;
+    if (warp->across.column < 0.25f || warp->up.row < 0.25f) return false;
+    warp->by_nearness = by_nearness;
+
+    AnCells *by = warp->by_stance;
+    float swing = slope * COLUMNS_PER_RADIAN, lift = -(1.0f + slope * slope) * ROWS_PER_SLOPE;
+    by[AN_TILT].column = -swing * sine, by[AN_TILT].row = lift * cosine;
+    by[AN_ROLL].column = swing * cosine, by[AN_ROLL].row = lift * sine;
+    float east = an_coarsen(nearness * (cosine * outlook->cos_yaw - sine * outlook->sin_yaw));
+    float north = an_coarsen(nearness * (sine * outlook->cos_yaw + cosine * outlook->sin_yaw));
+    by[AN_X].column = north * sideways, by[AN_X].row = east * nearer;
+    by[AN_Y].column = -east * sideways, by[AN_Y].row = north * nearer;
+    by[AN_YAW].column = -COLUMNS_PER_RADIAN, by[AN_YAW].row = 0.0f;
+
+    warp->middle.column = outlook->grid->zero_column + an_atan2(sine, cosine) * COLUMNS_PER_RADIAN +
+                          outlook->tilt * by[AN_TILT].column + outlook->roll * by[AN_ROLL].column;
+    warp->middle.row = outlook->grid->zero_row + slope * ROWS_PER_SLOPE +
+                       outlook->tilt * by[AN_TILT].row + outlook->roll * by[AN_ROLL].row;
+    warp->band = outlook->band;
+    warp->patch = outlook->patch;
+    return true;
+}
+
+static bool may_be_in_view(const AnOutlook *outlook) {
+    float nearness =
+        (float)outlook->spot->nearness[outlook->band][outlook->patch] * AN_NEARNESS_STEP;
+    float ahead = outlook->ahead - nearness * outlook->x;
+    float left = outlook->left - nearness * outlook->y;
+    if (an_abs(left) >= HALF_VIEW_TANGENT * ahead) return false;
+    float rise = band_slope(outlook->band) / an_sqrt(ahead * ahead + left * left + 1e-6f);
+    float row = outlook->grid->zero_row + (rise - outlook->tilt) * ROWS_PER_SLOPE;
+    return row > -1.0f && row < (float)outlook->grid->rows;
+}
+
+bool an_outlook_next(AnOutlook *outlook, AnWarp *warp) {
+    while (outlook->patch < AN_PATCHES) {
+        if (outlook->ahead > outlook->least_ahead)
+            while (++outlook->band < AN_BANDS)
+                if (may_be_in_view(outlook) &&
+                    an_outlook_warp(outlook,
+                                    an_spot_surface(outlook->spot, outlook->band, outlook->patch),
+                                    warp))
+                    return true;
+        float ahead = outlook->ahead;
+        outlook->ahead = ahead * PATCH_COSINE - outlook->left * PATCH_SINE;
+        outlook->left = ahead * PATCH_SINE + outlook->left * PATCH_COSINE;
+        outlook->patch++;
+        outlook->band = -1;
+    }
+    return false;
+}
+
+/* The warp's bounds keep every place far inside the range of the cast. */
+static inline int32_t fixed(float cells) {
+    return (int32_t)(cells * AN_CELL_FRACTION);
+}
+
+void an_warp_sample(const AnWarp *warp, const AnGrid *grid, AnSample samples[AN_PATCH_CELLS]) {
+    AnGrid own = *grid; /* a copy cannot be overwritten by the samples, so it stays in registers */
+    int32_t across_x = fixed(warp->across.column), across_y = fixed(warp->across.row);
+    int32_t up_x = fixed(warp->up.column), up_y = fixed(warp->up.row);
+    int32_t first_x = fixed(warp->middle.column) - 3 * (across_x + up_x) / 2;
+    int32_t first_y = fixed(warp->middle.row) - 3 * (across_y + up_y) / 2;
+    for (int row = 0; row < AN_BAND_ROWS; row++, first_x += up_x, first_y += up_y) {
+        int32_t x = first_x, y = first_y;
+        for (int column = 0; column < AN_PATCH_COLUMNS; column++, x += across_x, y += across_y)
+            an_grid_sample(&own, x, y, samples++);
+    }
+}
+
+const uint8_t *an_warp_tint(const AnWarp *warp, const AnSight *sight, int32_t half) {
+    float offset = half ? warp->across.column : -warp->across.column;
+    return an_sight_tint(sight, warp->middle.column + offset, warp->middle.row);
+}

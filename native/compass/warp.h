@@ -1,0 +1,62 @@
+/* Where a spot's patches appear to a camera that stands elsewhere. */
+#ifndef AN_WARP_H
+#define AN_WARP_H
+
+#include "native/compass/sight.h"
+
+/* A camera in the map. Tilt and roll are the errors of those that its frame was scanned with. */
+enum { AN_TILT, AN_ROLL, AN_X, AN_Y, AN_YAW, AN_FREEDOMS };
+
+typedef struct {
+    float at[AN_FREEDOMS];
+} AnStance;
+
+/* In cells of a grid. */
+typedef struct {
+    float column, row;
+} AnCells;
+
+typedef struct {
+    int32_t band, patch;
+    AnCells middle;
+    AnCells across, up; /* from one of the patch's cells to the next */
+    AnCells by_nearness, by_stance[AN_FREEDOMS];
+} AnWarp;
+
+/* A patch's nearness, and its change from cell to cell. */
+typedef struct {
+    float nearness, across, up;
+} AnSurface;
+
+/* A spot as a camera sees it. Directions are in the camera's frame. */
+typedef struct {
+    const AnSpot *spot;
+    const AnGrid *grid;
+    float tilt, roll, cos_yaw, sin_yaw;
+    float x, y; /* from the spot to the camera */
+    float first_bearing, least_ahead;
+    int32_t band, patch;
+    float ahead, left; /* the unit vector from the spot to that patch */
+} AnOutlook;
+
+AnStance an_stance_at(AnPose camera);
+AnPose an_stance_pose(const AnStance *stance);
+/* Where the observation's camera is, for a body at this pose. */
+AnStance an_camera_stance(AnPose body, const AnObservation *observation);
+
+void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnStance *stance,
+                     const AnGrid *grid);
+/* Goes through the patches that a frame may hold, at their own depth. False after the last. */
+bool an_outlook_next(AnOutlook *outlook, AnWarp *warp);
+
+void an_outlook_aim(AnOutlook *outlook, int32_t band, int32_t patch);
+/* The patch aimed at, on any surface. False if it is too near the camera or seen edge-on. */
+bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp);
+AnSurface an_spot_surface(const AnSpot *spot, int32_t band, int32_t patch);
+
+/* Row by row, as the spot has them. */
+void an_warp_sample(const AnWarp *warp, const AnGrid *grid, AnSample samples[AN_PATCH_CELLS]);
+/* The frame's tint for the patch's right (0) or left (1) sector; null where it has none. */
+const uint8_t *an_warp_tint(const AnWarp *warp, const AnSight *sight, int32_t half);
+
+#endif
