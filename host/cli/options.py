@@ -26,7 +26,7 @@ class Number(click.FloatRange):
 
 
 class Numbers(click.ParamType):
-    """A fixed count of numbers with commas between, such as X,Y,DEG."""
+    """Numbers with commas between, such as X,Y,DEG; in X,Y[,DEG] the last may be left out."""
 
     def __init__(self, shape: str) -> None:
         self.name = shape
@@ -36,7 +36,10 @@ class Numbers(click.ParamType):
             numbers = tuple(float(part) for part in value.split(","))
         except ValueError:
             numbers = ()
-        if len(numbers) != self.name.count(",") + 1 or not all(map(math.isfinite, numbers)):
+        most = self.name.count(",") + 1
+        if not most - self.name.count("[") <= len(numbers) <= most or not math.isfinite(
+            sum(numbers)
+        ):
             self.fail(f"{value!r} is not {self.name}, numbers with commas between.", param, ctx)
         return numbers
 

@@ -20,7 +20,7 @@ from aibonav.progress import Progress, silent
 if TYPE_CHECKING:
     from aibonav.pictures.overlap.circle import Circle
 
-_SAME_SPOT_M = 0.4  # a head swings the camera by up to this much
+SAME_SPOT_M = 0.4  # a head swings the camera by up to this much
 _MOST_GAPS = 3
 _NOTABLE_FOV_CHANGE = 0.05
 _ADVICE = "turn on the spot with a third of each frame in the next, or give heading_deg"
@@ -79,7 +79,7 @@ def _turns(source: Source, progress: Progress) -> Iterator[Iterable[Frame]]:
 
     def spot_of(frame: Frame) -> tuple[float, float] | None:
         nonlocal spot
-        if frame.position and (spot is None or math.dist(spot, frame.position) > _SAME_SPOT_M):
+        if frame.position and (spot is None or math.dist(spot, frame.position) > SAME_SPOT_M):
             spot = frame.position
         return spot
 

@@ -11,7 +11,7 @@
 #define CHANGED_LIKENESS 0.3f
 
 static void replace(AnSpot *spot, const AnSight *sight, const AnWarp *warp, float light) {
-    AnSample samples[AN_PATCH_CELLS];
+    AnGridSample samples[AN_PATCH_CELLS];
     an_warp_sample(warp, &sight->grid, samples);
     for (int i = 0; i < AN_PATCH_CELLS; i++) {
         if (samples[i].value < 0.0f) continue;
@@ -44,7 +44,7 @@ bool an_adapt(AnSpot *spot, const AnObservation *observation, const AnPrior *cam
     bool replaced = false;
     AnOutlook outlook;
     AnWarp warp;
-    an_outlook_init(&outlook, spot, &alignment.stance, &sight.grid);
+    an_outlook_init(&outlook, spot, &alignment.vantage, &sight.grid);
     while (an_outlook_next(&outlook, &warp)) {
         AnPatchMatch match;
         if (!an_patch_match(spot, &warp, &sight.grid, AN_BRIGHTEST, &match) || match.area < 0.7f)

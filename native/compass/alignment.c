@@ -20,7 +20,7 @@ typedef struct {
     AnPatchMatch match;
     AnPull pull;
     AnForm play;
-    AnCells by_stance[AN_FREEDOMS];
+    AnCells by_vantage[AN_FREEDOMS];
     float shades[SHADES]; /* the frame's against the spot's */
     float likeness;
     bool has_tint;
@@ -31,8 +31,8 @@ typedef struct {
     float vector[AN_FREEDOMS];
 } Equations;
 
-AnAlignment an_alignment_start(AnStance stance, float light) {
-    AnAlignment alignment = {.stance = stance, .light = light, .stride = LONGEST_STRIDE};
+AnAlignment an_alignment_start(AnVantage vantage, float light) {
+    AnAlignment alignment = {.vantage = vantage, .light = light, .stride = LONGEST_STRIDE};
     return alignment;
 }
 
@@ -61,13 +61,13 @@ static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
     int32_t ceiling = an_max_int(AN_BRIGHTEST - an_round(alignment->light), DIMMEST_CEILING);
     AnOutlook outlook;
     AnWarp warp;
-    an_outlook_init(&outlook, spot, &alignment->stance, &sight->grid);
+    an_outlook_init(&outlook, spot, &alignment->vantage, &sight->grid);
     while (count < MOST_PATCHES && an_outlook_next(&outlook, &warp)) {
         Patch *patch = &patches[count];
         if (!an_patch_match(spot, &warp, &sight->grid, ceiling, &patch->match)) continue;
         patch->play = play_of(spot, &warp);
         patch->pull = an_patch_pull(&patch->match, patch->play);
-        for (int i = 0; i < AN_FREEDOMS; i++) patch->by_stance[i] = warp.by_stance[i];
+        for (int i = 0; i < AN_FREEDOMS; i++) patch->by_vantage[i] = warp.by_vantage[i];
         compare_shades(spot, sight, &warp, patch);
         count++;
     }
@@ -76,17 +76,17 @@ static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
 
 static void add_patch(Equations *equations, const Patch *patch) {
     for (int i = 0; i < AN_FREEDOMS; i++) {
-        AnCells weighted = an_form_apply(patch->pull.information, patch->by_stance[i]);
-        equations->vector[i] += an_cells_dot(patch->pull.pull, patch->by_stance[i]);
+        AnCells weighted = an_form_apply(patch->pull.information, patch->by_vantage[i]);
+        equations->vector[i] += an_cells_dot(patch->pull.pull, patch->by_vantage[i]);
         for (int j = 0; j <= i; j++)
-            equations->matrix[i][j] += an_cells_dot(weighted, patch->by_stance[j]);
+            equations->matrix[i][j] += an_cells_dot(weighted, patch->by_vantage[j]);
     }
 }
 
-static void add_prior(Equations *equations, const AnPrior *prior, const AnStance *stance) {
+static void add_prior(Equations *equations, const AnPrior *prior, const AnVantage *vantage) {
     float offsets[AN_FREEDOMS];
     for (int i = 0; i < AN_FREEDOMS; i++) {
-        offsets[i] = an_flush(prior->mean.at[i] - stance->at[i]);
+        offsets[i] = an_flush(prior->mean.at[i] - vantage->at[i]);
         equations->vector[i] *= prior->trust;
         for (int j = 0; j <= i; j++) equations->matrix[i][j] *= prior->trust;
     }
@@ -120,8 +120,8 @@ static AnMatrix3 pose_information(const Equations *factored) {
 static AnCells shift_of(const Patch *patch, const float step[AN_FREEDOMS]) {
     AnCells shift = {0.0f, 0.0f};
     for (int i = 0; i < AN_FREEDOMS; i++) {
-        shift.column += patch->by_stance[i].column * step[i];
-        shift.row += patch->by_stance[i].row * step[i];
+        shift.column += patch->by_vantage[i].column * step[i];
+        shift.row += patch->by_vantage[i].row * step[i];
     }
     shift.column = an_coarsen(shift.column), shift.row = an_coarsen(shift.row);
     return shift;
@@ -164,7 +164,7 @@ void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
     Equations equations;
     an_clear(&equations, sizeof equations);
     for (int32_t i = 0; i < count; i++) add_patch(&equations, &patches[i]);
-    add_prior(&equations, prior, &alignment->stance);
+    add_prior(&equations, prior, &alignment->vantage);
 
     alignment->score = alignment->area = alignment->stride = 0.0f;
     alignment->information = prior->information;
@@ -184,8 +184,8 @@ void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
     float share = LONGEST_STRIDE / an_max(stride, LONGEST_STRIDE);
     alignment->stride = share * stride;
     for (int i = 0; i < AN_FREEDOMS; i++)
-        alignment->stance.at[i] = an_flush(alignment->stance.at[i] + share * step[i]);
-    alignment->stance.at[AN_YAW] = an_wrap(alignment->stance.at[AN_YAW]);
+        alignment->vantage.at[i] = an_flush(alignment->vantage.at[i] + share * step[i]);
+    alignment->vantage.at[AN_YAW] = an_wrap(alignment->vantage.at[AN_YAW]);
 
     for (int32_t i = 0; i < count; i++) {
         AnCells shift = {share * shifts[i].column, share * shifts[i].row};
@@ -210,7 +210,7 @@ void an_align_around(const AnSpot *spot, const AnSight *sight, const AnPrior *pr
     AnAlignment start = *alignment;
     for (int32_t i = 0; i < starts; i++) {
         AnAlignment tried = start;
-        tried.stance.at[AN_YAW] += (float)an_zigzag(i) * AN_START_SPACING;
+        tried.vantage.at[AN_YAW] += (float)an_zigzag(i) * AN_START_SPACING;
         an_align(spot, sight, prior, &tried);
         if (i == 0 || tried.score > alignment->score) *alignment = tried;
     }

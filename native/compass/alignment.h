@@ -8,14 +8,14 @@
 
 /* What is known of the camera before its frame is looked at. */
 typedef struct {
-    AnStance mean;
+    AnVantage mean;
     AnMatrix3 information; /* of x, y and yaw */
     float tilt_spread;
     float trust; /* from 0 to 1: how much of what the frame says is news */
 } AnPrior;
 
 typedef struct {
-    AnStance stance;
+    AnVantage vantage;
     float light;  /* by how many levels the frame is brighter than the spot */
     float score;  /* the log odds of a true match, as if patches were independent */
     float area;   /* the patches that were compared */
@@ -23,7 +23,7 @@ typedef struct {
     AnMatrix3 information;
 } AnAlignment;
 
-AnAlignment an_alignment_start(AnStance stance, float light);
+AnAlignment an_alignment_start(AnVantage vantage, float light);
 /* One Gauss-Newton step, which reaches about a cell. The score is the one foreseen after it. */
 void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
               AnAlignment *alignment);

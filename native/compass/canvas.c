@@ -26,13 +26,13 @@ static void stroke_tint(AnCanvas *canvas, AnSpot *spot, const AnSight *sight, co
     }
 }
 
-void an_canvas_stroke(AnCanvas *canvas, AnSpot *spot, const AnSight *sight, const AnStance *stance,
-                      float light, AnStroke stroke) {
+void an_canvas_stroke(AnCanvas *canvas, AnSpot *spot, const AnSight *sight,
+                      const AnVantage *vantage, float light, AnStroke stroke) {
     AnOutlook outlook;
     AnWarp warp;
-    an_outlook_init(&outlook, spot, stance, &sight->grid);
+    an_outlook_init(&outlook, spot, vantage, &sight->grid);
     while (an_outlook_next(&outlook, &warp)) {
-        AnSample samples[AN_PATCH_CELLS];
+        AnGridSample samples[AN_PATCH_CELLS];
         an_warp_sample(&warp, &sight->grid, samples);
         for (int i = 0; i < AN_PATCH_CELLS; i++) {
             if (samples[i].value < 0.0f) continue;

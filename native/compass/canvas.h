@@ -15,7 +15,7 @@ typedef enum { AN_WIPE = -1, AN_PAINT = 1 } AnStroke;
 
 void an_canvas_clear(AnCanvas *canvas, AnSpot *spot);
 /* At most 250 frames. `light` is by how much the frame is brighter than the panorama. */
-void an_canvas_stroke(AnCanvas *canvas, AnSpot *spot, const AnSight *sight, const AnStance *stance,
-                      float light, AnStroke stroke);
+void an_canvas_stroke(AnCanvas *canvas, AnSpot *spot, const AnSight *sight,
+                      const AnVantage *vantage, float light, AnStroke stroke);
 
 #endif

@@ -23,9 +23,9 @@ void an_depth_assume(AnSpot *spot, float distance_m) {
 
 int32_t an_depth_vote(AnDepthVotes *votes, const AnSpot *spot, const AnSpot *other,
                       const AnPanorama *panorama) {
-    AnStance stance = an_stance_at(other->pose);
+    AnVantage vantage = an_vantage_at(other->pose);
     AnOutlook outlook;
-    an_outlook_init(&outlook, spot, &stance, &panorama->grid);
+    an_outlook_init(&outlook, spot, &vantage, &panorama->grid);
     for (int32_t band = 0; band < AN_BANDS; band++)
         for (int32_t patch = 0; patch < AN_PATCHES; patch++) {
             AnWarp warp;

@@ -41,7 +41,7 @@ void an_hypothesis_move(AnHypothesis *hypothesis, const AnMove *move) {
 AnPrior an_hypothesis_prior(const AnHypothesis *hypothesis, const AnObservation *observation,
                             const AnCompassParameters *parameters, float trust) {
     AnPrior prior;
-    prior.mean = an_camera_stance(hypothesis->pose, observation);
+    prior.mean = an_camera_vantage(hypothesis->pose, observation);
     AnMatrix3 jacobian =
         lever(prior.mean.at[AN_X] - hypothesis->pose.x, prior.mean.at[AN_Y] - hypothesis->pose.y);
     AnMatrix3 covariance = an_matrix3_propagate(&jacobian, &hypothesis->covariance);
@@ -85,7 +85,7 @@ void an_hypothesis_update(AnHypothesis *hypothesis, const AnCompassParameters *p
                       an_square(parameters->head_noise_deg * AN_DEGREE)};
     float change[3], correction[3] = {0.0f, 0.0f, 0.0f};
     for (int i = 0; i < 3; i++)
-        change[i] = an_flush(alignment->stance.at[AN_X + i] - prior->mean.at[AN_X + i]);
+        change[i] = an_flush(alignment->vantage.at[AN_X + i] - prior->mean.at[AN_X + i]);
     change[2] = an_wrap(change[2]);
     AnMatrix3 gain;
     for (int i = 0; i < 3; i++)
@@ -99,7 +99,7 @@ void an_hypothesis_update(AnHypothesis *hypothesis, const AnCompassParameters *p
             covariance.at[j][i] = covariance.at[i][j] =
                 an_flush(covariance.at[i][j] + gain.at[i][j] * noise[j]);
 
-    AnPose camera = an_stance_pose(&prior->mean), neck = an_pose_between(camera, hypothesis->pose);
+    AnPose camera = an_vantage_pose(&prior->mean), neck = an_pose_between(camera, hypothesis->pose);
     camera.x += correction[0], camera.y += correction[1], camera.heading += correction[2];
     AnPose body = an_pose_compose(camera, neck);
     AnMatrix3 back = lever(body.x - camera.x, body.y - camera.y);

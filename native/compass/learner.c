@@ -127,14 +127,14 @@ void an_learner_see(AnLearner *learner, const AnObservation *observation) {
     if (!learner->is_spot_open) return;
     /* A still body's pan is right on average, and builds up no error. In a turn the heading lags.
      */
-    AnStance camera = an_camera_stance(learner->pose, observation);
-    if (aligned && learner->is_turning) camera.at[AN_YAW] = alignment.stance.at[AN_YAW];
+    AnVantage camera = an_camera_vantage(learner->pose, observation);
+    if (aligned && learner->is_turning) camera.at[AN_YAW] = alignment.vantage.at[AN_YAW];
     an_album_add(&album, observation, &camera);
 }
 
 void an_learner_add(AnLearner *learner, const AnObservation *observation, AnPose body) {
     if (!learner->is_spot_open) return;
     AnAlbum album = an_learner_album(learner, learner->spot_count);
-    AnStance camera = an_camera_stance(an_pose_sanitize(&body), observation);
+    AnVantage camera = an_camera_vantage(an_pose_sanitize(&body), observation);
     an_album_add(&album, observation, &camera);
 }

@@ -12,9 +12,9 @@ static const float NOISE[16] = {100.0f, 57.0f, 32.0f, 18.0f, 10.0f, 6.0f,  3.5f,
 
 bool an_patch_match(const AnSpot *spot, const AnWarp *warp, const AnGrid *grid, int32_t ceiling,
                     AnPatchMatch *match) {
-    AnSample all[AN_PATCH_CELLS];
+    AnGridSample all[AN_PATCH_CELLS];
     an_warp_sample(warp, grid, all);
-    const AnSample *samples = all;
+    const AnGridSample *samples = all;
     const uint8_t *cells =
         &spot->brightness[warp->band * AN_BAND_ROWS][warp->patch * AN_PATCH_COLUMNS];
     int32_t count = 0, levels = 0, level_squares = 0;

@@ -46,7 +46,7 @@ int32_t an_sight_rescale(const AnSight *sight, float zoom,
         float height = (float)(first_row + row) + 0.5f - AN_ROWS_BELOW;
         int32_t y = an_round((grid->zero_row + zoom * height) * AN_CELL_FRACTION);
         for (int32_t column = 0; column < AN_VIEW_COLUMNS; column++) {
-            AnSample sample;
+            AnGridSample sample;
             an_grid_sample(grid, right + column * step, y, &sample);
             brightness[row][column] =
                 sample.value < 0.0f ? AN_UNSEEN : (uint8_t)(int32_t)(sample.value + 0.5f);

@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     float value; /* negative where unseen */
     float across, up;
-} AnSample;
+} AnGridSample;
 
 void an_sight_init(AnSight *sight, const AnObservation *observation);
 void an_panorama_init(AnPanorama *panorama, const AnSpot *spot);
@@ -44,7 +44,7 @@ int32_t an_sight_rescale(const AnSight *sight, float zoom,
 #define AN_CELL_FRACTION 256
 
 /* The place is in 256ths of a cell. */
-static inline void an_grid_sample(const AnGrid *grid, int32_t x, int32_t y, AnSample *sample) {
+static inline void an_grid_sample(const AnGrid *grid, int32_t x, int32_t y, AnGridSample *sample) {
     int32_t column = x >> 8, row = y >> 8;
     if ((uint32_t)column >= (uint32_t)grid->columns - 1 ||
         (uint32_t)row >= (uint32_t)grid->rows - 1) {

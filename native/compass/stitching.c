@@ -14,21 +14,21 @@
 #define STROKE_WORK 45
 #define ALIGN_WORK 50
 
-static AnStance stance_of(const AnAlbum *album, const AnKeptFrame *frame) {
-    AnStance stance = an_stance_at(an_pose_compose(album->spot->pose, frame->found));
-    stance.at[AN_TILT] = frame->tilt, stance.at[AN_ROLL] = frame->roll;
-    return stance;
+static AnVantage vantage_of(const AnAlbum *album, const AnKeptFrame *frame) {
+    AnVantage vantage = an_vantage_at(an_pose_compose(album->spot->pose, frame->found));
+    vantage.at[AN_TILT] = frame->tilt, vantage.at[AN_ROLL] = frame->roll;
+    return vantage;
 }
 
-static void set_stance(const AnAlbum *album, AnKeptFrame *frame, const AnStance *stance) {
-    frame->found = an_pose_between(album->spot->pose, an_stance_pose(stance));
-    frame->tilt = stance->at[AN_TILT], frame->roll = stance->at[AN_ROLL];
+static void set_vantage(const AnAlbum *album, AnKeptFrame *frame, const AnVantage *vantage) {
+    frame->found = an_pose_between(album->spot->pose, an_vantage_pose(vantage));
+    frame->tilt = vantage->at[AN_TILT], frame->roll = vantage->at[AN_ROLL];
 }
 
 static void stroke(const AnAlbum *album, const AnKeptFrame *frame, const AnSight *sight,
                    AnStroke kind) {
-    AnStance stance = stance_of(album, frame);
-    an_canvas_stroke(album->canvas, album->spot, sight, &stance, frame->light, kind);
+    AnVantage vantage = vantage_of(album, frame);
+    an_canvas_stroke(album->canvas, album->spot, sight, &vantage, frame->light, kind);
 }
 
 void an_album_open(const AnAlbum *album) {
@@ -36,7 +36,7 @@ void an_album_open(const AnAlbum *album) {
     an_canvas_clear(album->canvas, album->spot);
 }
 
-void an_album_add(const AnAlbum *album, const AnObservation *observation, const AnStance *camera) {
+void an_album_add(const AnAlbum *album, const AnObservation *observation, const AnVantage *camera) {
     float direction = camera->at[AN_YAW] - album->spot->pose.heading;
     int32_t own = an_round(direction * (float)album->slots / AN_TWO_PI);
     for (int32_t i = 0; i <= 2 * SLOT_REACH; i++) {
@@ -45,7 +45,7 @@ void an_album_add(const AnAlbum *album, const AnObservation *observation, const 
         frame->observation = *observation;
         frame->is_taken = 1;
         frame->light = 0.0f;
-        set_stance(album, frame, camera);
+        set_vantage(album, frame, camera);
         frame->stated = frame->found;
         AnSight sight;
         an_sight_init(&sight, observation);
@@ -65,13 +65,13 @@ static void realign(const AnAlbum *album, const AnCompassParameters *parameters,
                     const AnSight *sight, int32_t starts) {
     float place = 1.0f / an_square(PLACE_SPREAD_M);
     AnPrior prior = {
-        an_stance_at(an_pose_compose(album->spot->pose, frame->stated)),
+        an_vantage_at(an_pose_compose(album->spot->pose, frame->stated)),
         an_matrix3_diagonal(place, place, 1.0f / an_square(parameters->head_noise_deg * AN_DEGREE)),
         parameters->tilt_noise_deg * AN_DEGREE, 1.0f};
-    AnAlignment alignment = an_alignment_start(stance_of(album, frame), frame->light);
+    AnAlignment alignment = an_alignment_start(vantage_of(album, frame), frame->light);
     an_align_around(album->spot, sight, &prior, starts, 1, &alignment);
     if (an_alignment_fit(&alignment) < LEAST_FIT) return;
-    set_stance(album, frame, &alignment.stance);
+    set_vantage(album, frame, &alignment.vantage);
     frame->light = an_coarsen(LIGHT_KEPT * alignment.light);
 }
 

@@ -25,7 +25,7 @@ typedef struct {
 
 void an_album_open(const AnAlbum *album);
 /* Keeps and paints the frame, if a slot near its direction is free. `camera` is in the map. */
-void an_album_add(const AnAlbum *album, const AnObservation *observation, const AnStance *camera);
+void an_album_add(const AnAlbum *album, const AnObservation *observation, const AnVantage *camera);
 bool an_album_is_blank(const AnAlbum *album);
 
 static inline int32_t an_stitching_steps(int32_t slots, int32_t passes) {

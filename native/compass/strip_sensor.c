@@ -35,15 +35,15 @@ typedef struct {
     int32_t count, room;
 } Trial;
 
-static AnStance stance_for(const Trial *trial, float yaw) {
+static AnVantage vantage_for(const Trial *trial, float yaw) {
     AnPose body = {trial->spot->pose.x + trial->hints->x, trial->spot->pose.y + trial->hints->y,
                    yaw - trial->observation->pan};
-    return an_camera_stance(body, trial->observation);
+    return an_camera_vantage(body, trial->observation);
 }
 
 static void start(const Trial *trial, Candidate *candidate, float yaw, float tilt) {
     AnPrior *prior = &candidate->prior;
-    prior->mean = stance_for(trial, yaw);
+    prior->mean = vantage_for(trial, yaw);
     float sine, cosine;
     an_sincos(yaw, &sine, &cosine);
     AnMatrix3 turn = {{{cosine, -sine, 0.0f}, {sine, cosine, 0.0f}, {0.0f, 0.0f, 1.0f}}};
@@ -54,18 +54,18 @@ static void start(const Trial *trial, Candidate *candidate, float yaw, float til
     prior->tilt_spread = trial->parameters->tilt_noise_deg * AN_DEGREE;
     prior->trust = 1.0f;
     candidate->alignment = an_alignment_start(prior->mean, trial->hints->light);
-    candidate->alignment.stance.at[AN_TILT] = tilt;
+    candidate->alignment.vantage.at[AN_TILT] = tilt;
     candidate->steps = 0;
 }
 
 /* The camera's yaw at which the middle of its frame shows this direction of the spot. */
 static float yaw_toward(const Trial *trial, float direction) {
     float yaw = trial->spot->pose.heading + direction, sine, cosine;
-    AnStance stance = stance_for(trial, yaw);
+    AnVantage vantage = vantage_for(trial, yaw);
     an_sincos(yaw, &sine, &cosine);
     float reach = trial->parameters->wall_distance_m;
-    return an_atan2(trial->spot->pose.y + reach * sine - stance.at[AN_Y],
-                    trial->spot->pose.x + reach * cosine - stance.at[AN_X]);
+    return an_atan2(trial->spot->pose.y + reach * sine - vantage.at[AN_Y],
+                    trial->spot->pose.x + reach * cosine - vantage.at[AN_X]);
 }
 
 static Candidate *candidate_near(Trial *trial, float yaw) {
@@ -129,7 +129,7 @@ static Candidate *most_promising(Trial *trial) {
 
 static void take_hints(AnHints *hints, const Candidate *best) {
     if (an_alignment_fit(&best->alignment) < GOOD_FIT) return;
-    const float *found = best->alignment.stance.at, *thought = best->prior.mean.at;
+    const float *found = best->alignment.vantage.at, *thought = best->prior.mean.at;
     hints->light = best->alignment.light;
     hints->x = an_flush(hints->x + PLACE_GAIN * (found[AN_X] - thought[AN_X]));
     hints->y = an_flush(hints->y + PLACE_GAIN * (found[AN_Y] - thought[AN_Y]));
@@ -140,7 +140,7 @@ static AnGuess guess_of(const AnAlignment *alignment, float pan) {
     an_matrix3_invert(&alignment->information, &covariance);
     /* One that has not settled may be as far off as its last step was long. */
     float variance = covariance.at[2][2] + an_square(0.5f * alignment->stride * AN_COLUMN_ANGLE);
-    AnGuess guess = {an_wrap(alignment->stance.at[AN_YAW] - pan), variance,
+    AnGuess guess = {an_wrap(alignment->vantage.at[AN_YAW] - pan), variance,
                      ODDS_PER_SCORE * alignment->score, an_alignment_fit(alignment)};
     return guess;
 }

@@ -14,10 +14,10 @@
 #define TRUST 0.2f
 
 static AnOutlook outlook_of(const AnSurvey *survey, int32_t spot, int32_t neighbour) {
-    AnStance stance =
-        an_stance_at(survey->spots[survey->stations[spot].neighbours[neighbour]].pose);
+    AnVantage vantage =
+        an_vantage_at(survey->spots[survey->stations[spot].neighbours[neighbour]].pose);
     AnOutlook outlook;
-    an_outlook_init(&outlook, &survey->spots[spot], &stance, &survey->panorama->grid);
+    an_outlook_init(&outlook, &survey->spots[spot], &vantage, &survey->panorama->grid);
     return outlook;
 }
 
@@ -90,7 +90,7 @@ typedef struct {
 
 /* `by_depth` gets how the poses' equations depend on the patch's nearness. */
 static void add_link(Local *local, const Link *link, AnPose apart, float by_depth[LOCAL]) {
-    const AnCells *other = &link->warp.by_stance[AN_X];
+    const AnCells *other = &link->warp.by_vantage[AN_X];
     /* Moving the patch's own spot is moving the other the opposite way, round the first. */
     AnCells by[6] = {
         {-other[0].column, -other[0].row},

@@ -31,9 +31,9 @@ static bool has_texture(const AnSpot *spot, int32_t band, int32_t patch) {
 
 int32_t an_sweep_step(AnSweep *sweep, const AnSpot *spot, const AnSpot *other,
                       const AnPanorama *panorama, int32_t step) {
-    AnStance stance = an_stance_at(other->pose);
+    AnVantage vantage = an_vantage_at(other->pose);
     AnOutlook outlook;
-    an_outlook_init(&outlook, spot, &stance, &panorama->grid);
+    an_outlook_init(&outlook, spot, &vantage, &panorama->grid);
     int32_t work = 1;
     for (int32_t i = step * PATCHES_PER_STEP; i < (step + 1) * PATCHES_PER_STEP; i++) {
         int32_t band = i / AN_PATCHES, patch = i % AN_PATCHES;

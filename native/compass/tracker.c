@@ -53,7 +53,7 @@ void an_tracker_move(AnTracker *tracker, const AnMove *move) {
 }
 
 /* The nearest sees most alike. Spots about as near take turns, so that their errors average. */
-static int32_t spot_for(const Scene *scene, const AnStance *camera) {
+static int32_t spot_for(const Scene *scene, const AnVantage *camera) {
     int32_t best = 0;
     float least = 1e30f;
     for (int32_t i = 0; i < scene->map->room->spot_count; i++) {
@@ -68,7 +68,7 @@ static int32_t spot_for(const Scene *scene, const AnStance *camera) {
 static void take_in(const Scene *scene, AnTrack *track, const AnPrior *prior,
                     const AnAlignment *alignment, float novelty) {
     track->fit = an_alignment_fit(alignment);
-    track->stance = alignment->stance;
+    track->vantage = alignment->vantage;
     float news = an_max(novelty, 0.3f);
     track->evidence = an_flush(track->evidence * (1.0f - news * (1.0f - EVIDENCE_MEMORY)) +
                                news * (track->fit - CHANCE_FIT));
@@ -94,7 +94,7 @@ static void follow(const Scene *scene, AnTrack *track) {
     AnAlignment alignment = an_alignment_start(prior.mean, hypothesis->light);
     int32_t starts = an_hypothesis_starts(hypothesis, spot, &prior);
     if (starts > 2 * MOST_STARTS) {
-        alignment.stance.at[AN_YAW] = an_search_yaw(spot, scene->sight, &prior);
+        alignment.vantage.at[AN_YAW] = an_search_yaw(spot, scene->sight, &prior);
         starts = 3;
     }
     an_align_around(spot, scene->sight, &prior, an_min_int(starts, MOST_STARTS), STEPS, &alignment);

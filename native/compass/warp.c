@@ -10,38 +10,39 @@
 #define FARTHEST_CAMERA 100.0f
 #define LARGEST_LEAN 0.6f
 
-AnStance an_stance_at(AnPose camera) {
-    AnStance stance = {{0.0f, 0.0f, camera.x, camera.y, camera.heading}};
-    return stance;
+AnVantage an_vantage_at(AnPose camera) {
+    AnVantage vantage = {{0.0f, 0.0f, camera.x, camera.y, camera.heading}};
+    return vantage;
 }
 
-AnPose an_stance_pose(const AnStance *stance) {
-    AnPose pose = {stance->at[AN_X], stance->at[AN_Y], stance->at[AN_YAW]};
+AnPose an_vantage_pose(const AnVantage *vantage) {
+    AnPose pose = {vantage->at[AN_X], vantage->at[AN_Y], vantage->at[AN_YAW]};
     return pose;
 }
 
-AnStance an_camera_stance(AnPose body, const AnObservation *observation) {
+AnVantage an_camera_vantage(AnPose body, const AnObservation *observation) {
     AnPose neck = {observation->x, observation->y, observation->pan};
-    return an_stance_at(an_pose_compose(body, neck));
+    return an_vantage_at(an_pose_compose(body, neck));
 }
 
 static float bounded(float x, float limit) {
     return an_coarsen(an_clamp(x, -limit, limit));
 }
 
-void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnStance *stance,
+void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnVantage *vantage,
                      const AnGrid *grid) {
     outlook->spot = spot;
     outlook->grid = grid;
-    outlook->tilt = bounded(stance->at[AN_TILT], LARGEST_LEAN);
-    outlook->roll = bounded(stance->at[AN_ROLL], LARGEST_LEAN);
-    float sine, cosine, dx = stance->at[AN_X] - spot->pose.x, dy = stance->at[AN_Y] - spot->pose.y;
-    an_sincos(stance->at[AN_YAW], &sine, &cosine);
+    outlook->tilt = bounded(vantage->at[AN_TILT], LARGEST_LEAN);
+    outlook->roll = bounded(vantage->at[AN_ROLL], LARGEST_LEAN);
+    float sine, cosine, dx = vantage->at[AN_X] - spot->pose.x,
+                        dy = vantage->at[AN_Y] - spot->pose.y;
+    an_sincos(vantage->at[AN_YAW], &sine, &cosine);
     outlook->sin_yaw = an_coarsen(sine);
     outlook->cos_yaw = an_coarsen(cosine);
     outlook->x = bounded(cosine * dx + sine * dy, FARTHEST_CAMERA);
     outlook->y = bounded(cosine * dy - sine * dx, FARTHEST_CAMERA);
-    outlook->first_bearing = spot->pose.heading - stance->at[AN_YAW] + 0.5f * PATCH_ANGLE;
+    outlook->first_bearing = spot->pose.heading - vantage->at[AN_YAW] + 0.5f * PATCH_ANGLE;
     /* Nothing that is a metre away or more can come into view from further round. */
     outlook->least_ahead = 0.8f - an_abs(outlook->x) - an_abs(outlook->y);
     an_outlook_aim(outlook, -1, 0);
@@ -100,7 +101,7 @@ bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp) 
     if (warp->across.column < 0.25f || warp->up.row < 0.25f) return false;
     warp->by_nearness = by_nearness;
 
-    AnCells *by = warp->by_stance;
+    AnCells *by = warp->by_vantage;
     float swing = slope * COLUMNS_PER_RADIAN, lift = -(1.0f + slope * slope) * ROWS_PER_SLOPE;
     by[AN_TILT].column = -swing * sine, by[AN_TILT].row = lift * cosine;
     by[AN_ROLL].column = swing * cosine, by[AN_ROLL].row = lift * sine;
@@ -153,7 +154,7 @@ static inline int32_t fixed(float cells) {
     return (int32_t)(cells * AN_CELL_FRACTION);
 }
 
-void an_warp_sample(const AnWarp *warp, const AnGrid *grid, AnSample samples[AN_PATCH_CELLS]) {
+void an_warp_sample(const AnWarp *warp, const AnGrid *grid, AnGridSample samples[AN_PATCH_CELLS]) {
     AnGrid own = *grid; /* a copy cannot be overwritten by the samples, so it stays in registers */
     int32_t across_x = fixed(warp->across.column), across_y = fixed(warp->across.row);
     int32_t up_x = fixed(warp->up.column), up_y = fixed(warp->up.row);

@@ -9,7 +9,7 @@ enum { AN_TILT, AN_ROLL, AN_X, AN_Y, AN_YAW, AN_FREEDOMS };
 
 typedef struct {
     float at[AN_FREEDOMS];
-} AnStance;
+} AnVantage;
 
 /* In cells of a grid. */
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     int32_t band, patch;
     AnCells middle;
     AnCells across, up; /* from one of the patch's cells to the next */
-    AnCells by_nearness, by_stance[AN_FREEDOMS];
+    AnCells by_nearness, by_vantage[AN_FREEDOMS];
 } AnWarp;
 
 /* A patch's nearness, and its change from cell to cell. */
@@ -39,12 +39,12 @@ typedef struct {
     float ahead, left; /* the unit vector from the spot to that patch */
 } AnOutlook;
 
-AnStance an_stance_at(AnPose camera);
-AnPose an_stance_pose(const AnStance *stance);
+AnVantage an_vantage_at(AnPose camera);
+AnPose an_vantage_pose(const AnVantage *vantage);
 /* Where the observation's camera is, for a body at this pose. */
-AnStance an_camera_stance(AnPose body, const AnObservation *observation);
+AnVantage an_camera_vantage(AnPose body, const AnObservation *observation);
 
-void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnStance *stance,
+void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnVantage *vantage,
                      const AnGrid *grid);
 /* Goes through the patches that a frame may hold, at their own depth. False after the last. */
 bool an_outlook_next(AnOutlook *outlook, AnWarp *warp);
@@ -55,7 +55,7 @@ bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp);
 AnSurface an_spot_surface(const AnSpot *spot, int32_t band, int32_t patch);
 
 /* Row by row, as the spot has them. */
-void an_warp_sample(const AnWarp *warp, const AnGrid *grid, AnSample samples[AN_PATCH_CELLS]);
+void an_warp_sample(const AnWarp *warp, const AnGrid *grid, AnGridSample samples[AN_PATCH_CELLS]);
 /* The frame's tint for the patch's right (0) or left (1) sector; null where it has none. */
 const uint8_t *an_warp_tint(const AnWarp *warp, const AnSight *sight, int32_t half);
 

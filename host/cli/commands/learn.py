@@ -1,0 +1,61 @@
+import math
+from pathlib import Path
+
+import click
+
+from aibonav.cli.cameras import camera_options, chosen_camera
+from aibonav.cli.console import say, showing_progress, warn
+from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, Numbers, changes_option
+
+
+@click.command("learn")
+@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, type=EXISTING)
+@click.option("-o", "--output", type=NEW_FILE, required=True, help="The map to write.")
+@camera_options
+@click.option(
+    "--at",
+    "places",
+    type=Numbers("X,Y[,DEG]"),
+    multiple=True,
+    help="Where a source was taken, in metres, and the way it begins; one for each source.",
+)
+@click.option("--colours", type=EXISTING_FILE, help="A colour table, instead of learning one.")
+@changes_option
+def command(
+    sources: tuple[Path, ...],
+    output: Path,
+    camera: str | None,
+    fov: float | None,
+    places: tuple[tuple[float, ...], ...],
+    colours: Path | None,
+    changes: dict[str, object],
+) -> None:
+    """Learn a room from a turn of a camera.
+
+    SOURCE is a 360° photograph, a video of a turn, or a folder of frames. One spot gives a
+    compass. Several, from x_m and y_m in frames.csv or from sources with --at, give positions too.
+    The camera is a plain pinhole 56.9° wide, unless given.
+    """
+    from aibonav.compass.learning import learn_room, placed, warnings_for
+    from aibonav.compass.parameters import TABLE
+    from aibonav.pictures.colour_table import read_colour_table
+    from aibonav.pictures.turn import open_turn
+
+    if places and len(places) != len(sources):
+        raise click.UsageError(f"give --at once for each of the {len(sources)} sources.")
+    TABLE.resolve(changes)
+    lens, table = chosen_camera(camera, fov), colours and read_colour_table(colours)
+    with showing_progress() as progress:
+        turns = [open_turn(source, lens, progress) for source in sources]
+        for turn in turns:
+            turn.protect(output)
+            if len(turns) > 1 and not places and next(iter(turn)).position is None:
+                raise click.UsageError(f"{turn.path} has no position; give --at for each source.")
+        for index, (x, y, *degrees) in enumerate(places):
+            turns[index] = placed(turns[index], (x, y, *map(math.radians, degrees)))
+        room = learn_room(turns, turns[0].camera or lens, changes, table, progress)
+    room.save(output)
+    for warning in [*(text for turn in turns for text in turn.warnings), *warnings_for(room)]:
+        warn(warning)
+    spots = "1 spot" if len(room.spots) == 1 else f"{len(room.spots)} spots"
+    say(f"{output}: {spots}, for headings{' and positions' if room.tells_position else ''}")

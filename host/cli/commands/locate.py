@@ -1,0 +1,72 @@
+import csv
+import math
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from aibonav.cli.cameras import camera_options, chosen_camera
+from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, changes_option
+
+if TYPE_CHECKING:
+    from aibonav.compass.localizer import Estimate
+
+_COLUMNS = ["source", "file", "time_s", "heading_deg", "spread_deg", "x_m", "y_m", "confident"]
+
+
+@click.command("locate")
+@click.argument("map_path", metavar="MAP", type=EXISTING_FILE)
+@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, type=EXISTING)
+@click.option("--each", is_flag=True, help="Judge every frame alone.")
+@camera_options
+@click.option("--adapted", type=NEW_FILE, help="With --set adaptation_s=S: the map to write after.")
+@changes_option
+def command(
+    map_path: Path,
+    sources: tuple[Path, ...],
+    each: bool,
+    camera: str | None,
+    fov: float | None,
+    adapted: Path | None,
+    changes: dict[str, object],
+) -> None:
+    """Tell each frame's heading and position in a learned room, as CSV.
+
+    SOURCE is a picture, a video or a folder of frames; each starts afresh. The camera is the
+    map's, unless given. The thesis's sensor is --set sensor=transitions.
+    """
+    from aibonav.compass.localizer import Localizer
+    from aibonav.compass.locating import locate_frames
+    from aibonav.compass.parameters import TABLE
+    from aibonav.compass.room_map import RoomMap
+    from aibonav.outputs import spreadsheet_text
+    from aibonav.pictures.sources import open_source
+
+    values = TABLE.resolve(changes)
+    if adapted and not values["adaptation_s"]:
+        raise click.UsageError("--adapted needs --set adaptation_s=SECONDS.")
+    room = RoomMap.load(map_path)
+    lens = chosen_camera(camera, fov, room.camera)
+    localizer = Localizer(room, lens, **{name: values[name] for name in changes})
+    opened = [open_source(source) for source in sources]
+    for source in opened:
+        source.protect(adapted)
+    table = csv.writer(sys.stdout, lineterminator="\n")
+    table.writerow(_COLUMNS)
+    for path, source in zip(sources, opened, strict=True):
+        for frame, estimate in locate_frames(localizer, source, each):
+            time_s = "" if frame.time_s is None else round(frame.time_s, 4)
+            names = map(spreadsheet_text, [str(path), frame.name])
+            table.writerow([*names, time_s, *_cells(estimate)])
+    if adapted:
+        localizer.room.save(adapted)
+
+
+def _cells(estimate: "Estimate") -> list[str]:
+    heading = ["", ""]
+    if estimate.heading is not None:
+        degrees = round(math.degrees(estimate.heading), 2) % 360
+        heading = [f"{degrees:.2f}", f"{math.degrees(estimate.spread):.2f}"]
+    position = [f"{value:z.3f}" for value in estimate.position or ()] or ["", ""]
+    return [*heading, *position, str(int(estimate.confident))]

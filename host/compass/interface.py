@@ -1,0 +1,88 @@
+"""Learning, as the package offers it to Python callers."""
+
+import warnings
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from aibonav.compass.arrays import as_pixels
+from aibonav.compass.learning import learn_room, warnings_for
+from aibonav.compass.room_map import RoomMap
+from aibonav.native.errors import AibonavError
+from aibonav.pictures.camera import Camera
+from aibonav.pictures.frame import Frame, Source
+from aibonav.pictures.turn import headings_from_overlap, open_turn
+
+
+def learn(
+    source: str | PathLike[str] | Sequence[ArrayLike] | NDArray[np.uint8],
+    camera: Camera | None = None,
+    *,
+    headings: ArrayLike | None = None,
+    positions: ArrayLike | None = None,
+    tilts: ArrayLike | None = None,
+    **parameters: float | str,
+) -> RoomMap:
+    """Learn a room from a 360° photograph, a video, a folder of frames, or pictures in memory.
+
+    Pictures in memory may come with the camera's `headings`, `positions` (x, y) and `tilts`, in
+    radians and metres: one for each picture, or one for all. Without headings they must be a turn
+    in order, and the first looks at heading 0. What the map cannot tell is given as a warning.
+    """
+    camera = camera or Camera()
+    if isinstance(source, str | PathLike):
+        if not (headings is None and positions is None and tilts is None):
+            raise AibonavError("headings, positions and tilts of files go in their frames.csv")
+        turn = open_turn(Path(source), camera)
+    else:
+        turn = _in_memory(list(source), headings, positions, tilts)
+        if headings is None:
+            turn = headings_from_overlap(turn, camera)
+    room = learn_room([turn], turn.camera or camera, parameters)
+    for warning in [*turn.warnings, *warnings_for(room)]:
+        warnings.warn(warning, stacklevel=2)
+    return room
+
+
+def _in_memory(
+    pictures: list[ArrayLike],
+    headings: ArrayLike | None,
+    positions: ArrayLike | None,
+    tilts: ArrayLike | None,
+) -> Source:
+    count = len(pictures)
+    if not count:
+        raise AibonavError("there are no pictures to learn from")
+    columns = zip(
+        pictures,
+        _column("headings", headings, (count,)),
+        _column("positions", positions, (count, 2)),
+        _column("tilts", tilts, (count,)),
+        strict=True,
+    )
+    frames = [
+        Frame(
+            as_pixels(picture),
+            f"picture {i}",
+            tilt=tilt or 0.0,
+            heading=heading,
+            position=at and tuple(at),
+        )
+        for i, (picture, heading, at, tilt) in enumerate(columns)
+    ]
+    return Source(Path("the array"), count, (), frames.__iter__)
+
+
+def _column(name: str, values: ArrayLike | None, shape: tuple[int, ...]) -> list:
+    if values is None:
+        return [None] * shape[0]
+    try:
+        column = np.broadcast_to(np.asarray(values, np.float64), shape)
+    except ValueError:
+        raise AibonavError(f"{name} must be numbers of the shape {shape}") from None
+    if not np.isfinite(column).all():
+        raise AibonavError(f"{name} must be finite")
+    return list(column.tolist())
