@@ -16,7 +16,7 @@ FOLDERS = {
 # The folders of C that each binding links, besides its own and native/base.
 LINKS = {"native/compass": ["native/vision"], "native/landmarks": ["native/vision"]}
 RUNTIME_LINKS = ["native/vision", "native/compass", "native/landmarks"]
-DATA = ["c", "h", "cc", "def", "pyx", "pxd", "pxi", "pyi", "toml", "html", "js", "css", "cfg", "ocf", "ld"]
+DATA = "c h cc def pyx pxd pxi pyi toml html js css cfg ocf ld".split()  # noqa: SIM905
 FLAGS = [*runpy.run_path("native/sources.py")["EXACT_FLAGS"], "-O3", "-g0"]
 
 

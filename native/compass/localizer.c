@@ -49,7 +49,7 @@ void an_localizer_reset(AnLocalizer *localizer) {
     localizer->estimate = unknown;
     an_compass_reset(&localizer->compass);
     an_clear(&localizer->homing, sizeof localizer->homing);
-    an_clear(&localizer->tracker, sizeof localizer->tracker);
+    an_clear(&localizer->pose_filter, sizeof localizer->pose_filter);
     an_clear(&localizer->viewpoint, sizeof localizer->viewpoint);
     localizer->has_viewpoint = false;
     localizer->seconds = localizer->change = 0.0f;
@@ -59,7 +59,7 @@ void an_localizer_start_at(AnLocalizer *localizer, AnPose pose) {
     an_localizer_reset(localizer);
     pose = an_pose_sanitize(&pose);
     an_compass_start_at(&localizer->compass, pose.heading);
-    an_tracker_start_at(&localizer->tracker, pose);
+    an_pose_filter_start_at(&localizer->pose_filter, pose);
     localizer->homing.x = pose.x, localizer->homing.y = pose.y;
     localizer->estimate.pose = pose;
     localizer->estimate.has_heading = true;
@@ -68,7 +68,7 @@ void an_localizer_start_at(AnLocalizer *localizer, AnPose pose) {
 static void apply(AnLocalizer *localizer, const AnMove *move) {
     AnEstimate *estimate = &localizer->estimate;
     if (localizer->positioning == AN_POSITION_PARALLAX)
-        an_tracker_move(&localizer->tracker, move);
+        an_pose_filter_move(&localizer->pose_filter, move);
     else
         an_compass_move(&localizer->compass, move);
     if (localizer->positioning == AN_POSITION_HOMING)
@@ -114,7 +114,8 @@ void an_localizer_see(AnLocalizer *localizer, const AnObservation *observation) 
                                    AN_FULL_CHANGE);
     localizer->seconds = 0.0f;
     if (localizer->positioning == AN_POSITION_PARALLAX) {
-        an_tracker_see(&localizer->tracker, map, parameters, observation, novelty, estimate);
+        an_pose_filter_see(&localizer->pose_filter, map, parameters, observation, novelty,
+                           estimate);
         return;
     }
     bool homing = localizer->positioning == AN_POSITION_HOMING;
@@ -133,7 +134,7 @@ bool an_localizer_adapt(AnLocalizer *localizer, const AnObservation *observation
     if (!change || !localizer->estimate.confident || localizer->positioning == AN_POSITION_HOMING)
         return false;
     bool tracked = localizer->positioning == AN_POSITION_PARALLAX;
-    const AnTrack *track = localizer->tracker.tracks;
+    const AnTrack *track = localizer->pose_filter.tracks;
     const AnSpot *spot = &localizer->map.spots[tracked ? track->spot : 0];
     const AnHints *hints = &localizer->compass.hints;
     AnHypothesis near = {{spot->pose.x + hints->x, spot->pose.y + hints->y, hints->heading},
@@ -148,7 +149,7 @@ bool an_localizer_adapt(AnLocalizer *localizer, const AnObservation *observation
 
 void an_localizer_belief(const AnLocalizer *localizer, float cells[AN_BELIEF_CELLS]) {
     if (localizer->positioning == AN_POSITION_PARALLAX)
-        an_tracker_belief(&localizer->tracker, cells);
+        an_pose_filter_belief(&localizer->pose_filter, cells);
     else
         an_belief_export(&localizer->compass.belief, cells);
 }

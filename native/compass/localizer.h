@@ -6,7 +6,7 @@
 
 #include "native/compass/compass.h"
 #include "native/compass/homing.h"
-#include "native/compass/tracker.h"
+#include "native/compass/pose_filter.h"
 #include "native/vision/scan.h"
 
 typedef struct {
@@ -17,7 +17,7 @@ typedef struct {
     int32_t positioning; /* an AnPositioning: the parameters', if the map allows it */
     AnCompass compass;
     AnHoming homing;
-    AnTracker tracker;
+    AnPoseFilter pose_filter;
     AnPose viewpoint; /* of the last frame's camera, against the body as it stands now */
     bool has_viewpoint;
     float seconds; /* since the last frame */

@@ -1,6 +1,6 @@
 /* The pose filter: a few hypotheses compete, and while none fits well a search supplies more. */
-#ifndef AN_TRACKER_H
-#define AN_TRACKER_H
+#ifndef AN_POSE_FILTER_H
+#define AN_POSE_FILTER_H
 
 #include "native/compass/belief.h"
 #include "native/compass/estimate.h"
@@ -24,12 +24,13 @@ typedef struct {
     int32_t count;
     int32_t search_turn;
     uint32_t frames;
-} AnTracker;
+} AnPoseFilter;
 
-void an_tracker_start_at(AnTracker *tracker, AnPose pose);
-void an_tracker_move(AnTracker *tracker, const AnMove *move);
-void an_tracker_see(AnTracker *tracker, const AnMap *map, const AnCompassParameters *parameters,
-                    const AnObservation *observation, float novelty, AnEstimate *estimate);
-void an_tracker_belief(const AnTracker *tracker, float cells[AN_BELIEF_CELLS]);
+void an_pose_filter_start_at(AnPoseFilter *filter, AnPose pose);
+void an_pose_filter_move(AnPoseFilter *filter, const AnMove *move);
+void an_pose_filter_see(AnPoseFilter *filter, const AnMap *map,
+                        const AnCompassParameters *parameters, const AnObservation *observation,
+                        float novelty, AnEstimate *estimate);
+void an_pose_filter_belief(const AnPoseFilter *filter, float cells[AN_BELIEF_CELLS]);
 
 #endif

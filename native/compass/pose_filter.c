@@ -1,4 +1,4 @@
-#include "native/compass/tracker.h"
+#include "native/compass/pose_filter.h"
 
 #include "native/base/bytes.h"
 #include "native/compass/search.h"
@@ -37,18 +37,18 @@ typedef struct {
     uint32_t frame;
 } Scene;
 
-void an_tracker_start_at(AnTracker *tracker, AnPose pose) {
-    an_clear(tracker, sizeof *tracker);
-    AnTrack *track = &tracker->tracks[tracker->count++];
+void an_pose_filter_start_at(AnPoseFilter *filter, AnPose pose) {
+    an_clear(filter, sizeof *filter);
+    AnTrack *track = &filter->tracks[filter->count++];
     track->hypothesis.pose = pose;
     track->hypothesis.covariance = an_matrix3_diagonal(0.01f, 0.01f, an_square(3.0f * AN_DEGREE));
     track->evidence = SURE_EVIDENCE;
 }
 
-void an_tracker_move(AnTracker *tracker, const AnMove *move) {
-    for (int32_t i = 0; i < tracker->count; i++) {
-        an_hypothesis_move(&tracker->tracks[i].hypothesis, move);
-        tracker->tracks[i].doubt += MOST_DOUBT * move->forgotten;
+void an_pose_filter_move(AnPoseFilter *filter, const AnMove *move) {
+    for (int32_t i = 0; i < filter->count; i++) {
+        an_hypothesis_move(&filter->tracks[i].hypothesis, move);
+        filter->tracks[i].doubt += MOST_DOUBT * move->forgotten;
     }
 }
 
@@ -118,50 +118,49 @@ static bool are_alike(const AnTrack *first, const AnTrack *second) {
 }
 
 /* Puts a track in its place by evidence, unless a better one is alike or there is no room. */
-static void rank(AnTracker *tracker, const AnTrack *track) {
-    int32_t place = an_min_int(tracker->count, AN_MOST_TRACKS - 1);
-    for (int32_t i = tracker->count - 1; i >= 0; i--)
-        if (are_alike(&tracker->tracks[i], track)) place = i;
-    if (place == tracker->count)
-        tracker->count++;
-    else if (tracker->tracks[place].evidence >= track->evidence)
+static void rank(AnPoseFilter *filter, const AnTrack *track) {
+    int32_t place = an_min_int(filter->count, AN_MOST_TRACKS - 1);
+    for (int32_t i = filter->count - 1; i >= 0; i--)
+        if (are_alike(&filter->tracks[i], track)) place = i;
+    if (place == filter->count)
+        filter->count++;
+    else if (filter->tracks[place].evidence >= track->evidence)
         return;
-    for (; place > 0 && tracker->tracks[place - 1].evidence < track->evidence; place--)
-        tracker->tracks[place] = tracker->tracks[place - 1];
-    tracker->tracks[place] = *track;
+    for (; place > 0 && filter->tracks[place - 1].evidence < track->evidence; place--)
+        filter->tracks[place] = filter->tracks[place - 1];
+    filter->tracks[place] = *track;
 }
 
-static bool is_settled(const AnTracker *tracker) {
-    const AnTrack *best = tracker->tracks;
-    float rival = tracker->count > 1 ? tracker->tracks[1].evidence : 0.0f;
-    return tracker->count > 0 && best->evidence > SURE_EVIDENCE &&
+static bool is_settled(const AnPoseFilter *filter) {
+    const AnTrack *best = filter->tracks;
+    float rival = filter->count > 1 ? filter->tracks[1].evidence : 0.0f;
+    return filter->count > 0 && best->evidence > SURE_EVIDENCE &&
            best->evidence > rival + SURE_LEAD && best->views > SURE_VIEWS &&
            best->doubt < MOST_DOUBT;
 }
 
-static void follow_all(AnTracker *tracker, const Scene *scene) {
-    AnTracker before = *tracker;
-    tracker->count = 0;
+static void follow_all(AnPoseFilter *filter, const Scene *scene) {
+    AnPoseFilter before = *filter;
+    filter->count = 0;
     for (int32_t i = 0; i < before.count; i++) {
         AnTrack *track = &before.tracks[i];
         follow(scene, track);
-        if (i == 0 || (track->doubt < DROPPED_DOUBT && track->evidence > 0.0f))
-            rank(tracker, track);
+        if (i == 0 || (track->doubt < DROPPED_DOUBT && track->evidence > 0.0f)) rank(filter, track);
     }
 }
 
-static void search(AnTracker *tracker, const Scene *scene) {
+static void search(AnPoseFilter *filter, const Scene *scene) {
     AnLead leads[AN_MOST_LEADS];
-    int32_t count = an_search(scene->map, scene->sight, &tracker->search_turn, leads);
+    int32_t count = an_search(scene->map, scene->sight, &filter->search_turn, leads);
     for (int32_t i = 0; i < an_min_int(count, LEADS_TRIED); i++) {
         AnTrack track = try_lead(scene, &leads[i]);
-        if (track.fit >= LEAST_FIT) rank(tracker, &track);
+        if (track.fit >= LEAST_FIT) rank(filter, &track);
     }
 }
 
-static void conclude(const AnTracker *tracker, AnEstimate *estimate) {
-    if (!tracker->count) return;
-    const AnTrack *best = tracker->tracks;
+static void conclude(const AnPoseFilter *filter, AnEstimate *estimate) {
+    if (!filter->count) return;
+    const AnTrack *best = filter->tracks;
     estimate->pose = best->hypothesis.pose;
     estimate->covariance = best->hypothesis.covariance;
     float(*at)[3] = estimate->covariance.at;
@@ -169,32 +168,33 @@ static void conclude(const AnTracker *tracker, AnEstimate *estimate) {
     at[2][2] += an_square(MAP_ERROR_TURN);
     estimate->spread = an_sqrt(at[2][2]);
     estimate->has_heading = estimate->has_position = true;
-    estimate->confident = is_settled(tracker) && at[0][0] + at[1][1] < an_square(SURE_SPREAD_M);
+    estimate->confident = is_settled(filter) && at[0][0] + at[1][1] < an_square(SURE_SPREAD_M);
 }
 
-void an_tracker_see(AnTracker *tracker, const AnMap *map, const AnCompassParameters *parameters,
-                    const AnObservation *observation, float novelty, AnEstimate *estimate) {
+void an_pose_filter_see(AnPoseFilter *filter, const AnMap *map,
+                        const AnCompassParameters *parameters, const AnObservation *observation,
+                        float novelty, AnEstimate *estimate) {
     estimate->fit = 0.0f;
     if (!an_observation_is_blank(observation)) {
         AnSight sight;
         an_sight_init(&sight, observation);
-        Scene scene = {map, parameters, &sight, novelty, tracker->frames++};
-        follow_all(tracker, &scene);
-        const AnTrack *best = tracker->tracks;
-        if (!is_settled(tracker) || best->fit < CHANCE_FIT || best->views < YOUNG_VIEWS)
-            search(tracker, &scene);
+        Scene scene = {map, parameters, &sight, novelty, filter->frames++};
+        follow_all(filter, &scene);
+        const AnTrack *best = filter->tracks;
+        if (!is_settled(filter) || best->fit < CHANCE_FIT || best->views < YOUNG_VIEWS)
+            search(filter, &scene);
         else
-            tracker->count = 1;
-        if (tracker->count) estimate->fit = best->fit;
+            filter->count = 1;
+        if (filter->count) estimate->fit = best->fit;
     }
-    conclude(tracker, estimate);
+    conclude(filter, estimate);
 }
 
-void an_tracker_belief(const AnTracker *tracker, float cells[AN_BELIEF_CELLS]) {
+void an_pose_filter_belief(const AnPoseFilter *filter, float cells[AN_BELIEF_CELLS]) {
     /* Having none right has the evidence of chance. */
-    float best = tracker->count ? an_max(tracker->tracks[0].evidence, 0.0f) : 0.0f, total = 0.0f;
+    float best = filter->count ? an_max(filter->tracks[0].evidence, 0.0f) : 0.0f, total = 0.0f;
     for (int i = 0; i < AN_BELIEF_CELLS; i++) cells[i] = an_exp(-ODDS_PER_EVIDENCE * best) / 100;
-    for (const AnTrack *track = tracker->tracks; track < tracker->tracks + tracker->count; track++)
+    for (const AnTrack *track = filter->tracks; track < filter->tracks + filter->count; track++)
         an_bell_add(cells, track->hypothesis.pose.heading, track->hypothesis.covariance.at[2][2],
                     an_flush(an_exp(ODDS_PER_EVIDENCE * (track->evidence - best))));
     for (int i = 0; i < AN_BELIEF_CELLS; i++) total += cells[i];
