@@ -44,7 +44,8 @@ def command(
     if places and len(places) != len(sources):
         raise click.UsageError(f"give --at once for each of the {len(sources)} sources.")
     TABLE.resolve(changes)
-    lens, table = chosen_camera(camera, fov), colours and read_colour_table(colours)
+    lens = chosen_camera(camera, fov)
+    table = read_colour_table(colours) if colours else None
     with showing_progress() as progress:
         turns = [open_turn(source, lens, progress) for source in sources]
         for turn in turns:
