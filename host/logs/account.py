@@ -40,7 +40,7 @@ _OUTCOMES = {
         "Put it nearer home, restore the light in which it learned, or let it learn again.",
     ),
     "blind": (
-        "the camera gave no frames, or nothing was in them",
+        "the camera gave no frames, or only blank ones",
         "Uncover the lens, switch on more light, and calibrate again.",
     ),
     "unlearned": (
@@ -106,7 +106,7 @@ def _summary(log: Log, episodes: list[story.Episode], failures: int) -> str:
         )
     if log.count("pose"):
         last = {name: column[-1] for name, column in log["pose"].items()}
-        sentences.append(f"At the end it placed itself at {story.where(last)}.")
+        sentences.append(f"Its last estimate: {story.where(last)}.")
     return " ".join(sentences)
 
 
@@ -142,6 +142,8 @@ def _confidence(log: Log, episode: story.Episode) -> Iterator[str]:
     confident_at = pose["time_s"][before & (pose["confident"] > 0)]
     if not len(confident_at):
         yield "It had never been confident in this run, so the map may be of another room or light."
+    elif share == 0:
+        yield f"It had not been confident since {clock(confident_at[-1])}."
     elif share < 0.995:
         yield f"It was confident {share:.0%} of that time, and last at {clock(confident_at[-1])}."
     else:
@@ -177,7 +179,7 @@ def _distance_to_goal(log: Log, episode: story.Episode) -> Iterator[str]:
     earlier = np.flatnonzero(goals["time_s"] <= episode.to_s)
     goal = (goals["x_m"][earlier[-1]], goals["y_m"][earlier[-1]]) if len(earlier) else (0, 0)
     distance = math.dist(goal, (estimate["x_m"], estimate["y_m"]))
-    yield f"It placed itself at {story.where(estimate)}: {distance:.2f} m from its goal."
+    yield f"It placed itself {distance:.2f} m from its goal: {story.where(estimate)}."
 
 
 def _ending(log: Log, episodes: list[story.Episode]) -> Iterator[Finding]:

@@ -14,6 +14,7 @@ from aibonav.logs.reader import Log
 
 _SURE, _UNSURE, _ODOMETRY, _FAILED, _DONE = "#1769aa", "#e08a00", "#98a2b0", "#c62828", "#2e7d32"
 _JUMP_M = 0.25  # between two poses: no walk is that fast, so no line joins them
+_PAUSE_S = 2.5  # between records that come each second while frames are scanned
 _BELIEF_COLUMNS = 1200
 _LABELLED_SHARE = 0.007  # of the axis, for each letter of a behaviour's name
 
@@ -25,7 +26,7 @@ def path_figure(log: Log) -> Figure:
     for label, colour, style, shown in [
         ("position by odometry", _ODOMETRY, "-", ~mapped),
         ("confident", _SURE, "-", mapped & sure),
-        ("not confident", _UNSURE, ":", mapped & ~sure),
+        ("not confident", _UNSURE, ":", mapped & ~sure & story.has_position(pose)),
     ]:
         if shown.any():
             x, y = _broken_at_jumps(np.where(shown, [pose["x_m"], pose["y_m"]], np.nan))
@@ -79,7 +80,7 @@ def _mark_ends(axes: Axes, episodes: list[story.Episode]) -> None:
         ("failed", "x", _FAILED, True),
     ]:
         ends = [each.estimate for each in episodes if each.estimate and each.failed == failed]
-        if ends:
+        if ends := list(filter(story.has_position, ends)):
             x, y = ([end[axis] for end in ends] for axis in ("x_m", "y_m"))
             axes.plot(
                 x, y, style, color=colour, ms=8 if failed else 4, label=f"a behaviour {label}"
@@ -120,11 +121,12 @@ def _belief(axes: Axes, log: Log) -> None:
             interpolation="nearest",
         )
     pose = log["pose"]
-    axes.plot(pose["time_s"], np.degrees(pose["heading_rad"]), "k.", ms=1, mew=0)
+    known = story.has_heading(pose)
+    axes.plot(pose["time_s"][known], np.degrees(pose["heading_rad"][known]), "k.", ms=1.5, mew=0)
     axes.set(ylim=(-180, 180), yticks=range(-180, 181, 90), ylabel="heading and\nits belief (°)")
 
 
-def _belief_image(log: Log, from_s: float, to_s: float) -> NDArray[np.uint8] | None:
+def _belief_image(log: Log, from_s: float, to_s: float) -> NDArray[Any] | None:
     """Rows from -180 degrees upward; each column shows the belief of the second before it."""
     times, beliefs = log["belief"]["time_s"], log["belief"]["cells"]
     if not len(times) or not (cells := min(len(beliefs[0]), 360)):
@@ -134,7 +136,9 @@ def _belief_image(log: Log, from_s: float, to_s: float) -> NDArray[np.uint8] | N
     for column, index in enumerate(np.searchsorted(times, column_times + 0.5) - 1):
         if index >= 0 and column_times[column] - times[index] < 1 and len(beliefs[index]) == cells:
             image[:, column] = np.frombuffer(beliefs[index], np.uint8)
-    return np.roll(image, cells // 2, axis=0)
+    # The robot scales each belief to its own peak. One that is spread wide is to look pale.
+    breadth = ((image / 255) ** 2).sum(axis=0).clip(1)
+    return np.roll(image / breadth**0.3, cells // 2, axis=0)
 
 
 def _confidence(axes: Axes, log: Log) -> None:
@@ -161,9 +165,11 @@ def _confidence(axes: Axes, log: Log) -> None:
 
 def _camera(axes: Axes, log: Log) -> None:
     times, fit = log["scene"]["time_s"], log["scene"]["fit_percent"]
-    blank = scene.blank_percent(log)
+    rows = [times, scene.blank_percent(log), scene.brightness_percent(log), fit]
+    pauses = np.flatnonzero(np.diff(times) > _PAUSE_S) + 1
+    times, blank, brightness, fit = np.insert(rows, pauses, np.nan, axis=1)
     axes.fill_between(times, blank, color=_ODOMETRY, lw=0, step="pre", label="blank frames")
-    axes.plot(times, scene.brightness_percent(log), color=_UNSURE, lw=1, label="brightness")
+    axes.plot(times, brightness, color=_UNSURE, lw=1, label="brightness")
     axes.plot(times, np.where(fit > 0, fit, np.nan), color=_SURE, lw=1, label="fit to the map")
     axes.set(ylim=(0, 105), ylabel="camera (%)")
     _legend(axes)

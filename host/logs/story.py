@@ -9,6 +9,7 @@ from aibonav.logs.reader import Log, plain_settings
 NOTE, WARNING, FAULT = range(3)  # AnSeverity in robot/log/stream.h
 SEVERITIES = ("note", "warning", "fault")
 UNFINISHED = "unfinished"
+_ANYWHERE_M, _ANY_WAY = 5.0, math.radians(100)  # a flat belief has a spread of 104 degrees
 _HARMLESS = ("done", "stopped", "power-button", UNFINISHED)
 
 
@@ -82,17 +83,31 @@ def moments(log: Log) -> list[Moment]:
     return sorted(found, key=lambda moment: moment.time_s)
 
 
+def has_position(estimate: dict[str, Any]) -> Any:
+    """False where the spread is that of a whole room. Takes a record, or columns."""
+    return (estimate["spots"] <= 1) | (estimate["position_spread_m"] < _ANYWHERE_M)
+
+
+def has_heading(estimate: dict[str, Any]) -> Any:
+    return (estimate["spots"] < 1) | (estimate["heading_spread_rad"] < _ANY_WAY)
+
+
 def where(estimate: dict[str, Any]) -> str:
     """Return a pose or outcome record in words, with what it rests on."""
-    heading = f"{math.degrees(estimate['heading_rad']):.0f}°"
-    place = f"({estimate['x_m']:.2f}, {estimate['y_m']:.2f}) m"
+    heading = f"heading {math.degrees(estimate['heading_rad']):z.0f}°"
+    place = f"({estimate['x_m']:z.2f}, {estimate['y_m']:z.2f}) m"
     if estimate["spots"] < 1:
-        return f"{place}, heading {heading}, by odometry alone"
+        return f"{place}, {heading}, by odometry alone"
     heading += f" ± {math.degrees(estimate['heading_spread_rad']):.1f}°"
-    place += (
-        f" ± {estimate['position_spread_m']:.2f} m" if estimate["spots"] > 1 else " by odometry"
+    spread = estimate["position_spread_m"]
+    place += f" ± {spread:.2f} m" if estimate["spots"] > 1 else " by odometry"
+    return ", ".join(
+        [
+            place if has_position(estimate) else "position unknown",
+            heading if has_heading(estimate) else "heading unknown",
+            "confident" if estimate["confident"] else "not confident",
+        ]
     )
-    return f"{place}, heading {heading}, {'' if estimate['confident'] else 'not '}confident"
 
 
 def _changes_of_settings(log: Log) -> list[Moment]:

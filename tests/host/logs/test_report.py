@@ -97,3 +97,11 @@ def test_a_long_run_has_a_close_up_of_its_failure(tmp_path):
     page = page_of(run.save(tmp_path / "a.log"))
     assert "Close-up: go-home failed at 3:20.0" in page.text
     assert len(set(page.addresses)) == 3
+
+
+def test_a_robot_that_has_no_idea_is_not_placed_at_home(tmp_path):
+    run = Recorder()
+    run.use_map()
+    run.status.confident, run.status.position_spread, run.status.heading_spread = 0, 14, 1.81
+    run.step()
+    assert "position unknown, heading unknown" in info(run.save(tmp_path / "a.log"))

@@ -1,3 +1,4 @@
+import textwrap
 from pathlib import Path
 
 import click
@@ -19,12 +20,17 @@ def command(path: Path, as_json: bool) -> None:
         click.echo(json.dumps(facts.figures(log), indent=2))
         return
     told = account.tell(log)
-    click.echo(click.wrap_text(told.summary, 100))
+    _paragraph("", told.summary)
     for finding in told.findings:
-        click.echo()
-        click.echo(click.wrap_text(finding.what, 100, "* ", "  "))
+        _paragraph("\n* ", finding.what)
         for line in filter(None, [*finding.evidence, finding.advice]):
-            click.echo(click.wrap_text(line, 100, "  ", "  "))
+            _paragraph("  ", line)
     click.echo()
     for label, value in facts.lines(log).items():
-        click.echo(click.wrap_text(value, 100, f"{label:<12}", " " * 12))
+        _paragraph(f"{label:<12}", value)
+
+
+def _paragraph(lead: str, text: str) -> None:
+    indent = " " * len(lead.lstrip("\n"))
+    lines = textwrap.wrap(text, 100 - len(indent), break_on_hyphens=False)
+    click.echo(lead + f"\n{indent}".join(lines))
