@@ -20,6 +20,7 @@ from aibonav.native.landmarks._filters import MOTION_TERMS, TERMS, Model
 
 _POSE_EVERY_S = 0.2
 _CAUCHY_MISFIT = 4.0  # a sighting with this squared Mahalanobis distance has half the weight
+_FALSE_MISFIT = 100.0  # from here on its pull fades, which under Cauchy alone it hardly does
 _MOST_ROUNDS = 25
 _SETTLED = 1e-3  # the last round's root mean square change, in metres and radians
 _LEAST_VARIANCE = 1e-9
@@ -141,11 +142,11 @@ class _Fit:
     def _sightings(self, model: Model, steps: np.ndarray) -> _Rows:
         nodes, landmarks = self.seen_from, self.problem.sightings["landmark"]
         poses, places = self.poses[nodes].astype("f4"), self.places[landmarks].astype("f4")
-        found, variances, blocks = model.residuals(
-            self.problem.sightings, steps[nodes], poses, places
-        )
+        found, blocks = model.residuals(self.problem.sightings, steps[nodes], poses, places)
+        variances = found["variance"]
         self.misfits = (found["miss"].astype(np.float64) ** 2 / variances).sum(axis=1)
-        weights = (variances * (1 + self.misfits[:, None] / _CAUCHY_MISFIT))[..., None] ** -0.5
+        doubts = (1 + self.misfits / _CAUCHY_MISFIT) * (1 + (self.misfits / _FALSE_MISFIT) ** 2)
+        weights = (variances * doubts[:, None])[..., None] ** -0.5
         columns = np.tile(np.arange(MOTION_TERMS, TERMS), (len(nodes), 1))
         if self.maps:
             blocks = np.concatenate([blocks, -found["by_pose"][..., :2]], axis=2)

@@ -31,5 +31,5 @@ class Model:
     def motions(self, steps: _Singles) -> NDArray: ...
     def residuals(
         self, sightings: NDArray, steps: _Singles, poses: _Singles, places: _Singles
-    ) -> tuple[NDArray, _Singles, _Singles]:
-        """Return rows of AnResidual, their variances, and their derivatives by the terms."""
+    ) -> tuple[NDArray, _Singles]:
+        """Return rows of AnResidual, and their derivatives by the terms."""

@@ -33,8 +33,7 @@ cdef extern from "native/landmarks/filter.h" nogil:
     ctypedef struct AnChord:
         pass
     ctypedef struct AnPolar:
-        float value[2]
-        float variance[2]
+        pass
     ctypedef struct AnResidual:
         float distance
     ctypedef struct AnGaussian:
@@ -66,7 +65,9 @@ SIGHTING = np.dtype([("landmark", "i4"), ("range", "f4"), ("bearing", "f4")])
 MOTION = np.dtype(
     [("mean", "f4", 3), ("variance", "f4", 3), ("by_term", "f4", (3, AN_MOTION_TERMS))]
 )
-RESIDUAL = np.dtype([("miss", "f4", 2), ("by_pose", "f4", (2, 3)), ("distance", "f4")])
+RESIDUAL = np.dtype(
+    [("miss", "f4", 2), ("variance", "f4", 2), ("by_pose", "f4", (2, 3)), ("distance", "f4")]
+)
 cdef int64_t MOST_FLOATS = 1 << 28
 
 
@@ -184,12 +185,13 @@ cdef class Model:
     def residuals(self, const AnSighting[::1] sightings, const float[:, ::1] steps,
                   const float[:, ::1] poses, const float[:, ::1] places):
         count = len(sightings)
-        if (np.shape(steps), np.shape(poses), np.shape(places)) != ((count, 6), (count, 3), (count, 2)):
+        shapes = np.shape(steps), np.shape(poses), np.shape(places)
+        if shapes != ((count, 6), (count, 3), (count, 2)):
             raise ValueError("each sighting needs a step, a pose and a place")
-        residuals, variances = np.zeros(count, RESIDUAL), np.full((count, 2), np.inf, np.float32)
+        residuals = np.zeros(count, RESIDUAL)
+        residuals["variance"] = np.inf
         by_terms = np.zeros((count, 2, AN_SENSOR_TERMS), np.float32)
         cdef char[::1] memory = residuals.view(np.int8)
-        cdef float[:, ::1] variance = variances
         cdef float[:, :, ::1] by_term = by_terms
         cdef AnPolar reading
         cdef AnResidual *residual
@@ -202,5 +204,4 @@ cdef class Model:
                     an_sensor_compare(&reading, (<const AnPose *>&poses[i, 0])[0],
                                       (<const AnPlace *>&places[i, 0])[0], residual)
                     an_sensor_by_term(&reading, residual.distance, <void *>&by_term[i, 0, 0])
-                    variance[i, 0], variance[i, 1] = reading.variance[0], reading.variance[1]
-        return residuals, variances, by_terms
+        return residuals, by_terms

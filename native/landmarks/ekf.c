@@ -7,6 +7,7 @@
 #define ADAPTATION 0.02f
 #define FALSE_MISFIT 30.0f /* a sighting so far off tells nothing about the noise */
 #define WIDEST_NOISE 20.0f
+#define SOME_TRUST 3 /* a mapped landmark with less may not move the robot */
 #define MOST_TRUST 100
 
 void an_ekf_init(AnEkf *ekf, const AnLandmarkParameters *parameters, AnKalman kalman,
@@ -127,7 +128,7 @@ AnTaking an_ekf_see(AnEkf *ekf, const AnPolar *reading) {
         return AN_RELOCATED;
     }
     if (innovation.misfit > ekf->model.parameters.gate) {
-        return --*trust > 0 || !entry ? refuse(ekf, reading, &innovation) : AN_REFUSED;
+        return --*trust >= SOME_TRUST || !entry ? refuse(ekf, reading, &innovation) : AN_REFUSED;
     }
     float excess = (STUDENT_FREEDOM + innovation.misfit) / (STUDENT_FREEDOM + 2.0f);
     if (kalman.calibrates && excess > 1.0f) {

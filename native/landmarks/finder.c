@@ -62,7 +62,7 @@ static AnPolar as_seen_now(const AnMemory *memory) {
 static float misfit_at(const AnPolar *reading, AnPose pose, const AnPlace *map) {
     AnResidual residual;
     an_sensor_compare(reading, pose, map[reading->landmark], &residual);
-    return an_sensor_misfit(reading, &residual);
+    return an_sensor_misfit(&residual);
 }
 
 /* One sighting leaves a circle of poses. Tries some, with each other landmark's own vote too. */
@@ -102,11 +102,11 @@ static void refine(const AnPolar *readings, int32_t count, const AnPlace *map,
         AnResidual residual;
         an_sensor_compare(&readings[k], an_pose_at(pose->mean), map[readings[k].landmark],
                           &residual);
-        float trust = 1.0f / (1.0f + an_sensor_misfit(&readings[k], &residual) / 6.0f);
+        float trust = 1.0f / (1.0f + an_sensor_misfit(&residual) / 6.0f);
         for (int i = 0; i < 2; i++)
             for (int row = 0; row < 3; row++) {
                 float slope =
-                    an_flush(an_flush(trust / readings[k].variance[i]) * residual.by_pose[i][row]);
+                    an_flush(an_flush(trust / residual.variance[i]) * residual.by_pose[i][row]);
                 pull[row] += slope * residual.miss[i];
                 for (int column = 0; column < 3; column++)
                     information.at[row][column] += slope * residual.by_pose[i][column];

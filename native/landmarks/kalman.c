@@ -115,7 +115,7 @@ void an_kalman_measure(AnKalman kalman, const AnPolar *reading, AnPlace place, i
     measurement->count = 0;
     for (int i = 0; i < 2; i++) {
         measurement->miss[i] = residual.miss[i];
-        measurement->variance[i] = reading->variance[i];
+        measurement->variance[i] = residual.variance[i];
     }
     for (int i = 0; i < 3; i++)
         involve(measurement, i, residual.by_pose[0][i], residual.by_pose[1][i]);

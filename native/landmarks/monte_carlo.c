@@ -65,7 +65,8 @@ bool an_monte_carlo_see(AnMonteCarlo *filter, const AnPolar *reading, AnPlace pl
     for (int32_t i = 0; i < cloud->count; i++) {
         AnResidual residual;
         an_sensor_compare(reading, cloud->poses[i], place, &residual);
-        float misfit = an_sensor_misfit(reading, &residual);
+        float misfit =
+            an_sensor_misfit(&residual) + an_log(residual.variance[0] / reading->variance[0]);
         cloud->scores[i] = an_max(-0.5f * misfit, an_log(FALSE_SIGHTING));
     }
     float likelihood = an_exp(an_particles_weigh(cloud));

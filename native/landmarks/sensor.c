@@ -23,8 +23,9 @@ bool an_sensor_read(const AnModel *model, const AnSighting *sighting, AnPolar *r
     reading->gain = an_max(gain, 0.2f);
     reading->value[0] = an_max(an_flush(range - terms[AN_RANGE_OFFSET]) / reading->gain, NEAREST);
     reading->value[1] = an_flush(an_wrap(bearing - bias));
-    reading->variance[0] = an_square(model->sensor_noise[0] *
-                                     (p->range_noise_m + p->range_noise_share * reading->value[0]));
+    float deviation = p->range_noise_m + p->range_noise_share * reading->value[0];
+    reading->growth = an_flush(p->range_noise_share / deviation);
+    reading->variance[0] = an_square(model->sensor_noise[0] * deviation);
     reading->variance[1] = an_square(model->sensor_noise[1] * p->bearing_noise_deg * AN_DEGREE) +
                            an_square(an_flush(p->time_noise_s * model->turn_rate));
     return true;
@@ -41,6 +42,11 @@ void an_sensor_compare(const AnPolar *reading, AnPose pose, AnPlace place, AnRes
     residual->distance = distance;
     residual->miss[0] = an_flush(reading->value[0] - distance);
     residual->miss[1] = an_flush(an_wrap(reading->value[1] - bearing));
+    /* The noise is that of the predicted range: by the measured one, short ranges would weigh more
+       and shrink the map. */
+    float widening = an_clamp(1.0f - reading->growth * residual->miss[0], 0.5f, 2.0f);
+    residual->variance[0] = reading->variance[0] * widening * widening;
+    residual->variance[1] = reading->variance[1];
     residual->by_pose[0][0] = -along_x;
     residual->by_pose[0][1] = -along_y;
     residual->by_pose[0][2] = 0.0f;
@@ -60,9 +66,9 @@ void an_sensor_by_term(const AnPolar *reading, float distance, float by_term[2][
     }
 }
 
-float an_sensor_misfit(const AnPolar *reading, const AnResidual *residual) {
-    return an_square(residual->miss[0]) / reading->variance[0] +
-           an_square(residual->miss[1]) / reading->variance[1];
+float an_sensor_misfit(const AnResidual *residual) {
+    return an_square(residual->miss[0]) / residual->variance[0] +
+           an_square(residual->miss[1]) / residual->variance[1];
 }
 
 AnPlace an_sensor_place(const AnPolar *reading, AnPose pose) {

@@ -13,13 +13,14 @@
 typedef struct {
     int32_t landmark;
     float value[2], variance[2];
+    float growth; /* of the range's deviation for each metre more, as a share of it */
     float sine, versine, gain;
 } AnPolar;
 
 /* A reading less what a pose and a landmark's place predict, and the prediction's derivatives.
    Those by the place are minus those by the pose's x and y. */
 typedef struct {
-    float miss[2];
+    float miss[2], variance[2];
     float by_pose[2][3];
     float distance;
 } AnResidual;
@@ -29,7 +30,7 @@ bool an_sensor_read(const AnModel *model, const AnSighting *sighting, AnPolar *r
 void an_sensor_compare(const AnPolar *reading, AnPose pose, AnPlace place, AnResidual *residual);
 void an_sensor_by_term(const AnPolar *reading, float distance, float by_term[2][AN_SENSOR_TERMS]);
 /* The squared Mahalanobis distance under the sensor's noise alone. */
-float an_sensor_misfit(const AnPolar *reading, const AnResidual *residual);
+float an_sensor_misfit(const AnResidual *residual);
 /* Where the landmark is, seen from a pose. */
 AnPlace an_sensor_place(const AnPolar *reading, AnPose pose);
 /* The pose with this heading from which a place lies at this range and bearing. */

@@ -28,7 +28,7 @@ def plans(study: Study, titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
     """Return a figure with a plan for each title, with the true landmarks drawn."""
     places = np.array(list(study.log.landmarks.values()))
     points = np.vstack([places, study.reference[:, 1:3]])
-    margin = 0.08 * np.ptp(points, axis=0).max() + 0.1
+    margin = 0.14 * np.ptp(points, axis=0).max() + 0.1
     low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
     columns = min(len(titles), _COLUMNS)
     rows, shape = (
@@ -48,7 +48,10 @@ def plans(study: Study, titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
 
 def draw_reference(axes: Axes, reference: Floats) -> None:
     is_sparse = np.isnan(reference[:, 3]).any()
-    axes.plot(*_thinned(reference)[:, 1:3].T, "o" if is_sparse else "-", color="0.7", linewidth=2.5)
+    if is_sparse:
+        axes.plot(*reference[:, 1:3].T, "o", color="0.7", markeredgecolor="0.2", zorder=4)
+    else:
+        axes.plot(*_thinned(reference)[:, 1:3].T, color="0.7", linewidth=2.5)
 
 
 def draw_result(axes: Axes, result: LandmarkResult, colour: object, motion: Floats) -> None:
