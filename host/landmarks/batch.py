@@ -21,7 +21,7 @@ from aibonav.native.landmarks._filters import MOTION_TERMS, TERMS, Model
 _POSE_EVERY_S = 0.2
 _CAUCHY_MISFIT = 4.0  # a sighting with this squared Mahalanobis distance has half the weight
 _FALSE_MISFIT = 100.0  # from here on its pull fades, which under Cauchy alone it hardly does
-_MOST_ROUNDS = 25
+_MOST_ROUNDS = 15
 _SETTLED = 1e-3  # the last round's root mean square change, in metres and radians
 _LEAST_VARIANCE = 1e-9
 _MOST_NUMBERS = 100_000_000  # in the border: three per pose and shared unknown
@@ -37,10 +37,11 @@ class _Rows(NamedTuple):
 def run_batch(problem: Problem, maps: bool) -> Solution:
     began = time.thread_time()
     fit = _Fit(problem, run_filter(problem, "selfcal", maps), maps)
-    for _ in range(_MOST_ROUNDS):
-        chain = fit.improve()
-        if np.sqrt(np.mean(chain.pose_steps**2)) < _SETTLED:
-            break
+    for false_misfit in (np.inf, _FALSE_MISFIT):  # at first, the filter's own errors look as large
+        for _ in range(_MOST_ROUNDS):
+            chain = fit.improve(false_misfit)
+            if np.sqrt(np.mean(chain.pose_steps**2)) < _SETTLED:
+                break
     count = len(fit.places) if maps else 0
     spread = chain.shared_covariance[TERMS:, TERMS:].reshape(count, 2, count, 2)
     taken = fit.misfits <= float(problem.parameters["gate"])
@@ -83,9 +84,10 @@ class _Fit:
         self.slack = np.zeros(len(self.times))
         self._mend_searches(guess)
 
-    def improve(self) -> Chain:
+    def improve(self, false_misfit: float) -> Chain:
         model, steps = self._linearized()
-        parts = self._odometry(model, steps), self._sightings(model, steps), self._priors()
+        sightings = self._sightings(model, steps, false_misfit)
+        parts = self._odometry(model, steps), sightings, self._priors()
         by_pose, by_shared, misses = zip(*parts, strict=True)
         chain = Chain(sparse.vstack(by_pose), sparse.vstack(by_shared), np.concatenate(misses))
         self.poses += chain.pose_steps
@@ -139,13 +141,13 @@ class _Fit:
             (weights[..., 0] * misses).ravel(),
         )
 
-    def _sightings(self, model: Model, steps: np.ndarray) -> _Rows:
+    def _sightings(self, model: Model, steps: np.ndarray, false_misfit: float) -> _Rows:
         nodes, landmarks = self.seen_from, self.problem.sightings["landmark"]
         poses, places = self.poses[nodes].astype("f4"), self.places[landmarks].astype("f4")
         found, blocks = model.residuals(self.problem.sightings, steps[nodes], poses, places)
         variances = found["variance"]
         self.misfits = (found["miss"].astype(np.float64) ** 2 / variances).sum(axis=1)
-        doubts = (1 + self.misfits / _CAUCHY_MISFIT) * (1 + (self.misfits / _FALSE_MISFIT) ** 2)
+        doubts = (1 + self.misfits / _CAUCHY_MISFIT) * (1 + (self.misfits / false_misfit) ** 2)
         weights = (variances * doubts[:, None])[..., None] ** -0.5
         columns = np.tile(np.arange(MOTION_TERMS, TERMS), (len(nodes), 1))
         if self.maps:
