@@ -27,7 +27,7 @@ def _open_library() -> Any:
     found = importlib.util.find_spec("aibonav.robot.libruntime")
     if found is None:
         raise ImportError("the robot's runtime is not compiled; install aibonav again")
-    return ffi.dlopen(found.origin, ffi.RTLD_LAZY)
+    return ffi.dlopen(found.origin)
 
 
 declare("robot/entry.h")

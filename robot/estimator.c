@@ -27,10 +27,7 @@ static void use_map(AnEstimator *estimator) {
     estimator->localizer.scanner.camera = estimator->camera;
     estimator->fix.room = AN_ROOM_KNOWN;
     estimator->fix.spots = map.room->spot_count;
-    estimator->fix.tells_position =
-        parameters.position == AN_POSITION_PARALLAX
-            ? map.room->parallax == AN_PARALLAX_GOOD
-            : parameters.position == AN_POSITION_HOMING && map.room->spot_count > 1;
+    estimator->fix.tells_position = estimator->localizer.positioning != AN_POSITION_NONE;
 }
 
 static void configure(AnEstimator *estimator, const AnEstimatorInput *input) {

@@ -12,7 +12,7 @@ _FIELDS = re.compile(
 )
 _INCLUDE = re.compile(r'^#include "(.+)"', re.MULTILINE)
 _CONSTANT = re.compile(r"^#define (\w+) +([-+*/<>()\w ]*[\w)]) *$", re.MULTILINE)
-_NAME = re.compile(r"\b[A-Za-z_]\w*")
+_NAME = re.compile(r"\b(?!\d+\b|0x)\w+")  # or a number that is not whole
 _DIRECTIVE = re.compile(r"^#.*", re.MULTILINE)
 
 

@@ -19,6 +19,8 @@ const AnBehaviour an_behaviours[AN_BEHAVIOURS] = {
     [AN_DO_RESET] = {{FRONT, AN_HOLD}, 0, an_reset},
     [AN_DO_GO_HOME] = {{MIDDLE, 1}, POSITION, an_go_home, .resumes = true},
     [AN_DO_GO_TO_PLACE] = {{MIDDLE, 2}, PLACE, an_go_to_place, .resumes = true},
+    [AN_DO_BEACONS] =
+        {{MIDDLE, 3}, FEET, an_follow_beacons, an_follow_beacons_see, .resumes = true},
     [AN_DO_TEACH_PLACE] = {{MIDDLE, AN_HOLD}, POSITION, an_teach_place},
     [AN_DO_LOCALIZE] = {{REAR, 1}, HEADING, an_localize},
     [AN_DO_HOLD_HEADING] = {{REAR, 2}, HEADING, an_hold_heading, .resumes = true},

@@ -2,6 +2,7 @@
 #ifndef AN_TABLE_H
 #define AN_TABLE_H
 
+#include "robot/behaviours/beacons.h"
 #include "robot/behaviours/chores.h"
 #include "robot/behaviours/learn.h"
 #include "robot/behaviours/navigate.h"
@@ -21,6 +22,7 @@ typedef union {
     AnBearing bearing;
     AnJourney journey;
     AnChore chore;
+    AnFieldTrip field_trip;
 } AnTask;
 
 typedef struct {

@@ -48,7 +48,7 @@ def test_a_stuck_button_gives_the_others_back():
     assert gestures(touched(30, (FRONT, 1, 29), (REAR, 25, 0.2)))[-1] == (REAR, 1)
 
 
-@pytest.mark.parametrize("name", BEHAVIOURS[1:-1])
+@pytest.mark.parametrize("name", BEHAVIOURS[1:])
 def test_every_behaviour_has_a_gesture_of_its_own(name):
     gesture = lib.an_gesture_of(BEHAVIOURS.index(name))
     assert gesture.taps
