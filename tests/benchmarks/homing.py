@@ -1,4 +1,4 @@
-"""How near to home the simulated robot comes, with our filter and the thesis's, in full and dim light.
+"""How near to home the robot comes, with our filter and the thesis's, in full and dim light.
 
     python tests/benchmarks/homing.py [--kidnaps N] [--only CONDITION]... [ROOM | PHOTO]...
 
