@@ -26,14 +26,18 @@ def comparison(log: Log, recorded: Columns, changed: Columns) -> Iterator[str]:
     turned = abs((np.degrees(changed["heading_rad"] - recorded["heading_rad"]) + 180) % 360 - 180)
     now, before = (each["confident"][mapped].mean() for each in (changed, recorded))
     yield "With the changes, on the walk as it was recorded:"
-    yield f"  position   differs by {_typical(moved_cm[mapped], ' cm')}"
-    yield f"  heading    differs by {_typical(turned[mapped], '°')}"
+    placed = mapped & story.has_position(recorded) & story.has_position(changed)
+    headed = mapped & story.has_heading(recorded) & story.has_heading(changed)
+    yield f"  position   {_difference(moved_cm[placed], ' cm')}"
+    yield f"  heading    {_difference(turned[headed], '°')}"
     yield f"  confident  {now:.0%} of the time with a map, against {before:.0%}"
     yield from _ends(log, recorded, changed)
 
 
-def _typical(values: NDArray[Any], unit: str) -> str:
-    return f"{np.median(values):.1f}{unit} in the median, {values.max():.1f}{unit} at most"
+def _difference(values: NDArray[Any], unit: str) -> str:
+    if not len(values):
+        return "is never known in both"
+    return f"differs by {np.median(values):.1f}{unit} (median), {values.max():.1f}{unit} at most"
 
 
 def _ends(log: Log, recorded: Columns, changed: Columns) -> Iterator[str]:
