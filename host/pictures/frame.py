@@ -1,6 +1,6 @@
 """A picture with all that is known of how it was taken, and a series of them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,7 +49,11 @@ class Source:
             yield frame
 
     def protect(self, *outputs: Path | None) -> None:
-        """Refuse an output that would replace one of the source's own files."""
-        for output in outputs:
-            if output and output.exists() and any(map(output.samefile, self.files)):
-                raise AibonavError(f"{output} is an input; name another file to write")
+        protect(self.files, *outputs)
+
+
+def protect(inputs: Collection[Path], *outputs: Path | None) -> None:
+    """Refuse an output that would replace one of the inputs."""
+    for output in outputs:
+        if output and output.exists() and any(map(output.samefile, inputs)):
+            raise AibonavError(f"{output} is an input; name another file to write")

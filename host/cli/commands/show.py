@@ -1,0 +1,58 @@
+from itertools import islice
+from pathlib import Path
+
+import click
+
+from aibonav.cli.cameras import camera_options, chosen_camera
+from aibonav.cli.console import showing_progress
+from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, changes_option
+
+
+@click.command("show")
+@click.argument("map_path", metavar="MAP", type=EXISTING_FILE)
+@click.argument("frames", metavar="[SOURCE]", type=EXISTING, required=False)
+@click.option("-o", "--output", type=NEW_FILE, required=True, help="The drawing: PNG, SVG or PDF.")
+@click.option("--frame", type=click.IntRange(1, 10**9), metavar="N", help="From 1; else the last.")
+@click.option("--each", is_flag=True, help="Judge every frame alone.")
+@camera_options
+@changes_option
+def command(
+    map_path: Path,
+    frames: Path | None,
+    output: Path,
+    frame: int | None,
+    each: bool,
+    camera: str | None,
+    fov: float | None,
+    changes: dict[str, object],
+) -> None:
+    """Draw a map, or each stage of a frame in it.
+
+    Alone, MAP gives its spots' panoramas, its colour classes and its floor plan. With a SOURCE, as
+    for locate: a frame's grid, colour classes, likelihood and belief, and the path up to it.
+    """
+    from aibonav.compass.parameters import TABLE
+    from aibonav.compass.room_map import RoomMap
+    from aibonav.figures.files import check_figure_name, write_figure
+    from aibonav.figures.room import draw_room
+    from aibonav.figures.stages import draw_stages, trace
+    from aibonav.pictures.frame import protect
+    from aibonav.pictures.sources import open_source
+
+    protect([map_path], output)
+    check_figure_name(output)
+    TABLE.resolve(changes)
+    room = RoomMap.load(map_path)
+    if frames is None:
+        if frame or each or camera or fov or changes:
+            raise click.UsageError("these options are for a frame; give a SOURCE too.")
+        write_figure(output, draw_room(room._core, map_path.name))
+        return
+    source, lens = open_source(frames), chosen_camera(camera, fov, room.camera)
+    source.protect(output)
+    with showing_progress() as progress:
+        wanted = islice(source.reporting(progress, "locating"), frame)
+        stages = trace(room, lens, wanted, changes, each)
+    if frame and len(stages.path) < frame:
+        raise click.UsageError(f"{frames} has no frame {frame}; its last is {len(stages.path)}.")
+    write_figure(output, draw_stages(room._core, stages))
