@@ -16,7 +16,7 @@ SENSORS = ("strip", "transitions", "colours")
 FIVE_SPOTS = "five_spots"
 SETTINGS: dict[str, list[Any]] = {
     "distance_m": [0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2],
-    "light": [1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 4],
+    "light": [1 / 64, 1 / 16, 1 / 4, 1 / 2, 0.8, 1, 1.25, 2, 4],
     "scan_step": [(1, 1), (1, 4), (2, 4), (4, 4), (8, 4), (8, 8), (16, 8), (32, 16)],
     "colours": [2, 3, 4, 6, 10, 16],
     "learning_s": [0.25, 0.5, 1, 2, 5, 10],

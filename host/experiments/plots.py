@@ -49,7 +49,9 @@ def draw_results(results: Sequence[Result]) -> Figure:
     for column, (title, label) in zip(panels.T, _EXPERIMENTS.values(), strict=True):
         column[0].set_title(title)
         column[-1].set_xlabel(label)
-        column[-1].tick_params("x", labelsize=8)
-    figure.suptitle(f"A simulated ERS-7: {results[0].sweeps} head sweeps of 15 frames for each point")
+        column[-1].tick_params("x", labelsize=8, rotation=30)
+    figure.suptitle(
+        f"A simulated ERS-7: {results[0].sweeps} head sweeps of 15 frames for each point"
+    )
     figure.legend(handles=panels[0, 0].lines, loc="outside lower center", ncols=len(_SENSORS))
     return figure

@@ -32,7 +32,10 @@ def draw_room(room: core.Map, name: str) -> Figure:
     figure = Figure(figsize=(10 + 7 * has_plan, height), layout="constrained")
     figure.suptitle(name, parse_math=False)
     grid = figure.add_gridspec(
-        len(spots) + 1, 2, width_ratios=[10, 7 * has_plan + 1e-3], height_ratios=[6] * len(spots) + [1]
+        len(spots) + 1,
+        2,
+        width_ratios=[10, 7 * has_plan + 1e-3],
+        height_ratios=[6] * len(spots) + [1],
     )
     for row, spot in enumerate(spots):
         axes = figure.add_subplot(grid[row, 0])
@@ -44,7 +47,7 @@ def draw_room(room: core.Map, name: str) -> Figure:
         axes = figure.add_subplot(grid[-1, 0], xticks=[], yticks=[], xlabel="colour classes")
         axes.imshow(room.colours[1][None], aspect="auto", interpolation="nearest")
     if has_plan:
-        draw_plan(figure.add_subplot(grid[: min(len(spots), 5), 1]), room)
+        draw_plan(figure.add_subplot(grid[: min(len(spots), 4), 1]), room)
     return figure
 
 
@@ -92,11 +95,8 @@ def draw_plan(axes: Axes, room: core.Map, path: Sequence[Estimate] = ()) -> None
     axes.plot(x, y, "o", color="tab:orange", label="spots")
     for number, place in enumerate(zip(x, y, strict=True), 1):
         axes.annotate(str(number), place, xytext=(5, 5), textcoords="offset points")
-    _draw_path(axes, [estimate for estimate in path if estimate.position])
+    draw_path(axes, path)
     axes.set_title("floor plan" if room.tells_position else f"no positions: {room.parallax}")
-    axes.set(xlabel="x (m)", ylabel="y (m)")
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.grid(alpha=0.3)
     axes.legend(fontsize=8)
 
 
@@ -112,14 +112,19 @@ def _surroundings(spot: "Spot") -> NDArray[np.complex128]:
 
 
 def _outline(spot: "Spot") -> NDArray[np.complex128]:
-    """In each direction the farthest of the bands, since furniture and the ceiling are nearer."""
+    """In each direction the middle one of the bands, or of two the farther."""
     points = _surroundings(spot)
-    distances = np.nan_to_num(abs(points - complex(*spot["pose"][:2])))
-    farthest = np.take_along_axis(points, distances.argmax(axis=0)[None], axis=0)[0]
-    return np.append(farthest, farthest[0])
+    order = np.argsort(abs(points - complex(*spot["pose"][:2])), axis=0)  # NaN comes last
+    patches = np.append(np.arange(points.shape[1]), 0)
+    middle = np.isfinite(points).sum(axis=0)[patches] // 2
+    return points[order[middle, patches], patches]
 
 
-def _draw_path(axes: Axes, path: Sequence[Estimate]) -> None:
+def draw_path(axes: Axes, path: Sequence[Estimate]) -> None:
+    axes.set(xlabel="x (m)", ylabel="y (m)")
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.grid(alpha=0.3)
+    path = [estimate for estimate in path if estimate.position]
     if not path:
         return
     x, y = np.array([estimate.position for estimate in path]).T
@@ -133,6 +138,7 @@ def _draw_path(axes: Axes, path: Sequence[Estimate]) -> None:
         angle = math.degrees(math.atan2(directions[1, 0], directions[0, 0]))
         colour = "tab:blue" if is_sure[index] else "tab:red"
         region = Ellipse((x[index], y[index]), width, height, angle=angle, color=colour, fill=False)
-        axes.add_artist(region).set_alpha(0.4)
+        # Only a confident region widens the view.
+        (axes.add_patch if is_sure[index] else axes.add_artist)(region).set_alpha(0.4)
     heading = path[-1].heading or 0.0
     axes.quiver(x[-1], y[-1], math.cos(heading), math.sin(heading), width=0.005, scale=18, zorder=3)

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from aibonav.compass.localizer import Estimate, Localizer
 from aibonav.compass.locating import locate_frames
 from aibonav.compass.room_map import RoomMap
-from aibonav.figures.room import draw_panorama, draw_plan, levels_of
+from aibonav.figures.room import draw_panorama, draw_path, draw_plan, levels_of
 from aibonav.native.compass import core
 from aibonav.native.vision.colours import true_colours
 from aibonav.pictures.camera import Camera
@@ -47,10 +47,15 @@ def trace(
 
 
 def draw_stages(room: core.Map, stages: Stages) -> Figure:
+    has_path = room.tells_position and any(estimate.position for estimate in stages.path)
     figure = Figure(figsize=(16, 9), layout="constrained")
     panels = figure.subplot_mosaic(
-        [["grid", "strip", "classes", "path"]]
-        + [[name] * 3 + ["path"] for name in ("map", "likelihood", "belief")],
+        [
+            ["grid", "strip", "classes", "path"],
+            ["map", "map", "map", "path"],
+            ["likelihood", "likelihood", "likelihood", "close" if has_path else "path"],
+            ["belief", "belief", "belief", "close" if has_path else "path"],
+        ],
         width_ratios=[1, 1, 1, 2],
         height_ratios=[3, 2, 1.6, 1.6],
     )
@@ -68,11 +73,12 @@ def draw_stages(room: core.Map, stages: Stages) -> Figure:
         for side in sides % 360:
             panels["map"].axvline(side, color="tab:red")
     start = math.degrees(spot["pose"][2] - pan)
-    _draw_curve(panels["likelihood"], stages.scores, start, "likelihood: this frame's match score")
+    _draw_curve(panels["likelihood"], stages.scores, start, "likelihood: the match with that spot")
     _draw_curve(panels["belief"], stages.belief, 0, "belief: probability of each degree")
     panels["belief"].set_xlabel("heading of the body (°)")
-    if room.tells_position and any(estimate.position for estimate in stages.path):
+    if has_path:
         draw_plan(panels["path"], room, stages.path)
+        draw_path(panels["close"], stages.path)
     else:
         _draw_headings(panels["path"], stages.path)
     return figure

@@ -25,7 +25,10 @@ def main():
     compasses = {
         "numpy": (peer, lambda result: result[0]),
         "aibonav": (Localizer(room), lambda result: result.heading),
-        "aibonav, the thesis's sensor": (Localizer(room, sensor="transitions"), lambda r: r.heading),
+        "aibonav, the thesis's sensor": (
+            Localizer(room, sensor="transitions"),
+            lambda r: r.heading,
+        ),
     }
     seconds, errors = {name: [] for name in compasses}, {}
     for _ in range(ROUNDS):

@@ -38,10 +38,10 @@ def test_the_outline_follows_the_rooms_walls(room, five_spots):
     assert len(distances) > 20 and np.median(distances) < 0.25
 
 
-@pytest.mark.parametrize("sensor", ["strip", "transitions"])
-def test_likelihood_and_belief_peak_at_the_true_heading(room, five_spots, sensor):
+@pytest.mark.parametrize("changes", [{}, {"sensor": "transitions", "position": "none"}])
+def test_likelihood_and_belief_peak_at_the_true_heading(room, five_spots, changes):
     sweep = Stage(room, 1).sweep()
-    stages = trace(five_spots, five_spots.camera, sweep.frames, {"sensor": sensor}, each=False)
+    stages = trace(five_spots, five_spots.camera, sweep.frames, changes, each=False)
     figure = draw_stages(five_spots._core, stages)
     for title in ("likelihood", "belief"):
         headings, values = line_of(figure, title).T

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+from aibonav.cli.cameras import chosen_camera
 from aibonav.cli.console import showing_progress
 from aibonav.cli.options import EXISTING, NEW_FILE
 
@@ -27,11 +28,10 @@ def command(
 ) -> None:
     """Cluster the colours of FRAMES into a colour table, and print its classes."""
     from aibonav.outputs import write_output
-    from aibonav.pictures.camera import Camera, read_camera
     from aibonav.pictures.colour_table import fit_colour_table
     from aibonav.pictures.sources import open_source
 
-    model = read_camera(camera) if camera else Camera()
+    model = chosen_camera(camera, None)
     source = open_source(frames)
     source.protect(output, preview)
     with showing_progress() as progress:
