@@ -1,8 +1,10 @@
 """The peer: a compass in numpy alone, with the product's grid and belief.
 
-All that can be is precomputed, in float32. It does less than the product: it reads 12 green
-samples a cell, and has no tint, no robustness to passers-by and no measure of confidence.
+All that can be is precomputed, in float32. It does less than the product: it reads only green,
+and has no tint, no robustness to passers-by and no measure of confidence.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -13,21 +15,31 @@ STEP = 2 * np.pi / COLUMNS
 SHARPNESS = 25
 
 
+class Estimate(NamedTuple):
+    heading: float
+    spread: float
+
+
+def spaced(count, pixels):
+    return np.floor((np.arange(count) + 0.5) * pixels / count).astype(np.intp) - pixels // 2
+
+
 class NumpyCompass:
-    def __init__(self, camera):
+    def __init__(self, camera, turn, samples_across, samples_up):
         azimuth, slope = np.meshgrid(
             (np.arange(VIEW_COLUMNS) - (VIEW_COLUMNS - 1) / 2) * STEP,
             (np.arange(ROWS) + 0.5) * 0.07,
         )
         rays = np.stack([np.cos(azimuth), np.sin(azimuth), slope]).reshape(3, -1)
         self.rays, self.focal = rays.astype(np.float32), camera.focal(WIDTH)
-        down, across = np.meshgrid([-4, 0, 4], [-3, -1, 1, 3])
+        down, across = np.meshgrid(spaced(samples_up, 12), spaced(samples_across, 8))
         self.offsets = (3 * (down * WIDTH + across) + 1).reshape(-1, 1)
         self.log_falloff = np.log(camera.falloff(WIDTH, HEIGHT)[..., 1]).ravel()
         self.frequencies = np.arange(CELLS // 2 + 1, dtype=np.float32)
         self.lags = -1j * np.arange(COLUMNS // 2 + 1, dtype=np.float32)
         self.blur = np.exp(-0.5 * (self.frequencies * np.radians(0.5)) ** 2).astype(np.float32)
         self.circle = np.exp(1j * np.radians(np.arange(CELLS))).astype(np.complex64)
+        self.learn(turn)
         self.reset()
 
     def reset(self):
@@ -43,8 +55,10 @@ class NumpyCompass:
         seen = (abs(left) < WIDTH / 2 - 4) & (abs(up) < HEIGHT / 2 - 6)
         centres = (HEIGHT / 2 - up).astype(np.intp) * WIDTH + (WIDTH / 2 - left).astype(np.intp)
         centres *= seen
-        sums = pixels.reshape(-1).take(3 * centres + self.offsets).sum(axis=0, dtype=np.float32)
-        levels = (np.log(sums + 48) - self.log_falloff[centres]).reshape(ROWS, -1)
+        sums = pixels.reshape(-1).take(3 * centres + self.offsets).sum(axis=0, dtype=np.uint16)
+        levels = (np.log(sums + 4 * len(self.offsets)) - self.log_falloff[centres]).reshape(
+            ROWS, -1
+        )
         seen = seen.reshape(ROWS, -1)
         seen = seen[:, 1:] & seen[:, :-1]
         return np.tanh(8 * (levels[:, 1:] - levels[:, :-1])) * seen, seen
@@ -63,7 +77,6 @@ class NumpyCompass:
         self.scales = (1 / np.sqrt(energy + 1e-3)).astype(np.float32)
 
     def update(self, pixels, pan, tilt, roll=0.0, turn=0.0):
-        """Return the body's heading and its spread."""
         steps, _ = self.scan(pixels, tilt, roll)
         products = fft.irfft((self.spectra * fft.rfft(steps, COLUMNS).conj()).sum(axis=0))
         spectrum = fft.rfft(products * self.scales) * np.exp(self.lags * -pan)
@@ -75,4 +88,4 @@ class NumpyCompass:
         self.belief = (fft.irfft(moved) + 1e-5) * np.exp(scores - scores.max())
         self.belief /= self.belief.sum()
         mean = complex(self.belief @ self.circle)
-        return np.angle(mean), (2 * max(1 - abs(mean), 0)) ** 0.5
+        return Estimate(np.angle(mean), (2 * max(1 - abs(mean), 0)) ** 0.5)
