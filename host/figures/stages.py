@@ -87,7 +87,8 @@ def draw_stages(room: core.Map, stages: Stages) -> Figure:
 def _verdict(estimate: Estimate) -> str:
     if estimate.heading is None:
         return "no heading"
-    text = f"heading {math.degrees(estimate.heading) % 360:.1f}° ± {math.degrees(estimate.spread):.1f}°"
+    heading, spread = np.degrees([estimate.heading, estimate.spread])
+    text = f"heading {heading % 360:.1f}° ± {spread:.1f}°"
     if estimate.position:
         text += " at {:z.2f}, {:z.2f} m".format(*estimate.position)
     return text + (", confident" if estimate.confident else ", not confident")
