@@ -12,6 +12,7 @@ Walls = NDArray[Any]  # of engine.WALL
 
 _SMOOTHING = 1.5  # a Gaussian's deviation, in pieces
 _RADIUS = 4
+_END_WEIGHT = 0.15  # most ends are gaps where the map's maker saw little
 _CLEARLY_FACING = 2.0  # a straight edge has three free neighbours on one side
 
 
@@ -33,7 +34,7 @@ def outline(
     walls["centre"] = (centres * merged + 0.5 + 0.5j) * resolution
     walls["along"] = np.where(side < 0, -along, along)
     walls["half_length"] = 0.75 * merged * resolution
-    walls["end_weight"] = 1
+    walls["end_weight"] = _END_WEIGHT
     walls["one_sided"] = np.abs(side) > _CLEARLY_FACING
     return walls
 

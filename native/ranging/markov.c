@@ -6,9 +6,16 @@
 #define HOPELESS_ODDS -30.0f
 #define BUMP_CELLS 6.0f
 #define BUMP_TURN 0.6f
-/* A fit under this share of the usual one is suspect, and so is any under GOOD_FIT. */
-#define SUSPECT_SHARE 0.85f
+/* Under these shares of the usual fit, a bump is tried, and the pose is suspect. */
+#define BUMP_SHARE 0.88f
+#define SUSPECT_SHARE 0.8f
+/* A crowd is no reason to doubt a clear fit; a rival needs a good one; a hopeless one is lost. */
+#define CLEAR_FIT 0.8f
 #define GOOD_FIT 0.65f
+#define HOPELESS_FIT 0.45f
+/* Readings that people may have cut short count this much for the pose that is held. */
+#define EXCUSED_SHARE 0.7f
+#define CROWDED 0.15f
 #define FEWEST_READINGS 5
 #define OLDEST_RIVAL 30
 #define LONGEST_REST 32
@@ -21,10 +28,16 @@ void an_range_markov_start(AnRangeMarkov *markov, const AnRangeMap *map, int32_t
     markov->rival = beliefs[1];
     markov->spare = beliefs[2];
     markov->knows_nothing = knows_nothing;
+    markov->was_suspect = false;
     markov->usual_fit = 0.85f;
+    markov->crowding = 0.0f;
     markov->rival_odds = 0.0f;
     markov->rival_age = markov->rest = 0;
     markov->next_rest = 1;
+}
+
+bool an_range_markov_is_crowded(const AnRangeMarkov *markov) {
+    return markov->crowding > CROWDED;
 }
 
 static void swap(AnGridBelief *first, AnGridBelief *second) {
@@ -46,19 +59,26 @@ static void predict_and_weigh(AnRangeMarkov *markov, AnPose step, AnSpread noise
     if (result->count == 0) result->evidence = 0.0f; /* that of a scan which misses wholly */
 }
 
+static float blocked(const AnGrid *grid, const AnGridBelief *belief) {
+    return an_probes_blocked(&grid->probes, grid->map, belief);
+}
+
 /* Moves the belief on, and says whether that took a bump. The old belief is weighed again in
    place: its cells have become sources before the first is overwritten. */
 static bool follow(AnRangeMarkov *markov, AnPose step, AnSpread noise,
                    const AnGaussianPose *reckoned) {
+    const AnGrid *grid = &markov->grid;
     AnGridBelief *smooth = &markov->spare, *bumped = &markov->belief;
-    float suspect = SUSPECT_SHARE * markov->usual_fit;
     predict_and_weigh(markov, step, noise, reckoned, smooth);
-    if (smooth->fit < suspect && markov->grid.probes.readings >= FEWEST_READINGS) {
+    if (smooth->fit < BUMP_SHARE * markov->usual_fit && grid->probes.readings >= FEWEST_READINGS) {
         noise.position += an_square(BUMP_CELLS * bumped->cell);
         noise.heading += an_square(BUMP_TURN);
         predict_and_weigh(markov, step, noise, reckoned, bumped);
         bumped->evidence += BUMP_ODDS;
-        if (bumped->evidence > smooth->evidence && bumped->fit > SUSPECT_SHARE * suspect)
+        float lead = bumped->evidence - smooth->evidence;
+        if (bumped->fit < CLEAR_FIT || an_range_markov_is_crowded(markov))
+            lead += grid->probes.evidence * (blocked(grid, bumped) - blocked(grid, smooth));
+        if (lead > 0.0f && bumped->fit > an_max(0.75f * markov->usual_fit, HOPELESS_FIT))
             return true;
     }
     swap(bumped, smooth);
@@ -71,26 +91,37 @@ static void dismiss_rival(AnRangeMarkov *markov) {
     markov->next_rest = an_min_int(2 * markov->next_rest, LONGEST_REST);
 }
 
+static bool agrees(const AnGridBelief *rival, const AnGridBelief *belief) {
+    if (belief->count == 0) return false;
+    AnGaussianPose held = an_belief_mode(belief);
+    return an_belief_support(rival, &held) > 0.95f;
+}
+
 /* True if the rival has won. */
-static bool judge_rival(AnRangeMarkov *markov) {
+static bool judge_rival(AnRangeMarkov *markov, float excused) {
     const AnGridBelief *rival = &markov->rival;
-    if (rival->count == 0) return dismiss_rival(markov), false;
-    AnGaussianPose claim = an_belief_mode(rival);
-    float lead = rival->evidence - markov->belief.evidence;
+    if (rival->fit < 0.85f * GOOD_FIT) return dismiss_rival(markov), false;
+    float lead = rival->evidence - markov->belief.evidence - excused * markov->grid.probes.evidence;
     /* Where the map is wrong, some other place always fits a little better. */
     markov->rival_odds += rival->fit >= GOOD_FIT ? lead : an_min(lead, 0.0f);
-    if (an_belief_support(&markov->belief, &claim) > 0.5f || markov->rival_odds < HOPELESS_ODDS ||
+    if (agrees(rival, &markov->belief) || markov->rival_odds < HOPELESS_ODDS ||
         ++markov->rival_age > OLDEST_RIVAL)
         return dismiss_rival(markov), false;
     return markov->rival_odds > 0.0f;
 }
 
-static bool challenge(AnRangeMarkov *markov, AnPose step, AnSpread noise) {
-    bool is_suspect = markov->belief.fit < an_max(GOOD_FIT, 0.8f * markov->usual_fit);
+static bool challenge(AnRangeMarkov *markov, AnPose step, AnSpread noise, bool was_bumped) {
+    float cut_short = blocked(&markov->grid, &markov->belief), excused = EXCUSED_SHARE * cut_short;
+    markov->crowding = an_flush(markov->crowding + 0.1f * (cut_short - markov->crowding));
+    float fit = markov->belief.fit + excused;
+    bool is_suspect = fit < an_max(GOOD_FIT, SUSPECT_SHARE * markov->usual_fit);
+    /* One poor scan is common where the map is thin, and a search is dear. */
+    bool is_lost = is_suspect && (markov->was_suspect || was_bumped || fit < HOPELESS_FIT);
+    markov->was_suspect = is_suspect || was_bumped;
     markov->rest = an_max_int(markov->rest - 1, 0);
     if (markov->rival.count > 0) {
         an_grid_follow(&markov->grid, &markov->rival, step, noise, &markov->rival);
-    } else if (is_suspect && markov->rest == 0 && markov->grid.probes.readings >= FEWEST_READINGS) {
+    } else if (is_lost && markov->rest == 0 && markov->grid.probes.readings >= FEWEST_READINGS) {
         an_grid_search_all(&markov->grid, &markov->rival);
         markov->rival_odds = KIDNAP_ODDS;
         markov->rival_age = 0;
@@ -99,7 +130,7 @@ static bool challenge(AnRangeMarkov *markov, AnPose step, AnSpread noise) {
             markov->next_rest = an_max_int(markov->next_rest - 1, 1);
         return false;
     }
-    return judge_rival(markov);
+    return judge_rival(markov, excused);
 }
 
 AnGridEvent an_range_markov_update(AnRangeMarkov *markov, AnPose step, AnSpread noise,
@@ -111,7 +142,7 @@ AnGridEvent an_range_markov_update(AnRangeMarkov *markov, AnPose step, AnSpread 
         return AN_GRID_RELOCATED;
     }
     AnGridEvent event = follow(markov, step, noise, reckoned) ? AN_GRID_BUMPED : AN_GRID_FOLLOWED;
-    if (challenge(markov, step, noise)) {
+    if (challenge(markov, step, noise, event == AN_GRID_BUMPED)) {
         swap(&markov->belief, &markov->rival);
         markov->rival.count = 0;
         event = AN_GRID_RELOCATED;

@@ -12,8 +12,9 @@ typedef enum { AN_GRID_FOLLOWED, AN_GRID_BUMPED, AN_GRID_RELOCATED } AnGridEvent
 typedef struct {
     AnGrid grid;
     AnGridBelief belief, rival, spare;
-    bool knows_nothing;
+    bool knows_nothing, was_suspect;
     float usual_fit;
+    float crowding;   /* the usual share of readings that people cut short */
     float rival_odds; /* logarithmic */
     int32_t rival_age;
     int32_t rest, next_rest; /* updates before the whole map may be searched again */
@@ -26,5 +27,6 @@ void an_range_markov_start(AnRangeMarkov *markov, const AnRangeMap *map, int32_t
    begins anew from `reckoned`. */
 AnGridEvent an_range_markov_update(AnRangeMarkov *markov, AnPose step, AnSpread noise,
                                    const AnGaussianPose *reckoned);
+bool an_range_markov_is_crowded(const AnRangeMarkov *markov);
 
 #endif

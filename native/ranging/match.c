@@ -2,7 +2,7 @@
 
 #include "native/base/bytes.h"
 
-#define MOST_STEPS 20
+#define MOST_STEPS 40
 /* In cells: an echo's deviation, and the distance at which its pull has fallen to a quarter. */
 #define DEVIATION 0.5f
 #define FINAL_SLACK 1.2f
@@ -104,7 +104,7 @@ AnScanMatch an_scan_match(const AnWalls *walls, const AnEchoes *echoes, const An
         match.pose = an_pose_sanitize(&moved);
         float change = an_abs(step[0]) + an_abs(step[1]) + 3.0f * an_abs(step[2]);
         if (n > 0 && slack == final_slack && change < 0.02f * cell) break;
-        slack = an_max(0.75f * slack, final_slack);
+        if (change < 0.15f * slack) slack = an_max(0.65f * slack, final_slack);
         loose = loosest_direction(&sums);
         sums = sum_pulls(walls, echoes, match.pose, slack, loose);
     }

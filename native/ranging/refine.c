@@ -1,8 +1,8 @@
 #include "native/ranging/refine.h"
 
-#define TRACK_PEAKS 3
+#define TRACK_PEAKS 5
 #define SEARCH_PEAKS 8
-#define PEAK_SHARE 0.02f
+#define PEAK_SHARE 0.005f
 #define LEAST_SUPPORT 2e-3f
 /* What it costs, in log posterior, to leave the track for a peak outside its bounds. */
 #define LEAP_COST 8.0f
@@ -48,7 +48,7 @@ AnScanMatch an_refine_search(AnGrid *grid, AnGridBelief *belief, const AnEchoes 
     AnScanMatch matches[SEARCH_PEAKS + 1];
     an_grid_search_near(grid, guess, spread, belief);
     starts[0] = guess;
-    int32_t count = 1 + an_belief_peaks(belief, 0.1f * PEAK_SHARE, starts + 1, SEARCH_PEAKS);
+    int32_t count = 1 + an_belief_peaks(belief, PEAK_SHARE, starts + 1, SEARCH_PEAKS);
     int32_t best = 0;
     for (int32_t i = 0; i < count; i++) {
         matches[i] =

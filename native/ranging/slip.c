@@ -6,7 +6,9 @@
 #define TURN_AS_METRES 0.5f
 /* Even a robot at rest is allowed the noise of this way, in metres. */
 #define LEAST_WAY 1e-3f
-#define RATE 0.08f
+/* Too little noise loses the robot, and too much only costs time. */
+#define RISE 0.12f
+#define FALL 0.05f
 #define LARGEST_FACTOR 100.0f
 
 AnSpread an_slip_least(const AnRangingParameters *parameters, AnPose step) {
@@ -25,7 +27,8 @@ AnSpread an_slip_scaled(AnSpread least, AnSpread factors) {
 /* One bump must not count as bad wheels, so a sample is cut off at four deviations. */
 static float learned(float factor, float squared_error, float variance) {
     float sample = an_min(squared_error, 16.0f * factor * variance) / variance;
-    return an_clamp(factor + RATE * (sample - factor), 1.0f, LARGEST_FACTOR);
+    float rate = sample > factor ? RISE : FALL;
+    return an_clamp(factor + rate * (sample - factor), 1.0f, LARGEST_FACTOR);
 }
 
 void an_slip_learn(AnSpread *factors, AnSpread least, AnPose error) {

@@ -64,7 +64,7 @@ static void match(AnRangeTracker *tracker, AnRangeMethod model) {
     AnSpread spread = an_gaussian_spread(track);
     float slack = an_sqrt(spread.position + an_square(40.0f * map->cell) * spread.heading);
     AnScanMatch found = an_scan_match(&walls, &tracker->echoes, track, track->pose, map->cell,
-                                      an_min(2.0f * slack, 10.0f * map->cell));
+                                      an_min(2.0f * slack, 6.0f * map->cell));
     an_gaussian_correct(track, found.pose, &found.information);
 }
 
@@ -105,7 +105,8 @@ static void update_grid(AnRangeTracker *tracker, bool refines) {
             an_refine_track(tracker->map, &tracker->echoes, &markov->belief, &tracker->track);
     }
     tracker->doubt = an_belief_doubt(&markov->belief, tracker->track.pose);
-    close_stretch(tracker, was_unique && event != AN_GRID_RELOCATED);
+    close_stretch(tracker,
+                  was_unique && event != AN_GRID_RELOCATED && !an_range_markov_is_crowded(markov));
 }
 
 /* Returns the fit. */

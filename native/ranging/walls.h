@@ -11,7 +11,7 @@
 typedef struct {
     AnPoint centre, along; /* `along` is a unit vector */
     float half_length;
-    float end_weight; /* 1 if the wall really ends here; 0 if only the view of it did */
+    float end_weight; /* 1 if the wall surely ends here, 0 if only the view of it did */
     float one_sided;  /* 1 if it can be seen only from the left of `along`, else 0 */
 } AnWall;
 
