@@ -5,7 +5,7 @@
 #include "native/base/bytes.h"
 
 #define FIXED_SIZE ((int32_t)offsetof(AnObservation, transitions))
-#define LEAST_TEXTURE 8
+#define LEAST_TEXTURE 5
 
 int32_t an_observation_size(const AnObservation *observation) {
     return FIXED_SIZE + observation->transition_size;
