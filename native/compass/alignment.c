@@ -8,7 +8,7 @@
 #define PLAY 0.1f
 #define ROLL_SHARE 0.6f /* of the tilt's deviation */
 #define LONGEST_STRIDE 1.5f
-#define FLAWLESS 3.0f /* score per patch */
+#define FLAWLESS 3.5f /* score per patch */
 #define DIMMEST_CEILING 128
 
 /* Beside its texture, a patch's mean brightness and tint speak for a match. They are all that a

@@ -106,11 +106,15 @@ static int32_t begin(AnLearner *learner) {
 
 static int32_t lay_out(AnLearner *learner) {
     AnSurvey survey = survey_of(learner);
-    AnRoom room = {learner->scanner.camera, survey.count, an_judge_parallax(&survey),
-                   learner->scanner.sectors, learner->scanner.plain_colours};
+    AnRoom room = {.camera = learner->scanner.camera,
+                   .spot_count = survey.count,
+                   .parallax = an_judge_parallax(&survey),
+                   .sectors = learner->scanner.sectors,
+                   .plain_colours = learner->scanner.plain_colours};
+    bool tells_position = an_parallax_tells_position(room.parallax);
+    if (tells_position) room.error = an_judge_error(&survey, learner->is_steered);
     /* Without parallax, the first spot serves as a plain compass, from where it was said to be. */
-    for (int32_t i = 0; survey.count > 1 && i < survey.count; i++) {
-        if (an_parallax_tells_position(room.parallax)) break;
+    for (int32_t i = 0; !tells_position && survey.count > 1 && i < survey.count; i++) {
         survey.spots[i].pose = survey.stations[i].stated;
         an_depth_assume(&survey.spots[i], learner->parameters.wall_distance_m);
     }

@@ -66,3 +66,33 @@ AnParallax an_judge_parallax(const AnSurvey *survey) {
     if (near < FEWEST_NEAR_PATCHES * count) return AN_PARALLAX_TOO_FAR;
     return lie_in_line(confirmed, count) ? AN_PARALLAX_SPOTS_IN_LINE : AN_PARALLAX_GOOD;
 }
+
+AnMapError an_judge_error(const AnSurvey *survey, bool is_anchored) {
+    float count = 0.0f, x = 0.0f, y = 0.0f, moves = 0.0f, turns = 0.0f, extent = 0.01f;
+    for (int32_t i = 0; i < survey->count; i++) {
+        if (survey->spots[i].agreement < AN_LEAST_AGREEMENT) continue;
+        AnPose pose = survey->spots[i].pose,
+               moved = an_pose_between(survey->stations[i].stated, pose);
+        count++, x += pose.x, y += pose.y;
+        moves += an_square(an_hypot(moved.x, moved.y)), turns += an_square(moved.heading);
+    }
+    AnMapError error = {is_anchored ? survey->spots->pose.x : an_flush(x / count),
+                        is_anchored ? survey->spots->pose.y : an_flush(y / count), 0.0f, 0.0f,
+                        0.0f};
+    for (const AnSpot *spot = survey->spots; spot < survey->spots + survey->count; spot++)
+        if (spot->agreement >= AN_LEAST_AGREEMENT)
+            extent += an_square(an_hypot(spot->pose.x - error.x, spot->pose.y - error.y));
+
+    /* A shift, a turn and a scale fit any two spots, so those show nothing of their error. */
+    const AnStation *last = &survey->stations[survey->count - 1];
+    float place = count > 2.0f ? moves / (2.0f * count - 4.0f) : an_square(0.5f * last->spread_m);
+    error.scale = an_coarsen(an_min(an_sqrt(place / extent), 1.0f));
+    if (is_anchored) return error;
+    float by_places = extent / an_square(last->spread_m),
+          by_headings = count / an_square(last->spread_turn);
+    float share = an_coarsen(by_places / (by_places + by_headings));
+    error.shift = an_coarsen(an_sqrt(place / count));
+    error.turn = an_coarsen(
+        an_hypot(share * error.scale, (1.0f - share) * an_sqrt(turns / (count * (count - 1.0f)))));
+    return error;
+}

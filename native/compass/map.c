@@ -49,6 +49,12 @@ static bool is_valid_spot(const AnSpot *spot) {
            an_is_within(&spot->home_fit[1], 1.0f);
 }
 
+static bool is_valid_error(const AnMapError *error) {
+    return an_is_within(&error->x, FARTHEST_SPOT) && an_is_within(&error->y, FARTHEST_SPOT) &&
+           an_is_within(&error->shift, FARTHEST_SPOT) && an_is_within(&error->scale, 1.0f) &&
+           an_is_within(&error->turn, AN_PI);
+}
+
 static uint32_t histograms_size(const AnRoom *room, int32_t classes) {
     return (uint32_t)(room->spot_count * AN_HISTOGRAM_BYTES(classes, room->sectors));
 }
@@ -73,7 +79,7 @@ static bool has_valid_sections(const void *bytes) {
     const AnRoom *room = find(bytes, ROOM, &size);
     if (size < sizeof *room || !an_camera_is_valid(&room->camera) || room->spot_count < 1 ||
         room->spot_count > AN_MAX_SPOTS || (uint32_t)room->parallax >= AN_PARALLAX_COUNT ||
-        (uint32_t)room->plain_colours > 1)
+        (uint32_t)room->plain_colours > 1 || !is_valid_error(&room->error))
         return false;
     const AnSpot *spots = find(bytes, SPOTS, &size);
     if (size != (uint32_t)room->spot_count * sizeof *spots) return false;

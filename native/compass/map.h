@@ -32,12 +32,19 @@ static inline bool an_parallax_tells_position(int32_t parallax) {
     return parallax == AN_PARALLAX_GOOD || parallax == AN_PARALLAX_SPOTS_IN_LINE;
 }
 
+/* How far the map as a whole may lie from the frame that its spots were stated in: deviations of a
+   shift, and of a scaling and a turn about the point x, y. */
+typedef struct {
+    float x, y, shift, scale, turn;
+} AnMapError;
+
 typedef struct {
     AnCamera camera;
     int32_t spot_count;
     int32_t parallax;      /* an AnParallax */
     int32_t sectors;       /* of the histograms; zero in a map without colours */
     int32_t plain_colours; /* 1 if they count classes instead of transitions */
+    AnMapError error;
 } AnRoom;
 
 /* Views into the bytes of a map, which must outlive it. */

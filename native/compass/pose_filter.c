@@ -24,8 +24,9 @@
 #define YOUNG_VIEWS 4.0f
 #define YOUNG_FADING 1.3f
 /* What no number of frames averages away. */
-#define MAP_ERROR_M 0.01f
-#define MAP_ERROR_TURN (0.2f * AN_DEGREE)
+#define PANORAMA_ERROR (0.25f * AN_DEGREE)
+#define LEAST_NEARNESS 0.01f
+#define DEPTH_ERROR 0.02f /* of the distance from the spot */
 #define SAME_PLACE_M 0.3f
 #define SAME_HEADING 0.1f
 
@@ -158,17 +159,36 @@ static void search(AnPoseFilter *filter, const Scene *scene) {
     }
 }
 
-static void conclude(const AnPoseFilter *filter, AnEstimate *estimate) {
+static void add_panorama_error(AnMatrix3 *covariance, const AnSpot *spot, AnPose pose) {
+    float nearness = LEAST_NEARNESS;
+    for (int i = 0; i < 4; i++) nearness += 0.25f * an_spot_nearness(spot, (float)i * AN_PI / 2);
+    float apart = an_hypot(pose.x - spot->pose.x, pose.y - spot->pose.y);
+    float variance = an_square(PANORAMA_ERROR / nearness) + an_square(DEPTH_ERROR * apart);
+    covariance->at[0][0] += variance, covariance->at[1][1] += variance;
+    covariance->at[2][2] += an_square(PANORAMA_ERROR);
+}
+
+static void add_map_error(AnMatrix3 *covariance, const AnMapError *error, AnPose pose) {
+    float x = an_coarsen(pose.x - error->x), y = an_coarsen(pose.y - error->y);
+    AnMatrix3 effects = {{{x, -y, 0.0f}, {y, x, 0.0f}, {0.0f, 1.0f, 0.0f}}};
+    AnMatrix3 own = an_matrix3_diagonal(an_square(an_coarsen(error->scale)),
+                                        an_square(an_coarsen(error->turn)), 0.0f);
+    own = an_matrix3_propagate(&effects, &own);
+    for (int i = 0; i < 9; i++) covariance->at[i / 3][i % 3] += own.at[i / 3][i % 3];
+    for (int i = 0; i < 2; i++) covariance->at[i][i] += an_square(error->shift);
+}
+
+static void conclude(const AnPoseFilter *filter, const AnMap *map, AnEstimate *estimate) {
     if (!filter->count) return;
     const AnTrack *best = filter->tracks;
     estimate->pose = best->hypothesis.pose;
     estimate->covariance = best->hypothesis.covariance;
     float(*at)[3] = estimate->covariance.at;
-    at[0][0] += an_square(MAP_ERROR_M), at[1][1] += an_square(MAP_ERROR_M);
-    at[2][2] += an_square(MAP_ERROR_TURN);
+    add_panorama_error(&estimate->covariance, &map->spots[best->spot], estimate->pose);
+    estimate->confident = is_settled(filter) && at[0][0] + at[1][1] < an_square(SURE_SPREAD_M);
+    add_map_error(&estimate->covariance, &map->room->error, estimate->pose);
     estimate->spread = an_sqrt(at[2][2]);
     estimate->has_heading = estimate->has_position = true;
-    estimate->confident = is_settled(filter) && at[0][0] + at[1][1] < an_square(SURE_SPREAD_M);
 }
 
 void an_pose_filter_see(AnPoseFilter *filter, const AnMap *map,
@@ -187,7 +207,7 @@ void an_pose_filter_see(AnPoseFilter *filter, const AnMap *map,
             filter->count = 1;
         if (filter->count) estimate->fit = best->fit;
     }
-    conclude(filter, estimate);
+    conclude(filter, map, estimate);
 }
 
 void an_pose_filter_belief(const AnPoseFilter *filter, float cells[AN_BELIEF_CELLS]) {
