@@ -83,4 +83,6 @@ def miss(estimate, x, y, heading):
     error = np.subtract([*estimate.position, estimate.heading], [x, y, heading])
     error[2] = math.remainder(error[2], math.tau)
     is_covered = error @ np.linalg.solve(estimate.covariance, error) < 7.815
-    return Miss(np.hypot(*error[:2]), degrees_off(estimate, heading), estimate.confident, is_covered)
+    return Miss(
+        np.hypot(*error[:2]), degrees_off(estimate, heading), estimate.confident, is_covered
+    )
