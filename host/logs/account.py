@@ -104,7 +104,10 @@ def _summary(log: Log, episodes: list[story.Episode], failures: int) -> str:
         sentences.append(
             f"{counted(failures, 'behaviour')} failed." if failures else "No behaviour failed."
         )
-    if log.count("pose"):
+    # A robot that shuts down first lies down, and then no longer knows where it is.
+    if episodes and (last := episodes[-1].estimate):
+        sentences.append(f"When {episodes[-1].behaviour} ended, it believed: {story.where(last)}.")
+    elif log.count("pose"):
         last = {name: column[-1] for name, column in log["pose"].items()}
         sentences.append(f"Its last estimate: {story.where(last)}.")
     return " ".join(sentences)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from aibonav.native.base.parameters import read_table
+from aibonav.native.errors import AibonavError
 from aibonav.robot.binding import declare, ffi, lib
 
 declare("robot/estimator.h")
@@ -21,7 +22,6 @@ class Estimator:
         self._state, self._input = ffi.new("AnEstimator *"), ffi.new("AnEstimatorInput *")
         self._map = ffi.buffer(self._state.map_bytes)
         self._loaded = bytearray()  # the slices of the next map
-        self.has_seen_colours = False
 
     @property
     def fix(self) -> Any:
@@ -62,7 +62,6 @@ class Estimator:
 
     def _take_observation(self, frame: Any, data: bytes) -> bool:
         observation = ffi.addressof(frame, "observation")
-        self.has_seen_colours |= observation.transition_size > 0
         size = lib.an_observation_size(observation)
         return lib.an_observation_load(observation, data[_OBSERVATION_AT:], size)
 
@@ -72,8 +71,17 @@ class Estimator:
             return False
         if self._changes:
             stored = ffi.buffer(parameters)
-            stored[:] = PARAMETERS.pack({**PARAMETERS.unpack(stored[:]), **self._changes})
+            stored[:] = PARAMETERS.pack(self._changed(PARAMETERS.unpack(stored[:])))
         return lib.an_camera_is_valid(ffi.addressof(configure, "camera"))
+
+    def _changed(self, recorded: Mapping[str, object]) -> Mapping[str, object]:
+        changed, sensor = PARAMETERS.resolve({**recorded, **self._changes}), recorded["sensor"]
+        if changed["sensor"] not in ("strip", sensor):
+            raise AibonavError(
+                f"the frames were scanned for sensor={sensor}; only a run recorded with "
+                f"sensor={changed['sensor']} holds what that needs"
+            )
+        return changed
 
     def _take_map(self) -> bool:
         loaded = ffi.new("uint8_t[]", bytes(self._loaded))

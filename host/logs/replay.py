@@ -75,10 +75,6 @@ def replay(log: Log, changes: Mapping[str, object], progress: Progress) -> Repla
             found += estimator.fix_bytes
         if len(times) % 256 == 0:
             progress("replaying", len(times), log.count("input"))
-    if str(changes.get("sensor", "strip")).lower() != "strip" and not recorded.has_seen_colours:
-        raise AibonavError(
-            f"{log.path} holds no colour classes, so only sensor=strip can replay it"
-        )
     checked = len(times) if checked is None else checked
     return Replay(
         _columns(times, fixes[0]),

@@ -20,7 +20,7 @@ def comparison(log: Log, recorded: Columns, changed: Columns) -> Iterator[str]:
         yield "The robot had no map in these inputs, so there are no estimates to compare."
         return
     if all(np.array_equal(recorded[name], changed[name]) for name in recorded):
-        yield "With the changes, every estimate is the same."
+        yield "With the changes, every estimate is the same: they had no part in this run."
         return
     moved_cm = 100 * np.hypot(changed["x_m"] - recorded["x_m"], changed["y_m"] - recorded["y_m"])
     turned = abs((np.degrees(changed["heading_rad"] - recorded["heading_rad"]) + 180) % 360 - 180)

@@ -115,4 +115,5 @@ def test_what_cannot_be_replayed_is_refused_with_the_reason(runs, tmp_path):
         "log", "replay", troubled_run(tmp_path / "a.log")
     )
     assert "scanned" in refuses("log", "replay", runs[1], "--set", "scan_step_x=2")
+    assert "for sensor=strip" in refuses("log", "replay", runs[0], "--set", "sensor=transitions")
     assert "'turn_noise'" in refuses("log", "replay", runs[1], "--set", "turn_nose=0.2")
