@@ -1,7 +1,7 @@
 """Cuts a robot's logged poses into walks whose two ends it was sure of."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,10 @@ class Walk:
     seen: Floats  # the whole way by the camera, in the body's frame at the start
     position_spread: float  # of `seen`; infinite if the map tells only headings
     heading_spread: float
+
+    def scaled(self, factor: float) -> "Walk":
+        """Return it for a map whose metre is truly this long."""
+        return replace(self, seen=self.seen * (factor, factor, 1))
 
 
 def find_walks(poses: Mapping[str, Floats], upsets_s: Floats, has_position: bool) -> list[Walk]:
@@ -51,6 +55,15 @@ def find_walks(poses: Mapping[str, Floats], upsets_s: Floats, has_position: bool
             Walk(time[first], steps[first:last], seen, position if placed else np.inf, heading)
         )
     return walks
+
+
+def distance_from_home(poses: Mapping[str, Floats], since_s: float) -> float:
+    """Return how far from home it believed itself as it set off after this time; 0 if unsure."""
+    later = {name: column[poses["time_s"] >= since_s] for name, column in poses.items()}
+    odometry = later["odom_x_m"] + 1j * later["odom_y_m"]
+    has_left = np.cumsum(abs(odometry - odometry[:1]) > _SHORTEST_M) > 0
+    sure = later["confident"].astype(bool) & (later["spots"] > 1) & ~has_left
+    return float(np.hypot(later["x_m"], later["y_m"])[sure][-1]) if sure.any() else 0.0
 
 
 def footwork(steps: Floats) -> Floats:

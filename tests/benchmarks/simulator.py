@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from aibonav.sim.body import Errors
 from aibonav.sim.demo import kidnap, random_pose
 from aibonav.sim.owner import perform, switch_off
 from aibonav.sim.rooms.made import furnished
@@ -18,23 +19,28 @@ from aibonav.sim.simulation import Simulation
 from aibonav.stick.worker import Worker
 from support.programs import aibonav
 
-KIDNAPS = 8
+KIDNAPS, TAPE_M = 8, 2.0
+WORN = Errors(forward_gain=0.8, turn_gain=0.8, forward_veer=-0.2)
 
 
-def measure(room, stick):
-    simulation, rng = Simulation(room, Worker(stick)), np.random.default_rng(0)
+def measure(room, errors, stick):
+    simulation, rng = Simulation(room, Worker(stick), 0, errors), np.random.default_rng(0)
     started = time.process_time()
     simulation.run(0.5)
     outcomes = [perform(simulation, "learn-room").outcome]
-    outcomes += [kidnap(simulation, random_pose(room, rng)).outcome for _ in range(KIDNAPS)]
+    places = [*(random_pose(room, rng) for _ in range(KIDNAPS - 1)), (-TAPE_M, 0, 1)]
+    outcomes += [kidnap(simulation, place).outcome for place in places]
     switch_off(simulation)
     speed = simulation.time_s / (time.process_time() - started)
     print(f"{room.name}: {simulation.time_s:.0f} s at {speed:.0f} times real time;", *outcomes)
-    fit = aibonav("calibrate", "odometry", *stick.rglob("*.LOG"))
-    print(fit.out + fit.err)
+    print(errors)
+    for tape in ([], ["--tape", TAPE_M]):
+        fit = aibonav("calibrate", "odometry", *stick.rglob("*.LOG"), *tape)
+        print(fit.out + fit.err)
 
 
 if __name__ == "__main__":
-    for room in [furnished(), *(photograph(Path(name)) for name in sys.argv[1:])]:
+    photos = [(photograph(Path(name)), Errors()) for name in sys.argv[1:]]
+    for room, errors in [(furnished(), Errors()), (furnished(2), WORN), *photos]:
         with tempfile.TemporaryDirectory() as folder:
-            measure(room, Path(folder))
+            measure(room, errors, Path(folder))

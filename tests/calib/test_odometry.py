@@ -22,7 +22,8 @@ ALL_WAYS = [AHEAD, TURN, LEFT, (-0.2, 0, 0), (0, 0, -2), (0, -0.2, 0)] * 2
 
 
 class Outing:
-    def __init__(self, spots=5, **settings):
+    def __init__(self, spots=5, map_metre=1, **settings):
+        self.map_metre = map_metre
         self.rng = np.random.default_rng(0)
         self.body = Body(World(bare_room()), FAULTS, self.rng)
         self.walker, self.recorder = Walker(), Recorder()
@@ -44,7 +45,11 @@ class Outing:
                 self.body.tick(self.walker.tick())
             self.recorder.status.odometry = self.walker.motion.odometry
             x, y, heading = self.rng.normal(self.body.pose, (0.01, 0.01, 0.005))
-            self.recorder.status.pose = x, y, math.remainder(heading, math.tau)
+            self.recorder.status.pose = (
+                x / self.map_metre,
+                y / self.map_metre,
+                math.remainder(heading, math.tau),
+            )
             self.recorder.step()
 
     def walks(self, velocities):
@@ -106,10 +111,26 @@ def test_one_spot_tells_only_of_turns(tmp_path):
     assert "cm" not in aibonav("calibrate", "odometry", path).err
 
 
+def test_a_tape_measure_gives_the_scale_that_the_map_lacks(tmp_path):
+    outing = Outing(map_metre=0.8).walks([AHEAD, TURN] * 2)
+    outing.recorder.status.confident = False
+    outing.body.put(Pose(-1.2, 0.9, 0))
+    outing.recorder.begin("go-home")
+    outing.run(1)
+    outing.recorder.status.confident = True
+    outing.run(1)
+    path = outing.walks([AHEAD]).recorder.save(tmp_path / "A.LOG")
+    assert fitted(path)["odometry_forward"] == pytest.approx(0.97, abs=0.04)
+    assert "map's metres" in aibonav("calibrate", "odometry", path).err
+    assert fitted(path, "--tape", 1.5)["odometry_forward"] == pytest.approx(0.97 * 0.8, abs=0.04)
+    assert "but the last walk home" in refuses("calibrate", "odometry", path, "--tape", 5)
+
+
 def test_refusals(log, tmp_path):
     idle = Outing().recorder.save(tmp_path / "IDLE.LOG")
     assert "send it home from several places" in refuses("calibrate", "odometry", idle)
     bare = Recorder().save(tmp_path / "BARE.LOG")
     assert "BARE.LOG does not say with which settings" in refuses("calibrate", "odometry", bare)
+    assert "needs a last walk home" in refuses("calibrate", "odometry", log, "--tape", 1)
     assert "is the log itself" in refuses("calibrate", "odometry", log, "-o", log)
     assert "is not an aibonav log" in refuses("calibrate", "odometry", __file__)
