@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from aibonav.budget.room import with_beacons
 from aibonav.native.base.parameters import read_table
 from aibonav.native.errors import AibonavError
 from aibonav.pictures.camera import ERS7_FILE, read_camera
@@ -19,7 +20,7 @@ Pose = tuple[complex, float]
 _SPOTS = (0j, 0.7 + 0j, 0.7j, -0.7 + 0j, -0.7j)
 _KIDNAPS: tuple[Pose, ...] = ((0.5 + 0.4j, 1.0), (-1.1 + 0.6j, -2.4), (0.3 - 1.3j, 3.0))
 _NEAR_HOME: tuple[Pose, ...] = ((0j, 1.0), (0.1 + 0.1j, -2.4))
-_TURN_FRAMES, _WALK_FRAMES, _SWEEP_FRAMES = 210, 12, 30
+_TURN_FRAMES, _WALK_FRAMES, _SWEEP_FRAMES = 72, 12, 30
 _NECK_M, _TILT, _HEIGHT_M = 0.08, math.radians(18), 0.235
 _WIDEST_PAN = math.radians(80)
 _STRIDE_M = 0.005
@@ -33,8 +34,9 @@ def with_detail_bands(frame: np.ndarray) -> bytes:
 
 
 class CoreRun:
-    def __init__(self, ledger: Ledger, room: Room) -> None:
+    def __init__(self, ledger: Ledger, room: Room, turn_frames: int = _TURN_FRAMES) -> None:
         self._ledger, self._machine, self._room = ledger, ledger.machine, room
+        self._turn_frames = turn_frames
         self._camera = Camera()
         self._body: Pose = (0j, 0.0)
         self._machine.write("probe_camera", read_camera(ERS7_FILE).to_bytes())
@@ -58,7 +60,12 @@ class CoreRun:
         self.learn(len(_SPOTS))
         self.locate("pose", _KIDNAPS)
 
-    def learn(self, spots: int, turn_frames: int = _TURN_FRAMES) -> None:
+    def beacons(self) -> None:
+        self._room = with_beacons(self._room)
+        self.learn(1)
+        self.locate("landmarks", _NEAR_HOME)
+
+    def learn(self, spots: int) -> None:
         self._body = (0j, 0.0)
         _require(self._machine.call("probe_start_learning", spots), "start learning")
         for spot in _SPOTS[:spots]:
@@ -67,7 +74,7 @@ class CoreRun:
                 self._look((place, heading), 0)
                 self._frame("probe_learn", "learn")
             self._frame("probe_begin_spot", "learn")
-            for turn in np.linspace(0, math.tau, turn_frames):
+            for turn in np.linspace(0, math.tau, self._turn_frames):
                 self._look((spot, heading + turn), 0)
                 self._frame("probe_learn", "learn")
             self._frame("probe_end_spot", "learn")
@@ -87,8 +94,8 @@ class CoreRun:
                 place, heading = self._body
                 stride = cmath.rect(_STRIDE_M * (count >= _SWEEP_FRAMES), heading)
                 self._look((place + stride, heading), pan)
-                searching = ["search"] if is_lost and kind == "pose" else []
-                self._frame("probe_locate", kind, *searching)
+                function = "probe_beacons" if kind == "landmarks" else "probe_locate"
+                self._frame(function, kind, *(["search"] if is_lost and kind == "pose" else []))
                 is_lost = not self._machine.call("probe_is_confident")
                 found |= not is_lost
         _require(found, f"find itself for the {kind} row")

@@ -19,6 +19,12 @@ from aibonav.toolchain.ledger import Ledger, Row
 from aibonav.toolchain.openr import FRAME_OBJECT, WORKER_OBJECT
 from aibonav.toolchain.probing import build_probes
 
+_CORE_PARTS = {
+    "compass": CoreRun.one_spot,
+    "pose": CoreRun.five_spots,
+    "landmarks": CoreRun.beacons,
+}
+
 
 @dataclass
 class Budget:
@@ -38,14 +44,14 @@ def measure(compiler: Compiler, parts: Collection[str], progress: Progress = sil
     picture = with_detail_bands(Camera().frame(room, Viewpoint(0, 0, 0)))
     timings = cost_model.time_thesis(Machine(programs["thesis"]), picture)
     budget = Budget(compiler.name, cost_model.fit(timings), timings)
-    if "compass" in parts or "pose" in parts:
+    core = [work for part, work in _CORE_PARTS.items() if part in parts]
+    if core:
         ledger = Ledger(Machine(programs["core"]), budget.model)
         run = CoreRun(ledger, room)
         run.calibrate()
-        for done, (part, work) in enumerate([("compass", run.one_spot), ("pose", run.five_spots)]):
-            if part in parts:
-                progress("emulating the core", done, 2)
-                work()
+        for done, work in enumerate(core):
+            progress("emulating the core", done, len(core))
+            work(run)
         budget.rows |= ledger.rows
     if "runtime" in parts:
         _measure_runtime(budget, Machine(programs["runtime"]), room, progress)

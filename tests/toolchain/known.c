@@ -8,6 +8,11 @@ volatile float zero, huge = 1e30f;
 __asm__(".text\n.set push\n.set noreorder\n.globl count_down\n.type count_down, @function\n"
         "count_down: addiu $4, $4, -1\nbnez $4, count_down\nnop\njr $31\nnop\n.set pop");
 
+/* Loads in the delay slots of a call and of a return. */
+__asm__(".text\n.set push\n.set noreorder\n.globl load_late\n.type load_late, @function\n"
+        "load_late: move $8, $31\nbal 1f\nlw $2, 0($4)\njr $8\naddu $2, $2, $3\n"
+        "1: jr $31\nlw $3, 32($4)\n.set pop");
+
 void read_twice(int32_t bytes) {
     for (int pass = 0; pass < 2; pass++) {
         for (int32_t i = 0; i < bytes / 4; i += 8) (void)words[i];

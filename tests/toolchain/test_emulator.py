@@ -43,6 +43,12 @@ def test_a_second_pass_misses_only_the_caches_that_it_overflows(
     assert 0 < cost.line_transfers - memory_passes * lines < CODE_LINES
 
 
+def test_loads_in_delay_slots_are_followed(machine):
+    cost = machine.meter([("load_late", machine.program.symbols["words"])])
+    assert cost.instructions == 7
+    assert cost.first_misses in (3, 4)  # two lines of data, and the code's one or two
+
+
 def test_a_written_line_travels_both_ways(machine):
     assert 0 < machine.meter([("write_lines", 100)]).line_transfers - 200 < CODE_LINES
 

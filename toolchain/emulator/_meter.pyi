@@ -2,13 +2,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 BLOCK_HOOK: int
-CACHED_BLOCK_HOOK: int
-MEMORY_HOOK: int
+INSTRUCTION_HOOK: int
 
 class Meter:
     def __init__(
         self,
+        read_register: int,
         code_start: int,
+        words: NDArray[np.uint32],
         stalls_before: NDArray[np.uint32],
         stores_before: NDArray[np.uint32],
         run_steps: NDArray[np.int64],

@@ -3,7 +3,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-#define UNICORN_WRITE 17
+enum { FIRST_LOAD = 32, STORE_BIT = 8, UNICORN_REGISTER_0 = 2 };
 
 /* Makes `line` the set's most recent. Returns whether it was there; `evicted` is the way that
    made room for it. Line 0 is never mapped, so zero marks an empty way. */
@@ -64,17 +64,15 @@ void an_meter_on_block(void *engine, uint64_t address, uint32_t size, void *stat
     meter->run_steps[end]--;
 }
 
-void an_meter_on_cached_block(void *engine, uint64_t address, uint32_t size, void *state) {
+/* Unicorn's memory hook would be simpler, but in a delay slot it leaves the branch pending. */
+void an_meter_on_instruction(void *engine, uint64_t address, uint32_t size, void *state) {
     AnMeter *meter = state;
-    an_meter_on_block(engine, address, size, meter);
-    uint32_t last_line = ((uint32_t)address + size - 1) >> AN_LINE_BITS;
-    for (uint32_t line = (uint32_t)address >> AN_LINE_BITS; line <= last_line; line++) {
-        use_line(meter, meter->code, line, false);
-    }
-}
-
-void an_meter_on_memory(void *engine, int access, uint64_t address, int size, int64_t value,
-                        void *state) {
-    AnMeter *meter = state;
-    use_line(meter, meter->data, (uint32_t)address >> AN_LINE_BITS, access == UNICORN_WRITE);
+    use_line(meter, meter->code, (uint32_t)address >> AN_LINE_BITS, false);
+    uint32_t word = meter->words[((uint32_t)address - meter->code_start) / 4];
+    uint32_t operation = word >> 26;
+    if (operation < FIRST_LOAD) return;
+    uint32_t base = 0;
+    meter->read_register(engine, UNICORN_REGISTER_0 + (int)(word >> 21 & 31), &base);
+    uint32_t target = base + (uint32_t)(int16_t)word;
+    use_line(meter, meter->data, target >> AN_LINE_BITS, operation & STORE_BIT);
 }

@@ -1,4 +1,4 @@
-/* Counts instructions and cache misses of an RM7000, from Unicorn's block and memory hooks.
+/* Counts instructions and cache misses of an RM7000, from Unicorn's hooks.
    The hooks are C because Python's would be a hundred times slower. */
 #ifndef AN_METER_H
 #define AN_METER_H
@@ -21,7 +21,9 @@ typedef struct {
 
 typedef struct {
     AnCounts counts;
+    int (*read_register)(void *engine, int number, void *value);
     uint32_t code_start;
+    const uint32_t *words;
     /* Per word of code: the sums over all earlier words. */
     const uint32_t *stalls_before, *stores_before;
     int64_t *run_steps; /* per word of code: how much more often it ran than the word before */
@@ -34,9 +36,7 @@ void an_meter_reset(AnMeter *meter);
 void an_meter_settle(AnMeter *meter);
 
 void an_meter_on_block(void *engine, uint64_t address, uint32_t size, void *meter);
-/* The same with the caches, whose data side needs the hook below. */
-void an_meter_on_cached_block(void *engine, uint64_t address, uint32_t size, void *meter);
-void an_meter_on_memory(void *engine, int access, uint64_t address, int size, int64_t value,
-                        void *meter);
+/* Follows the caches. */
+void an_meter_on_instruction(void *engine, uint64_t address, uint32_t size, void *meter);
 
 #endif

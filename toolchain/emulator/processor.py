@@ -46,18 +46,21 @@ class Processor:
         self._run_steps = np.zeros(len(words) + 1, np.int64)
         stalls_before = np.cumsum([0, *stall_cycles(words)], dtype=np.uint32)
         stores_before = np.cumsum([0, *is_store(words)], dtype=np.uint32)
-        self._meter = _meter.Meter(code.address, stalls_before, stores_before, self._run_steps)
-        on_block = _meter.CACHED_BLOCK_HOOK if has_caches else _meter.BLOCK_HOOK
-        self._hook(unicorn.UC_HOOK_BLOCK, on_block, code.address, code.address + code.size)
+        read_register = ctypes.cast(uclib.uc_reg_read, ctypes.c_void_p).value or 0
+        self._meter = _meter.Meter(
+            read_register, code.address, words, stalls_before, stores_before, self._run_steps
+        )
+        self._hook(unicorn.UC_HOOK_BLOCK, _meter.BLOCK_HOOK)
         if has_caches:
-            accesses = unicorn.UC_HOOK_MEM_READ | unicorn.UC_HOOK_MEM_WRITE
-            self._hook(accesses, _meter.MEMORY_HOOK, 1, 0)
+            self._hook(unicorn.UC_HOOK_CODE, _meter.INSTRUCTION_HOOK)
 
-    def _hook(self, kinds: int, function: int, start: int, end: int) -> None:
+    def _hook(self, kind: int, function: int) -> None:
         # Uc.hook_add takes only Python functions.
         handle = ctypes.byref(ctypes.c_size_t())
         engine = self._engine._uch
-        status = uclib.uc_hook_add(engine, handle, kinds, function, self._meter.address, start, end)
+        code = self._program.code
+        span = code.address, code.address + code.size - 1
+        status = uclib.uc_hook_add(engine, handle, kind, function, self._meter.address, *span)
         if status != unicorn.UC_ERR_OK:
             raise unicorn.UcError(status)
 
@@ -77,8 +80,9 @@ class Processor:
         try:
             engine.emu_start(entry, _RETURN_ADDRESS)
         except unicorn.UcError as error:
-            place = self._program.function_at(engine.reg_read(mips.UC_MIPS_REG_PC))
-            raise AibonavError(f"{function} would crash the robot, in {place}: {error}") from None
+            place = self._program.function_at(engine.reg_read(mips.UC_MIPS_REG_RA))
+            message = f"{function} would crash the robot, in or below {place}: {error}"
+            raise AibonavError(message) from None
         flags = engine.reg_read(mips.UC_MIPS_REG_FCSR)
         for flag, fault in _FLOAT_FAULTS.items():
             if flags & flag:

@@ -2,6 +2,7 @@
    below, and every parameter but the sensor has its default. */
 #include "native/compass/learner.h"
 #include "native/compass/localizer.h"
+#include "native/landmarks/beacons.h"
 #include "native/vision/colour_job.h"
 #include "native/vision/exposure.h"
 #include "toolchain/probes/picture.h"
@@ -21,6 +22,7 @@ static AnExposureSearch exposure;
 static AnColourJob colours;
 static AnLearner learner;
 static AnLocalizer localizer;
+static AnBeacons beacons;
 static uint32_t colour_file[AN_COLOUR_FILE_SIZE(AN_MAX_COLOUR_BITS) / 4];
 static uint32_t workspace[AN_LEARNER_WORKSPACE_BYTES(SPOTS, MOST_FRAMES) / 4];
 static int32_t is_done;
@@ -90,6 +92,9 @@ int32_t probe_start_locating(int32_t sensor) {
 }
 
 void probe_kidnap(void) {
+    AnField field;
+    an_parameters_reset(an_field_parameter_table(), &field);
+    an_beacons_start(&beacons, &field);
     an_localizer_reset(&localizer);
 }
 
@@ -98,6 +103,15 @@ void probe_locate(void) {
     an_scan(&localizer.scanner, &picture, &probe_view, &observation);
     an_localizer_see(&localizer, &observation);
     probe_estimate = localizer.estimate;
+}
+
+/* The beacons' filter also takes the compass's heading, so its frame includes the compass's. */
+void probe_beacons(void) {
+    probe_locate();
+    an_beacons_move(&beacons, probe_step, 1.0f / 30);
+    an_beacons_look(&beacons, &probe_camera, &picture, &probe_view);
+    an_beacons_heading(&beacons, &localizer.estimate);
+    probe_estimate = beacons.estimate;
 }
 
 int32_t probe_is_confident(void) {
