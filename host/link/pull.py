@@ -22,7 +22,7 @@ _LARGEST_FILE = 128 * MEGABYTE
 _ITEMS = {
     "settings.toml": (lib.AN_ITEM_SETTINGS, 0),
     "camera.toml": (lib.AN_ITEM_CAMERA, 0),
-    "colours.table": (lib.AN_ITEM_COLOURS, 0),
+    "colours.tab": (lib.AN_ITEM_COLOURS, 0),
     **{f"room{room}.map": (lib.AN_ITEM_ROOM, room) for room in range(1, lib.AN_ROOMS + 1)},
 }
 

@@ -1,6 +1,7 @@
 #include "robot/store/check.h"
 
 #include "native/base/bytes.h"
+#include "native/compass/map.h"
 #include "native/vision/camera_check.h"
 #include "native/vision/colour_file.h"
 #include "robot/store/configuration.h"
@@ -30,16 +31,22 @@ static AnVerdict check_colours(const uint8_t *bytes, uint32_t size) {
     return state == AN_COLOUR_FILE_NEWER ? AN_NEWER : AN_UNSOUND;
 }
 
+static AnVerdict check_map(const uint8_t *bytes, uint32_t size) {
+    AnMapStatus status = an_map_check(bytes, size);
+    if (status == AN_MAP_OK) return AN_SOUND;
+    if (status == AN_MAP_FOREIGN) return AN_FOREIGN;
+    return status == AN_MAP_NEWER ? AN_NEWER : AN_UNSOUND;
+}
+
 AnVerdict an_content_check(int32_t item, const uint8_t *bytes, uint32_t size) {
     if (item == AN_ITEM_SETTINGS) return check_settings(bytes, size);
     if (item == AN_ITEM_CAMERA) return check_camera(bytes, size);
     if (item == AN_ITEM_COLOURS) return check_colours(bytes, size);
-    return AN_FOREIGN;
+    return item == AN_ITEM_ROOM ? check_map(bytes, size) : AN_FOREIGN;
 }
 
 bool an_parcel_is_sound(const AnParcel *parcel) {
     return an_item_is_public(parcel->item, parcel->room) && parcel->size <= AN_PARCEL_BYTES &&
            parcel->notes_size <= AN_NOTES_BYTES &&
-           (parcel->item == AN_ITEM_ROOM ||
-            an_content_check(parcel->item, parcel->bytes, parcel->size) == AN_SOUND);
+           an_content_check(parcel->item, parcel->bytes, parcel->size) == AN_SOUND;
 }

@@ -1,4 +1,5 @@
 #include "native/base/bytes.h"
+#include "native/compass/map.h"
 #include "robot/link/link.h"
 #include "robot/store/check.h"
 #include "robot/store/configuration.h"
@@ -106,13 +107,19 @@ static bool deliver_due(AnWorker *worker) {
     return false;
 }
 
+static bool save(AnWorker *worker, AnParcel *parcel) {
+    /* Adaptation changes a map in use, and renewing its checksum takes longer than a frame. */
+    if (parcel->item == AN_ITEM_ROOM) an_map_seal(parcel->bytes);
+    return an_parcel_is_sound(parcel) && an_store_save(&worker->stick, parcel);
+}
+
 static bool run_errand(AnWorker *worker) {
     AnShared *shared = worker->shared;
     AnErrand errand = an_shared_errand(shared);
-    const AnParcel *parcel = &shared->outbox;
+    AnParcel *parcel = &shared->outbox;
     bool succeeded;
     if (errand == AN_ERRAND_SAVE)
-        succeeded = an_parcel_is_sound(parcel) && an_store_save(&worker->stick, parcel);
+        succeeded = save(worker, parcel);
     else if (errand == AN_ERRAND_LOAD && !an_shared_inbox(shared))
         succeeded = an_item_is_public(parcel->item, parcel->room) &&
                     deliver(worker, parcel->item, parcel->room);

@@ -9,8 +9,9 @@ from pathlib import Path
 import click
 
 from aibonav.cli.console import say
-from aibonav.cli.options import EXISTING_FILE, FOLDER, Number, Numbers
+from aibonav.cli.options import EXISTING_FILE, FOLDER, NEW_FILE, Number, Numbers
 from aibonav.native.errors import AibonavError
+from aibonav.outputs import write_output
 
 _LOOPBACK = "127.0.0.1"
 _CLEAR_FLOOR_M = 2.1
@@ -29,6 +30,7 @@ _CLEAR_FLOOR_M = 2.1
 @click.option("--carry", type=Numbers("X,Y,DEG"), help="Carry it there each time it has learned.")
 @click.option("--speed", type=Number(0.1, 20), default=1, help="Its seconds in one of ours.")
 @click.option("--seed", type=click.IntRange(0), default=0, help="For the room and the noise.")
+@click.option("--gutmann", type=NEW_FILE, help="Instead, write a made-up run as Gutmann's log.")
 def command(
     stick: Path | None,
     port: int,
@@ -36,11 +38,17 @@ def command(
     carry: tuple[float, ...] | None,
     speed: float,
     seed: int,
+    gutmann: Path | None,
 ) -> None:
     """Run a simulated Aibo for push, pull, press and watch.
 
     It prints its URL, and serves the real link on loopback until Ctrl-C.
     """
+    if gutmann:
+        from aibonav.landmarks.gutmann_run import simulate_gutmann
+
+        write_output(gutmann, simulate_gutmann(seed=seed).text)
+        return
     from aibonav.link.serve import ServedRobot
     from aibonav.sim.rooms.made import furnished
     from aibonav.sim.rooms.photograph import photograph

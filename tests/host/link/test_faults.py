@@ -113,7 +113,7 @@ def test_large_files_cross_a_line_that_spoils_a_byte_in_2000(live, tmp_path):
         list(push(robot, [Item(lib.AN_ITEM_COLOURS, "table", table)]))
     pull(live, tmp_path / "pulled")
     assert len(live.line.faults) < 450
-    assert (tmp_path / "pulled/colours.table").read_bytes() == table
+    assert (tmp_path / "pulled/colours.tab").read_bytes() == table
     assert (tmp_path / "pulled/run00001.log").read_bytes() == LOG[:30_000]
     assert live.delivered[-1] == (lib.AN_ITEM_COLOURS, 0, table)
 
@@ -159,7 +159,7 @@ def test_a_full_stick_fails_the_push_until_a_pull_makes_room(live, tmp_path):
     result = aibonav("push", live.url, new)
     assert result.status == 1 and not result.out and "full" in result.err
     succeeds("pull", live.url, "-o", tmp_path, "--remove")
-    assert (tmp_path / "colours.table").read_bytes() == old.read_bytes()
+    assert (tmp_path / "colours.tab").read_bytes() == old.read_bytes()
     succeeds("push", live.url, new)
     live.reboot()
     assert live.delivered[-1] == (lib.AN_ITEM_COLOURS, 0, new.read_bytes())

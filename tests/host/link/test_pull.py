@@ -43,7 +43,7 @@ def test_nothing_in_the_folder_is_lost(stick, tmp_path):
     (stick / DATA_FOLDER / "RUN00001.LOG").write_text("this stick's run")
     (tmp_path / "run00001.log").write_text("another stick's")
     (tmp_path / ".run00001-2.log.part").write_text("this stuck")
-    (tmp_path / "colours.table").write_bytes(colour_table(3))
+    (tmp_path / "colours.tab").write_bytes(colour_table(3))
     (tmp_path / "new").write_bytes(colour_table(4))
     succeeds("push", stick, tmp_path / "new")
     for _ in range(2):
@@ -52,7 +52,7 @@ def test_nothing_in_the_folder_is_lost(stick, tmp_path):
         "run00001.log": "another stick's",
         "run00001-2.log": "this stick's run",
     }
-    assert (tmp_path / "colours.table").read_bytes() == colour_table(4)
+    assert (tmp_path / "colours.tab").read_bytes() == colour_table(4)
     assert [path.read_bytes() for path in (tmp_path / "earlier").iterdir()] == [colour_table(3)]
 
 

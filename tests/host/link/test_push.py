@@ -96,7 +96,7 @@ def test_one_bad_file_stops_the_push_before_a_byte_is_written(stick, file, conte
 def test_a_camera_and_a_colour_table_come_back_as_they_went(stick, file, tmp_path):
     succeeds("push", stick, file(ERS7_FILE.read_bytes(), "lens"), file(colour_table(6), "mine"))
     succeeds("pull", stick, "-o", tmp_path)
-    assert (tmp_path / "colours.table").read_bytes() == colour_table(6)
+    assert (tmp_path / "colours.tab").read_bytes() == colour_table(6)
     assert read_camera(tmp_path / "camera.toml").to_bytes() == read_camera(ERS7_FILE).to_bytes()
     assert "one camera" in refuses("push", stick, ERS7_FILE, tmp_path / "camera.toml")
 

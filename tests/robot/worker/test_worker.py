@@ -1,3 +1,5 @@
+import shutil
+
 import msgpack
 import pytest
 
@@ -7,6 +9,7 @@ from aibonav.robot.binding import declare, ffi, lib
 from aibonav.stick.layout import DATA_FOLDER, make_stick
 from aibonav.stick.worker import Worker
 from support.fuzz_seeds import CAMERA, COLOURS, stored
+from support.places import CHECKOUT
 
 declare("robot/store/configuration.h")
 
@@ -118,3 +121,8 @@ def test_the_oldest_runs_make_way_as_this_one_grows(tmp_path, data):
         boot.log(bytes(size))
         boot.worker.flush()
         assert sorted(int(path.stem[3:]) for path in data.glob("RUN*")) == kept
+
+
+def test_the_stored_sample_still_loads(tmp_path, data):
+    shutil.copy(CHECKOUT / "tests/samples/stored-settings-1.bin", data / "SETTINGS.A")
+    assert Boot(tmp_path).settings.log_level == 1
