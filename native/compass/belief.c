@@ -10,7 +10,10 @@
 /* No frame is surer than this of its best guess, or of its worst being better than none. */
 #define MOST_LOG_ODDS 14.0f
 #define LEAST_LOG_ODDS 0.5f
-#define PEAK_CELLS 6
+/* A rival looks much like the best, so their difference says less than it does against none. */
+#define RIVALRY 0.5f
+#define PEAK_CELLS 8
+#define BULK 0.95f
 #define BELL_REACH 5.0f
 
 void an_belief_reset(AnBelief *belief) {
@@ -74,7 +77,7 @@ void an_belief_update(AnBelief *belief, const AnReading *reading, float pan_vari
     float none = an_exp(-an_clamp(best, novelty * LEAST_LOG_ODDS, MOST_LOG_ODDS));
     for (const AnGuess *guess = reading->guesses; guess < reading->guesses + reading->count;
          guess++) {
-        float behind = best - guess->log_odds;
+        float behind = RIVALRY * (best - guess->log_odds);
         behind *= novelty + (1.0f - novelty) * an_min(behind / MOST_LOG_ODDS, 1.0f);
         if (behind > MOST_LOG_ODDS) continue;
         float height = (1.0f - none) * an_exp(-behind);
@@ -93,19 +96,24 @@ AnBeliefPeak an_belief_peak(const AnBelief *belief) {
     float highest = cells[0];
     for (int32_t i = 1; i < AN_BELIEF_CELLS; i++)
         if (cells[i] > highest) highest = cells[top = i];
-    float squares = 0.0f, share = highest;
+    /* The spread is that of the bulk: a trace of probability far off would outweigh it. */
+    float squares = 0.0f, share = highest, bulk = highest;
     for (int32_t apart = 1, left = top, right = top; apart < AN_BELIEF_CELLS / 2; apart++) {
         if (++left == AN_BELIEF_CELLS) left = 0;
         if (--right < 0) right = AN_BELIEF_CELLS - 1;
         float both = cells[left] + cells[right];
         squares += both * (float)(apart * apart);
-        if (apart <= PEAK_CELLS) share += both;
+        bulk += both;
+        if (apart <= PEAK_CELLS)
+            share = bulk;
+        else if (bulk > BULK)
+            break;
     }
     /* A bell's logarithm is a parabola. */
     float offset = an_peak_offset(an_log(cells[an_modulo(top - 1, AN_BELIEF_CELLS)]),
                                   an_log(highest), an_log(cells[(top + 1) % AN_BELIEF_CELLS]));
     AnBeliefPeak peak = {an_wrap(belief->origin + ((float)top + offset) * AN_DEGREE),
-                         an_sqrt(squares + belief->unspread + 1.0f / 12) * AN_DEGREE, share};
+                         an_sqrt(squares / bulk + belief->unspread + 1.0f / 12) * AN_DEGREE, share};
     return peak;
 }
 

@@ -7,8 +7,11 @@
 #define AGREEING (8.0f * AN_DEGREE)
 #define FIT_MEMORY 0.85f /* per new view */
 /* Frames of another room fit this well, or a little better by chance while they are few. */
-#define CHANCE_FIT 0.14f
-#define LUCKY_FIT 0.16f
+#define CHANCE_FIT 0.1f
+#define LUCKY_FIT 0.14f
+#define UNCORRECTED 0.25f
+#define NEAR_FIT 0.45f
+#define SPREAD_PER_FIT 0.5f
 #define SURE_SHARE 0.95f
 #define EXPECTED_SHARE 0.5f
 #define FARTHEST_PLACE_M 2.0f
@@ -45,7 +48,8 @@ void an_compass_move(AnCompass *compass, const AnMove *move) {
 static float fit_at(const AnReading *reading, float heading) {
     float fit = 0.0f;
     for (int32_t i = 0; i < reading->count; i++)
-        if (an_abs(an_wrap(reading->guesses[i].heading - heading)) < AGREEING)
+        if (an_abs(an_wrap(reading->guesses[i].heading - heading)) <
+            AGREEING + 2.0f * an_sqrt(reading->guesses[i].variance))
             fit = an_max(fit, reading->guesses[i].fit);
     return fit;
 }
@@ -59,30 +63,41 @@ static void remember_fit(AnCompass *compass, float heading, float fit, float nov
     compass->views = an_min(kept * compass->views + (jumped ? 1.0f : novelty), 5.0f);
 }
 
-void an_compass_see(AnCompass *compass, const AnMap *map, int32_t spot,
-                    const AnCompassParameters *parameters, const AnObservation *observation,
-                    float novelty, AnEstimate *estimate) {
+void an_compass_read(AnCompass *compass, const AnMap *map, int32_t spot,
+                     const AnCompassParameters *parameters, const AnObservation *observation) {
     AnReading *reading = &compass->reading;
-    bool blank = an_observation_is_blank(observation);
-    if (blank)
+    if (an_observation_is_blank(observation))
         reading->count = reading->score_count = 0;
     else if (parameters->sensor == AN_SENSOR_STRIP)
         an_strip_read(&map->spots[spot], observation, parameters, &compass->hints, reading);
     else
         an_histograms_read(map, spot, observation, reading);
+}
+
+/* Away from the spot, parallax bends the heading. Near it the body's place is known, and most of
+   that is taken out; further off, only a poorer fit gives it away. */
+static float parallax_spread(const AnCompass *compass, float mean_fit, float wall_distance_m) {
+    float near = UNCORRECTED * an_hypot(compass->hints.x, compass->hints.y) / wall_distance_m;
+    return an_hypot(near, SPREAD_PER_FIT * an_max(NEAR_FIT - mean_fit, 0.0f));
+}
+
+void an_compass_weigh(AnCompass *compass, const AnCompassParameters *parameters, float novelty,
+                      AnEstimate *estimate) {
+    const AnReading *reading = &compass->reading;
     an_belief_update(&compass->belief, reading, an_square(parameters->head_noise_deg * AN_DEGREE),
                      novelty);
-
     AnBeliefPeak peak = an_belief_peak(&compass->belief);
     estimate->fit = fit_at(reading, peak.heading);
-    if (!blank) remember_fit(compass, peak.heading, estimate->fit, novelty);
+    if (reading->score_count) remember_fit(compass, peak.heading, estimate->fit, novelty);
     compass->hints.heading = peak.heading;
     compass->hints.has_heading = peak.share > EXPECTED_SHARE;
 
+    float mean_fit = compass->fits / an_max(compass->fit_weight, 1.0f);
     float needed = CHANCE_FIT + LUCKY_FIT / an_max(compass->views, 1.0f);
-    estimate->confident = peak.share > SURE_SHARE && compass->fits > needed * compass->fit_weight;
+    float parallax = parallax_spread(compass, mean_fit, parameters->wall_distance_m);
+    estimate->confident = peak.share > SURE_SHARE && mean_fit > needed;
     estimate->has_heading = estimate->has_heading || reading->count > 0;
     estimate->pose.heading = peak.heading;
-    estimate->spread = an_hypot(peak.spread, MAP_ERROR);
+    estimate->spread = an_hypot(an_hypot(peak.spread, MAP_ERROR), parallax);
     estimate->covariance.at[2][2] = an_square(estimate->spread);
 }

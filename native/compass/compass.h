@@ -21,9 +21,11 @@ typedef struct {
 void an_compass_reset(AnCompass *compass);
 void an_compass_start_at(AnCompass *compass, float heading);
 void an_compass_move(AnCompass *compass, const AnMove *move);
-/* Matches the frame against one of the map's spots, and fills in the estimate's heading. */
-void an_compass_see(AnCompass *compass, const AnMap *map, int32_t spot,
-                    const AnCompassParameters *parameters, const AnObservation *observation,
-                    float novelty, AnEstimate *estimate);
+/* Matches the frame against one of the map's spots, into `reading`. */
+void an_compass_read(AnCompass *compass, const AnMap *map, int32_t spot,
+                     const AnCompassParameters *parameters, const AnObservation *observation);
+/* Takes that reading into the belief, and fills in the estimate's heading. */
+void an_compass_weigh(AnCompass *compass, const AnCompassParameters *parameters, float novelty,
+                      AnEstimate *estimate);
 
 #endif

@@ -7,7 +7,7 @@
 #define UNITS_PER_NEPER 16
 #define MOST_VISITS 255
 /* The thesis takes all pairs and sectors for independent, which overstates the odds. */
-#define TEMPERING 0.1f
+#define TEMPERING 0.2f
 /* A sector that was never seen is as likely as a poor match. */
 #define UNSEEN_NEPERS 25
 #define GUESSES 4

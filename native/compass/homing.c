@@ -1,7 +1,10 @@
 #include "native/compass/homing.h"
 
+#include "native/compass/warp.h"
+
 #define HALF_LIFE_S 0.3f
 #define LEAST_FIT 0.02f
+#define BENT (8.0f * AN_DEGREE)
 #define FEWEST_AROUND 3
 
 /* Home itself is left out where enough spots surround it. */
@@ -18,6 +21,16 @@ void an_homing_move(AnHoming *homing, const AnMove *move, float heading) {
 
 int32_t an_homing_spot(const AnHoming *homing, const AnMap *map) {
     return first_spot(map) + homing->next;
+}
+
+void an_homing_straighten(const AnHoming *homing, const AnSpot *spot, float pan,
+                          float wall_distance_m, AnReading *reading) {
+    AnPose here = {homing->x, homing->y, 0.0f};
+    for (AnGuess *guess = reading->guesses; guess < reading->guesses + reading->count; guess++) {
+        guess->heading =
+            an_wrap(an_yaw_toward(spot, guess->heading + pan, 1.0f / wall_distance_m, here) - pan);
+        guess->variance += BENT * BENT;
+    }
 }
 
 void an_homing_see(AnHoming *homing, const AnMap *map, bool by_strip, float fit,

@@ -6,6 +6,7 @@
 #include "native/compass/estimate.h"
 #include "native/compass/map.h"
 #include "native/compass/odometry.h"
+#include "native/compass/reading.h"
 
 typedef struct {
     float likelihoods[AN_MAX_SPOTS]; /* against those at home */
@@ -18,6 +19,9 @@ typedef struct {
 void an_homing_move(AnHoming *homing, const AnMove *move, float heading);
 /* One spot is matched per frame, in turn. */
 int32_t an_homing_spot(const AnHoming *homing, const AnMap *map);
+/* A spot's compass is bent by parallax anywhere else. Takes out what the position explains. */
+void an_homing_straighten(const AnHoming *homing, const AnSpot *spot, float pan,
+                          float wall_distance_m, AnReading *reading);
 /* `fit` is the frame's best at that spot. Fills in the estimate's position. */
 void an_homing_see(AnHoming *homing, const AnMap *map, bool by_strip, float fit,
                    AnEstimate *estimate);

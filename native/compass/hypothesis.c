@@ -54,16 +54,6 @@ AnPrior an_hypothesis_prior(const AnHypothesis *hypothesis, const AnObservation 
     return prior;
 }
 
-float an_spot_nearness(const AnSpot *spot, float direction) {
-    int32_t middle = an_floor((direction - spot->pose.heading) * (AN_PATCHES / AN_TWO_PI));
-    int32_t first_band = AN_ROWS_BELOW / AN_BAND_ROWS, sum = 0;
-    for (int32_t i = -1; i <= 1; i++) {
-        int32_t patch = an_modulo(middle + i, AN_PATCHES);
-        sum += spot->nearness[first_band][patch] + spot->nearness[first_band + 1][patch];
-    }
-    return (float)sum * (AN_NEARNESS_STEP / 6);
-}
-
 int32_t an_hypothesis_starts(const AnHypothesis *hypothesis, const AnSpot *spot,
                              const AnPrior *prior) {
     /* The picture slides with a turn, and with a step aside by the nearness of what it shows. */

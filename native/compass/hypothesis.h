@@ -21,7 +21,5 @@ int32_t an_hypothesis_starts(const AnHypothesis *hypothesis, const AnSpot *spot,
 /* Takes in an alignment that began from its prior. */
 void an_hypothesis_update(AnHypothesis *hypothesis, const AnCompassParameters *parameters,
                           const AnPrior *prior, const AnAlignment *alignment);
-/* The nearness of what a spot sees in this direction of the map, above the horizon. */
-float an_spot_nearness(const AnSpot *spot, float direction);
 
 #endif

@@ -6,7 +6,7 @@
 /* A view is wholly new after such a turn or step of the camera. */
 #define NEW_TURN (12.0f * AN_DEGREE)
 #define NEW_STEP_M 0.15f
-#define LEAST_NOVELTY 0.02f
+#define LEAST_NOVELTY 0.08f
 /* A hand's deviations after a second. */
 #define HAND_TURN 3.0f
 #define HAND_STEP_M 0.5f
@@ -93,39 +93,56 @@ void an_localizer_wander(AnLocalizer *localizer, float seconds) {
     localizer->has_viewpoint = false;
 }
 
+/* From 0 for the view that was counted last, to 1. */
 static float novelty_of(AnLocalizer *localizer, const AnObservation *observation) {
     AnPose camera = {observation->x, observation->y, observation->pan};
     AnPose change = an_pose_between(localizer->viewpoint, camera);
     float novelty = an_abs(change.heading) / NEW_TURN + an_hypot(change.x, change.y) / NEW_STEP_M;
     if (!localizer->has_viewpoint) novelty = 1.0f;
+    if (novelty < LEAST_NOVELTY) return 0.0f;
     localizer->viewpoint = camera;
     localizer->has_viewpoint = !an_observation_is_blank(observation);
-    return an_clamp(novelty, LEAST_NOVELTY, 1.0f);
+    return an_min(novelty, 1.0f);
+}
+
+static void read_next_spot(AnLocalizer *localizer, const AnObservation *observation) {
+    const AnMap *map = &localizer->map;
+    const AnCompassParameters *parameters = &localizer->parameters;
+    AnCompass *compass = &localizer->compass;
+    int32_t spot = an_homing_spot(&localizer->homing, map);
+    compass->hints.has_heading = false; /* the hints are of another spot */
+    compass->hints.x = compass->hints.y = 0.0f;
+    an_compass_read(compass, map, spot, parameters, observation);
+    if (!compass->reading.score_count) return;
+    an_homing_straighten(&localizer->homing, &map->spots[spot], observation->pan,
+                         parameters->wall_distance_m, &compass->reading);
+    an_homing_see(&localizer->homing, map, parameters->sensor == AN_SENSOR_STRIP,
+                  an_reading_fit(&compass->reading), &localizer->estimate);
+}
+
+static void count_time(AnLocalizer *localizer) {
+    float adaptation_s = localizer->parameters.adaptation_s;
+    if (adaptation_s > 0.0f)
+        localizer->change = an_min(localizer->change + AN_FULL_CHANGE * localizer->seconds /
+                                                           an_max(adaptation_s, 0.01f),
+                                   AN_FULL_CHANGE);
+    localizer->seconds = 0.0f;
 }
 
 void an_localizer_see(AnLocalizer *localizer, const AnObservation *observation) {
-    const AnMap *map = &localizer->map;
     const AnCompassParameters *parameters = &localizer->parameters;
-    AnEstimate *estimate = &localizer->estimate;
     float novelty = novelty_of(localizer, observation);
-    if (parameters->adaptation_s > 0.0f)
-        localizer->change = an_min(localizer->change + AN_FULL_CHANGE * localizer->seconds /
-                                                           an_max(parameters->adaptation_s, 0.01f),
-                                   AN_FULL_CHANGE);
-    localizer->seconds = 0.0f;
+    count_time(localizer);
     if (localizer->positioning == AN_POSITION_PARALLAX) {
-        an_pose_filter_see(&localizer->pose_filter, map, parameters, observation, novelty,
-                           estimate);
+        an_pose_filter_see(&localizer->pose_filter, &localizer->map, parameters, observation,
+                           novelty, &localizer->estimate);
         return;
     }
-    bool homing = localizer->positioning == AN_POSITION_HOMING;
-    int32_t spot = homing ? an_homing_spot(&localizer->homing, map) : 0;
-    AnCompass *compass = &localizer->compass;
-    if (homing) compass->hints.x = compass->hints.y = 0.0f; /* they are of another spot */
-    an_compass_see(compass, map, spot, parameters, observation, novelty, estimate);
-    if (homing && compass->reading.count)
-        an_homing_see(&localizer->homing, map, parameters->sensor == AN_SENSOR_STRIP,
-                      an_reading_fit(&compass->reading), estimate);
+    if (localizer->positioning == AN_POSITION_HOMING)
+        read_next_spot(localizer, observation);
+    else
+        an_compass_read(&localizer->compass, &localizer->map, 0, parameters, observation);
+    an_compass_weigh(&localizer->compass, parameters, novelty, &localizer->estimate);
 }
 
 bool an_localizer_adapt(AnLocalizer *localizer, const AnObservation *observation, void *map_bytes) {

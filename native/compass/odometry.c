@@ -8,9 +8,8 @@
 #define SHORTEST_TURN 0.5f
 #define SHORTEST_WALK_M 0.3f
 #define VEER_PER_M 2.0f /* a step errs in heading as a turn of this many radians a metre does */
-/* Deviations after a second of standing, so that an estimate never sets. */
+/* The deviation after a second of standing, so that a heading never sets. */
 #define CREEP_TURN (0.2f * AN_DEGREE)
-#define CREEP_M 0.005f
 
 AnMove an_move_of(const AnCompassParameters *parameters, AnPose step, float seconds) {
     AnMove move;
@@ -24,8 +23,7 @@ AnMove an_move_of(const AnCompassParameters *parameters, AnPose step, float seco
                          CREEP_TURN * CREEP_TURN * move.seconds;
     /* Turning on the spot shifts a walker too. */
     walk += 0.1f * an_abs(move.step.heading);
-    move.walk_variance = an_square(parameters->walk_noise) * walk * an_max(walk, SHORTEST_WALK_M) +
-                         CREEP_M * CREEP_M * move.seconds;
+    move.walk_variance = an_square(parameters->walk_noise) * walk * an_max(walk, SHORTEST_WALK_M);
     move.forgotten = 1.0f - an_exp(-0.69314718f * move.seconds / parameters->half_life_s);
     return move;
 }

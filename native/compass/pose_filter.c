@@ -66,6 +66,17 @@ static int32_t spot_for(const Scene *scene, const AnVantage *camera) {
     return best;
 }
 
+/* A view that is seen again averages the head's noise, but would pull the position toward its own
+   errors for as long as the robot stares. */
+static void take_heading(AnHypothesis *hypothesis, const AnHypothesis *updated) {
+    float(*at)[3] = hypothesis->covariance.at, share = updated->covariance.at[2][2] / at[2][2];
+    share = an_coarsen(an_sqrt(an_min(share, 1.0f)));
+    AnMatrix3 narrow = an_matrix3_diagonal(1.0f, 1.0f, an_max(share, 0.01f));
+    hypothesis->covariance = an_matrix3_propagate(&narrow, &hypothesis->covariance);
+    hypothesis->pose.heading = updated->pose.heading;
+    hypothesis->light = updated->light;
+}
+
 static void take_in(const Scene *scene, AnTrack *track, const AnPrior *prior,
                     const AnAlignment *alignment, float novelty) {
     track->fit = an_alignment_fit(alignment);
@@ -77,7 +88,12 @@ static void take_in(const Scene *scene, AnTrack *track, const AnPrior *prior,
         track->doubt += 1.0f;
         return;
     }
-    an_hypothesis_update(&track->hypothesis, scene->parameters, prior, alignment);
+    AnHypothesis updated = track->hypothesis;
+    an_hypothesis_update(&updated, scene->parameters, prior, alignment);
+    if (novelty > 0.0f)
+        track->hypothesis = updated;
+    else
+        take_heading(&track->hypothesis, &updated);
     track->views = an_min(track->views + novelty, 100.0f);
     if (track->fit > CHANCE_FIT) track->doubt = an_flush(0.3f * track->doubt);
 }

@@ -83,9 +83,7 @@ float an_search_yaw(const AnSpot *spot, const AnSight *sight, const AnPrior *pri
     an_edges_correlate(&edges, sight->observation->first_row, spot, scores);
     AnPeak peak;
     if (!an_peaks_find(scores, AN_COLUMNS, &peak, 1)) return prior->mean.at[AN_YAW];
-    float sine, cosine, direction = spot->pose.heading + peak.direction;
-    float nearness = an_spot_nearness(spot, direction);
-    an_sincos(direction, &sine, &cosine);
-    return an_atan2(sine - nearness * an_flush(prior->mean.at[AN_Y] - spot->pose.y),
-                    cosine - nearness * an_flush(prior->mean.at[AN_X] - spot->pose.x));
+    float direction = spot->pose.heading + peak.direction;
+    return an_yaw_toward(spot, direction, an_spot_nearness(spot, direction),
+                         an_vantage_pose(&prior->mean));
 }

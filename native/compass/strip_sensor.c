@@ -15,7 +15,7 @@
 /* A frame tells how near it is to what it sees, but a step aside looks like a turn. */
 #define AHEAD_SPREAD 0.1f /* as a share of the walls' distance */
 #define ASIDE_SPREAD_M 0.002f
-#define ODDS_PER_SCORE 0.4f
+#define ODDS_PER_SCORE 0.8f
 #define PLACE_GAIN 0.3f
 #define GOOD_FIT 0.25f
 
@@ -60,12 +60,10 @@ static void start(const Trial *trial, Candidate *candidate, float yaw, float til
 
 /* The camera's yaw at which the middle of its frame shows this direction of the spot. */
 static float yaw_toward(const Trial *trial, float direction) {
-    float yaw = trial->spot->pose.heading + direction, sine, cosine;
-    AnVantage vantage = vantage_for(trial, yaw);
-    an_sincos(yaw, &sine, &cosine);
-    float reach = trial->parameters->wall_distance_m;
-    return an_atan2(trial->spot->pose.y + reach * sine - vantage.at[AN_Y],
-                    trial->spot->pose.x + reach * cosine - vantage.at[AN_X]);
+    direction += trial->spot->pose.heading;
+    AnVantage camera = vantage_for(trial, direction);
+    return an_yaw_toward(trial->spot, direction, an_spot_nearness(trial->spot, direction),
+                         an_vantage_pose(&camera));
 }
 
 static Candidate *candidate_near(Trial *trial, float yaw) {

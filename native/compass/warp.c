@@ -25,6 +25,23 @@ AnVantage an_camera_vantage(AnPose body, const AnObservation *observation) {
     return an_vantage_at(an_pose_compose(body, neck));
 }
 
+float an_spot_nearness(const AnSpot *spot, float direction) {
+    int32_t middle = an_floor((direction - spot->pose.heading) * (AN_PATCHES / AN_TWO_PI));
+    int32_t first_band = AN_ROWS_BELOW / AN_BAND_ROWS, sum = 0;
+    for (int32_t i = -1; i <= 1; i++) {
+        int32_t patch = an_modulo(middle + i, AN_PATCHES);
+        sum += spot->nearness[first_band][patch] + spot->nearness[first_band + 1][patch];
+    }
+    return (float)sum * (AN_NEARNESS_STEP / 6);
+}
+
+float an_yaw_toward(const AnSpot *spot, float direction, float nearness, AnPose camera) {
+    float sine, cosine;
+    an_sincos(direction, &sine, &cosine);
+    return an_atan2(sine - nearness * an_flush(camera.y - spot->pose.y),
+                    cosine - nearness * an_flush(camera.x - spot->pose.x));
+}
+
 static float bounded(float x, float limit) {
     return an_coarsen(an_clamp(x, -limit, limit));
 }

@@ -44,6 +44,11 @@ AnPose an_vantage_pose(const AnVantage *vantage);
 /* Where the observation's camera is, for a body at this pose. */
 AnVantage an_camera_vantage(AnPose body, const AnObservation *observation);
 
+/* The yaw at which a camera faces what the spot sees in this direction, at this nearness. */
+float an_yaw_toward(const AnSpot *spot, float direction, float nearness, AnPose camera);
+/* The nearness of what a spot sees in this direction of the map, above the horizon. */
+float an_spot_nearness(const AnSpot *spot, float direction);
+
 void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnVantage *vantage,
                      const AnGrid *grid);
 /* Goes through the patches that a frame may hold, at their own depth. False after the last. */
