@@ -27,6 +27,7 @@ void an_range_markov_start(AnRangeMarkov *markov, const AnRangeMap *map, int32_t
    begins anew from `reckoned`. */
 AnGridEvent an_range_markov_update(AnRangeMarkov *markov, AnPose step, AnSpread noise,
                                    const AnGaussianPose *reckoned);
-bool an_range_markov_is_crowded(const AnRangeMarkov *markov);
+/* False in a crowd and where the map is thin: corrections there say little about odometry. */
+bool an_range_markov_sees_well(const AnRangeMarkov *markov);
 
 #endif

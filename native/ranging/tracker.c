@@ -106,7 +106,7 @@ static void update_grid(AnRangeTracker *tracker, bool refines) {
     }
     tracker->doubt = an_belief_doubt(&markov->belief, tracker->track.pose);
     close_stretch(tracker,
-                  was_unique && event != AN_GRID_RELOCATED && !an_range_markov_is_crowded(markov));
+                  was_unique && event != AN_GRID_RELOCATED && an_range_markov_sees_well(markov));
 }
 
 /* Returns the fit. */

@@ -114,31 +114,3 @@ void an_probes_weigh(const AnProbes *probes, const AnRangeMap *map, int32_t x, i
         an_belief_add(belief, cell, to_share * (float)sums[k]);
     }
 }
-
-/* Whether the way from one cell to another stays on open floor. */
-static bool is_clear(const AnRangeMap *map, AnPoint from, AnPoint way) {
-    int32_t steps = 1 + an_floor(an_max(an_abs(way.x), an_abs(way.y)));
-    for (int32_t i = steps; i > 0; i--) {
-        float share = (float)i / (float)steps;
-        int32_t x = an_round(from.x + share * way.x), y = an_round(from.y + share * way.y);
-        if (!landing(map, x, y) || !map->open[y * map->width + x]) return false;
-    }
-    return true;
-}
-
-float an_probes_blocked(const AnProbes *probes, const AnRangeMap *map, const AnGridBelief *belief) {
-    if (belief->count == 0 || probes->readings == 0) return 0.0f;
-    const AnGridCell *best = &belief->cells[belief->best];
-    AnPoint from = {best->x, best->y};
-    int32_t missed = 0;
-    float sine, cosine;
-    an_sincos((float)best->heading * belief->turn, &sine, &cosine);
-    for (int32_t i = 0; i < probes->readings; i++) {
-        AnPoint point = probes->points[i * probes->per_reading + probes->per_reading / 2];
-        AnPoint way = {an_flush(cosine * point.x - sine * point.y),
-                       an_flush(sine * point.x + cosine * point.y)};
-        const uint8_t *fit = landing(map, an_round(from.x + way.x), an_round(from.y + way.y));
-        if (fit && *fit < 128 && is_clear(map, from, way)) missed += 255 - *fit;
-    }
-    return (float)missed / (255.0f * (float)probes->readings);
-}

@@ -25,8 +25,5 @@ void an_probes_turn(AnProbes *probes, int32_t heading, float turn);
    probability for each of its cells, row by row. */
 void an_probes_weigh(const AnProbes *probes, const AnRangeMap *map, int32_t x, int32_t y,
                      const float *prior, AnGridBelief *belief);
-/* The share of the probes that, from the belief's best cell, end short of the walls on open floor.
-   People explain those; a wrong pose also sends beams through walls. */
-float an_probes_blocked(const AnProbes *probes, const AnRangeMap *map, const AnGridBelief *belief);
 
 #endif
