@@ -33,7 +33,7 @@ static inline float an_seconds_since(uint32_t time_ms, const AnShot *shot) {
     return an_min(1e-3f * (float)(shot->frame->time_ms - time_ms), 1.0f);
 }
 
-extern const AnCamera an_ers7_camera;
+AnCamera an_ers7_camera(void);
 
 /* Scans the frame and updates the estimate. */
 void an_perceive(struct AnRobot *robot, const AnShot *shot);

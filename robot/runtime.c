@@ -16,7 +16,7 @@ void an_runtime_start(AnRuntime *runtime, AnShared *shared) {
     robot->shared = shared;
     an_configuration_read(&robot->configuration, 0, 0);
     robot->notes = an_notes_read(0, 0);
-    robot->perception.camera = an_ers7_camera;
+    robot->perception.camera = an_ers7_camera();
     an_metering_set(&robot->perception.metering, robot->notes.exposure_level);
 }
 

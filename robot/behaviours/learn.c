@@ -3,8 +3,8 @@
 #include "native/base/bytes.h"
 
 enum { CALIBRATING, LOOKING, WALKING, FINISHING, RETURNING, SAVING };
-enum { FEWEST_STANDS = 3, MOST_STANDS = 5, SPOTS_PERCENT = 80, FINISH_PERCENT = 10 };
-#define STAND_TURN (AN_TWO_PI / 3)
+enum { FEWEST_STANDS = 2, MOST_STANDS = 4, SPOTS_PERCENT = 80, FINISH_PERCENT = 10 };
+#define STAND_TURN (170.0f * AN_DEGREE) /* short of half a turn, which could go either way */
 #define ENOUGH_COVERAGE 0.98f
 
 static const AnPose HOME = {0.0f, 0.0f, 0.0f};
@@ -44,7 +44,7 @@ static AnOutcome calibrate(AnLesson *lesson, AnRobot *robot, int32_t spots) {
 static AnOutcome look(AnLesson *lesson, AnRobot *robot, int32_t spots) {
     if (!an_look_step(&lesson->look, robot, STAND_TURN)) return AN_OUTCOME_RUNNING;
     int32_t stands = lesson->look.stands;
-    if (stands >= 2 && !an_look_has_seen(&lesson->look, robot)) return AN_OUTCOME_BLIND;
+    if (stands >= FEWEST_STANDS && !an_look_has_seen(&lesson->look, robot)) return AN_OUTCOME_BLIND;
     bool is_covered = an_learner_coverage(&robot->estimator.learner) >= ENOUGH_COVERAGE;
     if (stands < (is_covered ? FEWEST_STANDS : MOST_STANDS)) return AN_OUTCOME_RUNNING;
     an_perception_tell(robot, AN_INPUT_END_SPOT);

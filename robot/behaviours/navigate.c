@@ -16,7 +16,9 @@ static void look_again(AnJourney *journey) {
 }
 
 static bool is_in_doubt(AnJourney *journey, const AnRobot *robot) {
-    if (robot->status.confident) journey->doubt_ms = 0;
+    uint32_t seen = robot->perception.textured_frames;
+    if (robot->status.confident && seen != journey->seen) journey->doubt_ms = 0;
+    journey->seen = seen;
     return an_count_batch(&journey->doubt_ms) > DOUBT_MS;
 }
 
@@ -62,11 +64,11 @@ AnOutcome an_journey_step(AnJourney *journey, AnRobot *robot, AnPose goal) {
 AnOutcome an_face_step(AnJourney *journey, AnRobot *robot, float heading) {
     AnPose goal = {robot->status.goal.x, robot->status.goal.y, heading};
     robot->status.goal = goal;
-    if (!journey->moving && !robot->status.confident) {
+    if (!journey->moving) {
         AnOutcome outcome = an_survey_step(&journey->look, robot);
-        return outcome == AN_OUTCOME_DONE ? AN_OUTCOME_RUNNING : outcome;
+        journey->moving = outcome == AN_OUTCOME_DONE;
+        return journey->moving ? AN_OUTCOME_RUNNING : outcome;
     }
-    journey->moving = true;
     if (is_in_doubt(journey, robot)) look_again(journey);
     an_sweep_head(robot, WALKING_SWEEP);
     AnBody *body = &robot->body;

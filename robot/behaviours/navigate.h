@@ -9,6 +9,7 @@
 typedef struct {
     bool moving;
     int32_t doubt_ms, doubts, arrivals;
+    uint32_t seen;  /* the count of textured frames at the last batch */
     float furthest; /* that it has been from the goal */
     AnLook look;
     AnRoute route;
