@@ -54,7 +54,8 @@ static AnOutcome look(AnLesson *lesson, AnRobot *robot, int32_t spots) {
 }
 
 static void walk(AnLesson *lesson, AnRobot *robot, int32_t spots) {
-    AnOutcome outcome = an_walk_step(&lesson->route, robot, spot_place(robot, lesson->spot), false);
+    AnOutcome outcome = an_walk_step(&lesson->route, robot, robot->status.pose,
+                                     spot_place(robot, lesson->spot), false);
     if (outcome == AN_OUTCOME_DONE && !an_motion_is_walking(&robot->body.motion))
         begin_spot(lesson, robot);
     if (outcome != AN_OUTCOME_BLOCKED) return;
@@ -63,9 +64,19 @@ static void walk(AnLesson *lesson, AnRobot *robot, int32_t spots) {
     next_spot(lesson, robot, spots);
 }
 
+/* Finishing the map takes every frame for a while, so the way back is walked by odometry. */
+static void walk_back(AnLesson *lesson, AnRobot *robot) {
+    if (!lesson->is_back)
+        lesson->is_back = an_walk_step(&lesson->route, robot, robot->status.pose, HOME, true) !=
+                          AN_OUTCOME_RUNNING;
+    if (!lesson->is_back) return;
+    an_halt(&robot->body);
+    an_sweep_head(robot, 0.0f);
+}
+
 static AnOutcome finish(AnLesson *lesson, AnRobot *robot, int32_t spots) {
     const AnEstimator *estimator = &robot->estimator;
-    an_sweep_head(robot, 0.0f);
+    if (spots > 1) walk_back(lesson, robot);
     if (estimator->fix.room == AN_ROOM_LEARNING) return AN_OUTCOME_RUNNING;
     if (estimator->fix.room == AN_ROOM_UNKNOWN) return AN_OUTCOME_BLIND;
     an_keeper_save(&robot->keeper, AN_ITEM_ROOM);
@@ -126,7 +137,7 @@ void an_learn_see(AnRobot *robot, void *task, const AnShot *shot) {
     AnLesson *lesson = task;
     if (lesson->stage == CALIBRATING)
         an_calibrate_see(robot, &lesson->calibration, shot);
-    else if (lesson->stage == FINISHING && !an_motion_is_walking(&robot->body.motion))
+    else if (lesson->stage == FINISHING)
         an_perception_tell(robot, AN_INPUT_FINISH_SLICE);
     else
         an_perceive(robot, shot);

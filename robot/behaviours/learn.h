@@ -8,6 +8,7 @@
 
 typedef struct {
     int32_t stage, spot;
+    bool is_back;
     AnLook look;
     AnRoute route;
     AnJourney journey;

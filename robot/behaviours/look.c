@@ -3,7 +3,7 @@
 #include "robot/route.h"
 
 enum { STARTING, STOPPING, SWEEPING, SWEPT, TURNING };
-enum { LONGEST_TURN_MS = 8000, STANDS_ROUND = 3 };
+enum { LONGEST_TURN_MS = 8000, PROMISING_MS = 400, LINGER_MS = 3200, STANDS_ROUND = 3 };
 
 void an_sweep_head(AnRobot *robot, float reach) {
     robot->body.wish.scan_reach = reach;
@@ -53,12 +53,19 @@ bool an_look_has_seen(const AnLook *look, const AnRobot *robot) {
 }
 
 AnOutcome an_survey_step(AnLook *look, AnRobot *robot) {
-    if (!an_look_step(look, robot, AN_TWO_PI / STANDS_ROUND)) return AN_OUTCOME_RUNNING;
-    bool has_seen = an_look_has_seen(look, robot);
-    if (has_seen && robot->status.confident) return AN_OUTCOME_DONE;
-    if (!has_seen && look->stands >= 2) return AN_OUTCOME_BLIND;
-    if (look->stands == 2 * STANDS_ROUND) return AN_OUTCOME_LOST;
-    /* A second round starts afresh, in case the first has settled on something wrong. */
-    if (look->stands == STANDS_ROUND) an_perception_tell(robot, AN_INPUT_FORGET_POSE);
+    bool has_seen = an_look_has_seen(look, robot), is_sure = has_seen && robot->status.confident;
+    if (look->stage == SWEEPING && is_sure) an_count_batch(&look->sure_ms);
+    if (look->stage == SWEPT) {
+        if (is_sure) return AN_OUTCOME_DONE;
+        /* The sweep may have ended on a bare wall, and the way back will tell. */
+        if (look->sure_ms > PROMISING_MS && an_count_batch(&look->lingered_ms) < LINGER_MS)
+            return AN_OUTCOME_RUNNING;
+        if (!has_seen && look->stands >= 2) return AN_OUTCOME_BLIND;
+        if (look->stands == 2 * STANDS_ROUND) return AN_OUTCOME_LOST;
+        /* A second round starts afresh, in case the first has settled on something wrong. */
+        if (look->stands == STANDS_ROUND) an_perception_tell(robot, AN_INPUT_FORGET_POSE);
+        look->sure_ms = look->lingered_ms = 0;
+    }
+    an_look_step(look, robot, AN_TWO_PI / STANDS_ROUND);
     return AN_OUTCOME_RUNNING;
 }

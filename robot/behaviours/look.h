@@ -8,6 +8,7 @@ typedef struct {
     int32_t stage;
     int32_t stands; /* from which it has swept */
     int32_t turned_ms;
+    int32_t sure_ms, lingered_ms; /* at this stand */
     float turn_to;
     uint32_t sweeps_before, textured_before;
 } AnLook;

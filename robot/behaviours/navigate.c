@@ -3,56 +3,68 @@
 #include "native/base/bytes.h"
 
 enum { FORGETTING, SURVEYING, SAVING };
-enum { DOUBT_MS = 1500, MOST_DOUBTS = 8, MOST_ARRIVALS = 3 };
+enum { DOUBT_MS = 2500, MOST_DOUBTS = 8, MOST_ARRIVALS = 3 };
 #define WALKING_SWEEP (70.0f * AN_DEGREE)
 #define THERE_DISTANCE 0.03f
 #define THERE_ANGLE (3.0f * AN_DEGREE)
+#define SHORT_DISTANCE 0.06f
 #define TOLERABLE_DISTANCE 0.15f
 
 static void look_again(AnJourney *journey) {
     journey->moving = false;
-    journey->doubt_ms = 0;
     an_clear(&journey->look, sizeof journey->look);
 }
 
-static bool is_in_doubt(AnJourney *journey, const AnRobot *robot) {
+/* Through a short doubt it goes on by odometry, since an unsure estimate may be anywhere. */
+static AnPose reckon(AnJourney *journey, const AnRobot *robot) {
+    const AnStatus *status = &robot->status;
     uint32_t seen = robot->perception.textured_frames;
-    if (robot->status.confident && seen != journey->seen) journey->doubt_ms = 0;
+    an_count_batch(&journey->doubt_ms);
+    if (status->confident) {
+        journey->sure_pose = status->pose;
+        journey->sure_odometry = status->odometry;
+        if (seen != journey->seen) journey->doubt_ms = 0;
+    }
     journey->seen = seen;
-    return an_count_batch(&journey->doubt_ms) > DOUBT_MS;
+    return an_pose_compose(journey->sure_pose,
+                           an_pose_between(journey->sure_odometry, status->odometry));
 }
 
-AnOutcome an_walk_step(AnRoute *route, AnRobot *robot, AnPose goal, bool exactly) {
+AnOutcome an_walk_step(AnRoute *route, AnRobot *robot, AnPose from, AnPose goal, bool exactly) {
     robot->status.goal = goal;
     an_sweep_head(robot, WALKING_SWEEP);
-    return an_route_step(route, &robot->body, &robot->obstacles,
-                         an_pose_between(robot->status.pose, goal), exactly);
+    return an_route_step(route, &robot->body, &robot->obstacles, an_pose_between(from, goal),
+                         exactly);
 }
 
-static AnOutcome set_out(AnJourney *journey, AnRobot *robot, AnPose goal) {
+static AnOutcome set_out(AnJourney *journey, AnRobot *robot, AnPose from, AnPose goal) {
     AnOutcome outcome = an_survey_step(&journey->look, robot);
     if (outcome != AN_OUTCOME_DONE) return outcome;
-    AnPose way = an_pose_between(robot->status.pose, goal);
+    AnPose way = an_pose_between(from, goal);
     float distance = an_hypot(way.x, way.y);
     if (distance < THERE_DISTANCE && an_abs(way.heading) < THERE_ANGLE) return AN_OUTCOME_DONE;
-    if (journey->arrivals >= MOST_ARRIVALS)
-        return distance < TOLERABLE_DISTANCE ? AN_OUTCOME_DONE : AN_OUTCOME_LOST;
+    if (journey->arrivals >= MOST_ARRIVALS && distance >= TOLERABLE_DISTANCE)
+        return AN_OUTCOME_LOST;
+    journey->is_last_move =
+        distance < (journey->arrivals >= 2 ? TOLERABLE_DISTANCE : SHORT_DISTANCE);
     journey->furthest = an_max(journey->furthest, distance);
     journey->moving = true;
+    journey->doubt_ms = 0;
     an_clear(&journey->route, sizeof journey->route);
     return AN_OUTCOME_RUNNING;
 }
 
 AnOutcome an_journey_step(AnJourney *journey, AnRobot *robot, AnPose goal) {
+    AnPose from = reckon(journey, robot);
     robot->status.goal = goal;
-    if (!journey->moving) return set_out(journey, robot, goal);
-    AnOutcome outcome = an_walk_step(&journey->route, robot, goal, true);
-    if (outcome == AN_OUTCOME_DONE) {
+    if (!journey->moving) return set_out(journey, robot, from, goal);
+    AnOutcome outcome = an_walk_step(&journey->route, robot, from, goal, true);
+    if (outcome == AN_OUTCOME_DONE && !journey->is_last_move) {
         journey->arrivals++;
         look_again(journey);
-    } else if (outcome == AN_OUTCOME_BLOCKED) {
+    } else if (outcome != AN_OUTCOME_RUNNING) {
         return outcome;
-    } else if (is_in_doubt(journey, robot)) {
+    } else if (journey->doubt_ms > DOUBT_MS) {
         if (++journey->doubts > MOST_DOUBTS) return AN_OUTCOME_LOST;
         an_log_event(&robot->log, AN_NOTE, "doubt", "unsure where it is: it stops to look round",
                      0);
@@ -62,17 +74,19 @@ AnOutcome an_journey_step(AnJourney *journey, AnRobot *robot, AnPose goal) {
 }
 
 AnOutcome an_face_step(AnJourney *journey, AnRobot *robot, float heading) {
+    AnPose from = reckon(journey, robot);
     AnPose goal = {robot->status.goal.x, robot->status.goal.y, heading};
     robot->status.goal = goal;
     if (!journey->moving) {
         AnOutcome outcome = an_survey_step(&journey->look, robot);
         journey->moving = outcome == AN_OUTCOME_DONE;
+        journey->doubt_ms = 0;
         return journey->moving ? AN_OUTCOME_RUNNING : outcome;
     }
-    if (is_in_doubt(journey, robot)) look_again(journey);
+    if (journey->doubt_ms > DOUBT_MS) look_again(journey);
     an_sweep_head(robot, WALKING_SWEEP);
     AnBody *body = &robot->body;
-    float angle = an_wrap(heading - robot->status.pose.heading);
+    float angle = an_wrap(heading - from.heading);
     /* It takes more to start a turn than to end one, or it would never stand still. */
     if (an_motion_is_walking(&body->motion) || an_abs(angle) > THERE_ANGLE) {
         an_turn_by(body, angle);

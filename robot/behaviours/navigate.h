@@ -8,6 +8,8 @@
 /* All zero is the start. */
 typedef struct {
     bool moving;
+    bool is_last_move;               /* it is too short to need checking */
+    AnPose sure_pose, sure_odometry; /* when it was last sure where it is */
     int32_t doubt_ms, doubts, arrivals;
     uint32_t seen;  /* the count of textured frames at the last batch */
     float furthest; /* that it has been from the goal */
@@ -20,8 +22,8 @@ typedef struct {
     AnLook look;
 } AnBearing;
 
-/* Walks toward a pose of the room by the present estimate; see an_route_step. */
-AnOutcome an_walk_step(AnRoute *route, AnRobot *robot, AnPose goal, bool exactly);
+/* Walks toward a pose of the room with the head sweeping; see an_route_step. */
+AnOutcome an_walk_step(AnRoute *route, AnRobot *robot, AnPose from, AnPose goal, bool exactly);
 /* Finds out where it is, walks to the goal, and looks again to check that it is there. */
 AnOutcome an_journey_step(AnJourney *journey, AnRobot *robot, AnPose goal);
 /* The same as a whole behaviour, which shows its progress. */
