@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from aibonav.budget.core import with_detail_bands
+from aibonav.budget.room import with_beacons
 from aibonav.link.items import read_items
 from aibonav.link.push import push_to_stick
 from aibonav.native.errors import AibonavError
@@ -21,8 +22,15 @@ from aibonav.toolchain.emulator.machine import Call
 from aibonav.toolchain.ledger import Ledger
 
 _ENDLESS_S = 4
-_ENDLESS = ("hold-heading", "beacons")
+_ENDLESS = ("hold-heading",)
 _FAR_AWAY = (0.6, -0.5, 2.0)
+# The fullest log, with room for it; and near spots, since walking between them only takes long.
+_SETTINGS = """
+log_level = "observations"
+log_limit_kb = 12288
+log_space_mb = 120
+spot_distance_m = 0.5
+"""
 # In an order in which each finds what it needs.
 SCRIPT = (
     "calibrate",
@@ -37,6 +45,7 @@ SCRIPT = (
     "go-home",
     "go-to-place",
     "save-frames",
+    "beacons",
     "reset",
 )
 
@@ -85,9 +94,8 @@ class EmulatedRuntime(Runtime):
 
 
 def switch_on(runtime: Runtime, room: Room, stick: Path) -> Simulation:
-    """Return a robot with default settings, but for the fullest log."""
     settings = stick / "settings.toml"
-    settings.write_text('log_level = "observations"')
+    settings.write_text(_SETTINGS)
     make_stick(stick)
     push_to_stick(stick, read_items([settings]))
     simulation = Simulation(room, Worker(stick), runtime=runtime)
@@ -96,7 +104,9 @@ def switch_on(runtime: Runtime, room: Room, stick: Path) -> Simulation:
 
 
 def perform(simulation: Simulation, behaviour: str) -> None:
-    if behaviour == "localize":
+    if behaviour == "beacons":
+        simulation.world.room = with_beacons(simulation.world.room)
+    if behaviour in ("localize", "beacons"):
         simulation.carry_to(_FAR_AWAY)
         simulation.run(1)
     owner.ask(simulation, behaviour)

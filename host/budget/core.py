@@ -94,8 +94,12 @@ class CoreRun:
                 place, heading = self._body
                 stride = cmath.rect(_STRIDE_M * (count >= _SWEEP_FRAMES), heading)
                 self._look((place + stride, heading), pan)
-                function = "probe_beacons" if kind == "landmarks" else "probe_locate"
-                self._frame(function, kind, *(["search"] if is_lost and kind == "pose" else []))
+                if kind == "landmarks":
+                    self._machine.call("probe_locate")  # the robot gives it a frame of its own
+                    self._frame("probe_beacons", kind)
+                else:
+                    searching = ["search"] if is_lost and kind == "pose" else []
+                    self._frame("probe_locate", kind, *searching)
                 is_lost = not self._machine.call("probe_is_confident")
                 found |= not is_lost
         _require(found, f"find itself for the {kind} row")

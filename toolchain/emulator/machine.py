@@ -17,7 +17,7 @@ from aibonav.toolchain.emulator.program import Program
 Call = tuple[str, *tuple[int, ...]]
 Bytes = NDArray[np.uint8]
 
-_STACK, _STACK_SIZE = 0x1000_0000, 128 << 10
+_STACK, _STACK_SIZE = 0x7000_0000, 128 << 10
 _STACK_PAINT = 0xA5
 _ARGUMENT_AREA = 16
 _HEAP = 0x2000_0000
@@ -33,25 +33,22 @@ class Machine:
         self._copies: dict[int, Bytes] = {}
         self._free = _HEAP
         self._load()
-        self._stack = self._add_pages(_STACK, _STACK_SIZE)
+        self._stack = _zero_pages(_STACK_SIZE)
+        self._add(_STACK, self._stack)
         self._stack.fill(_STACK_PAINT)
 
     def _load(self) -> None:
-        sections, code = self.program.sections.values(), self.program.code
-        start = min(section.address for section in sections) // PAGE * PAGE
-        code_end = _whole_pages(code.address + code.size)
-        end = _whole_pages(max(section.address + section.size for section in sections))
-        image = _zero_pages(max(end, code_end + PAGE) - start)
-        for section in sections:
-            image[section.address - start :][: len(section.content)] = memoryview(section.content)
-        self._add(start, image[: code_end - start], is_code=True)
-        self._add(code_end, image[code_end - start :])
-        self._areas = {start: image}
-
-    def _add_pages(self, address: int, size: int) -> Bytes:
-        pages = _zero_pages(size)
-        self._add(address, pages)
-        return pages
+        """Both linkers put all that is written on pages of its own, after the code."""
+        for is_writable in (False, True):
+            sections = [s for s in self.program.sections.values() if s.is_writable == is_writable]
+            start = min(section.address for section in sections) // PAGE * PAGE
+            end = max(section.address + section.size for section in sections)
+            pages = _zero_pages(end - start)
+            for section in sections:
+                pages[section.address - start :][: len(section.content)] = memoryview(
+                    section.content
+                )
+            self._add(start, pages, is_code=not is_writable)
 
     def _add(self, address: int, memory: Bytes, is_code: bool = False) -> None:
         offset = address % PAGE

@@ -105,9 +105,7 @@ void probe_locate(void) {
     probe_estimate = localizer.estimate;
 }
 
-/* The beacons' filter also takes the compass's heading, so its frame includes the compass's. */
 void probe_beacons(void) {
-    probe_locate();
     an_beacons_move(&beacons, probe_step, 1.0f / 30);
     an_beacons_look(&beacons, &probe_camera, &picture, &probe_view);
     an_beacons_heading(&beacons, &localizer.estimate);

@@ -1,0 +1,40 @@
+# The compass as a library, and the example for a Cortex-M4F.
+#   make                            with arm-none-eabi-gcc
+#   make ZIG="python -m ziglang"    with the compiler of the extra `mips`
+#   make library CC=cc AR=ar CPU=   for another processor
+HERE := $(dir $(abspath $(lastword $(MAKEFILE_LIST))))
+ROOT := $(abspath $(HERE)../..)
+OUT ?= $(ROOT)/build/firmware
+
+ifdef ZIG
+CC := $(ZIG) cc
+AR := $(ZIG) ar
+CPU := -target thumb-freestanding-eabihf -mcpu=cortex_m4+vfp4d16sp
+else
+CC := arm-none-eabi-gcc
+AR := arm-none-eabi-ar
+CPU := -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16
+LINK := -nostartfiles -Wl,--print-memory-usage
+endif
+
+FLAGS := $(CPU) -std=c99 -ffreestanding -Os -ffp-contract=off -fno-math-errno \
+	-ffunction-sections -fdata-sections -I$(ROOT)
+FOLDERS := $(addprefix $(ROOT)/native/,base vision compass)
+SOURCES := $(wildcard $(FOLDERS:=/*.c))
+HEADERS := $(wildcard $(FOLDERS:=/*.h) $(FOLDERS:=/*.def) $(HERE)*.h)
+objects = $(patsubst $(ROOT)/native/%.c,$(OUT)/%.o,$(1))
+
+.PHONY: example library
+example: $(OUT)/firmware.elf
+library: $(OUT)/libaibonav.a
+
+$(OUT)/firmware.elf: $(call objects,$(wildcard $(HERE)*.c)) $(OUT)/libaibonav.a $(HERE)cortex_m4.ld
+	$(CC) $(CPU) $(LINK) -Wl,--gc-sections,--entry=reset -T $(HERE)cortex_m4.ld $(filter-out %.ld,$^) -o $@
+
+$(OUT)/libaibonav.a: $(call objects,$(SOURCES))
+	rm -f $@
+	$(AR) qcs $@ $^
+
+$(OUT)/%.o: $(ROOT)/native/%.c $(HEADERS)
+	@mkdir -p $(@D)
+	$(CC) $(FLAGS) -c $< -o $@

@@ -1,0 +1,14 @@
+/* A part with 64 KB of RAM. The stack comes first, so that an overflow faults. */
+MEMORY {
+    FLASH (rx) : ORIGIN = 0x08000000, LENGTH = 128K
+    RAM (rw) : ORIGIN = 0x20000000, LENGTH = 64K
+}
+
+SECTIONS {
+    .text : { KEEP(*(.vectors)) *(.text*) *(.rodata*) } > FLASH
+    .stack (NOLOAD) : { . += 12K; stack_end = .; } > RAM
+    .data : { data_start = .; *(.data*) data_end = .; } > RAM AT > FLASH
+    .bss (NOLOAD) : { bss_start = .; *(.bss*) *(COMMON) bss_end = .; } > RAM
+    data_in_flash = LOADADDR(.data);
+    /DISCARD/ : { *(.ARM.exidx*) *(.ARM.extab*) }
+}
