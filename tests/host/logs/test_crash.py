@@ -5,6 +5,7 @@ import sys
 import pytest
 from elftools.elf.elffile import ELFFile
 
+from aibonav.logs.symbols import readable_name
 from support.programs import aibonav, refuses
 
 SHIFT = 0x80400000  # how far the loader moved the object
@@ -120,6 +121,11 @@ def test_of_the_deployed_builds_the_one_that_ran_is_found(diagnose, tmp_path):
     assembled(tmp_path / "aibonav/builds/newer", PROGRAM.replace("outer:", "outer: nop;"))
     result = diagnose(dump(epc=at["inner"] + 8, ra=at["outer"] + 8, gp=at["_gp"]))
     assert "function:     inner + 0x8" in result.out and "builds/ran" in result.out
+
+
+def test_methods_are_named_as_in_their_source():
+    assert readable_name("_ZN7AiboNav9OnSensorsERK12ONotifyEvent") == "AiboNav::OnSensors"
+    assert readable_name("_ZN6CameraC2Ev") == "_ZN6CameraC2Ev"
 
 
 def test_a_dump_reads_the_same_after_windows_or_a_mail(diagnose):
