@@ -9,7 +9,7 @@ from aibonav.logs.reader import Log, plain_settings
 NOTE, WARNING, FAULT = range(3)  # AnSeverity in robot/log/stream.h
 SEVERITIES = ("note", "warning", "fault")
 UNFINISHED = "unfinished"
-_ANYWHERE_M, _ANY_WAY = 5.0, math.radians(100)  # a flat belief has a spread of 104 degrees
+_ANYWHERE_M, _ANY_WAY = 5.0, math.radians(90)  # a flat belief has a spread of 104 degrees
 _HARMLESS = ("done", "stopped", "power-button", UNFINISHED)
 
 

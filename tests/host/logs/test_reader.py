@@ -8,6 +8,7 @@ import pytest
 
 from aibonav.logs.reader import SIZE_LIMIT, is_robot_log, read_log
 from support.logs import circle, troubled_run
+from support.places import CHECKOUT
 from support.programs import aibonav, refuses
 
 
@@ -130,3 +131,10 @@ def test_every_command_takes_a_cut_log(tmp_path, whole, cut, output):
     assert result.status == 0
     assert "warning" in result.err and "cut short" in result.err
     assert (tmp_path / output).exists()
+
+
+def test_the_stored_sample_of_version_1_opens():
+    log = read_log(CHECKOUT / "tests/samples/run-1.log")
+    assert log.warnings == []
+    assert log["outcome"]["outcome"].tolist() == ["done", "done", "blind"]
+    assert (log.count("pose"), log.settings["robot"]["room"]) == (456, 1)
