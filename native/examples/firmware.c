@@ -34,10 +34,12 @@ static bool learn(const AnCompassParameters *parameters) {
                               sizeof map_words};
     if (!an_learner_init(learner, parameters, &camera, 0, 1, memory)) return false;
     an_learner_begin_spot(learner);
-    for (float turned = 0.0f; an_abs(turned) < LEARNING_TURN;) {
+    for (float turned = 0.0f, due = 0.0f; an_abs(turned) < LEARNING_TURN;) {
         AnPose step = board_next_frame(grey);
         turned += step.heading;
         an_learner_move(learner, step);
+        if (an_abs(turned) < due) continue; /* so that the few kept frames spread evenly */
+        due += AN_TWO_PI / KEPT_FRAMES;
         an_scan(&learner->scanner, &image, &view, &observation);
         an_learner_see(learner, &observation);
     }

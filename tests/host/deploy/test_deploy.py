@@ -83,7 +83,7 @@ def test_the_stick_holds_every_object_that_it_lists(stick):
     listed = (stick / "OPEN-R/MW/CONF/OBJECT.CFG").read_text().split()
     for name, entry in zip(listed, ["an_runtime_see", "an_worker_step"], strict=True):
         image = gzip.decompress((stick / name.removeprefix("/MS/")).read_bytes())
-        assert ELFFile(io.BytesIO(image)).num_segments() == 2
+        assert len(list(ELFFile(io.BytesIO(image)).iter_segments("PT_LOAD"))) == 2
         assert entry in Program(symbols / f"{Path(name).stem.lower()}.nosnap.elf").symbols
     assert Store(stick).key()
 
