@@ -61,7 +61,7 @@ def run_batch(problem: Problem, maps: bool) -> Solution:
 def _pose_times(problem: Problem) -> Floats:
     """Every sighting, a record now and then, and those on both sides of a pause in the records."""
     records = problem.log.times
-    is_first = np.diff((records - records[0]) // _POSE_EVERY_S, prepend=-1) > 0
+    is_first = np.diff(np.round(records - records[0], 4) // _POSE_EVERY_S, prepend=-1) > 0
     is_last = np.diff(records, append=np.inf) > _POSE_EVERY_S
     return np.union1d(records[is_first | is_last], problem.seen_at)
 

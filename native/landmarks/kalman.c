@@ -12,6 +12,7 @@ static float placed(float coordinate) {
 }
 
 static void set_both(AnKalman kalman, int32_t row, int32_t column, float value) {
+    if (row == column) value = an_max(value, 0.0f); /* whatever rounding did */
     kalman.covariance[row * kalman.size + column] = value;
     kalman.covariance[column * kalman.size + row] = value;
 }

@@ -6,7 +6,7 @@
 #include "native/base/parameters.h"
 #include "native/base/pose.h"
 
-#define AN_FARTHEST_PLACE 1e4f /* from the origin, in metres */
+#define AN_FARTHEST_PLACE 10000.0f /* from the origin, in metres */
 
 typedef enum {
     AN_SPEED_ERROR,
