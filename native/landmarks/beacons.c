@@ -14,6 +14,8 @@
 #define CONFIDENT_M 0.2f
 #define CONFIDENT_HEADING (10.0f * AN_DEGREE)
 
+typedef char StateFits[AN_BEACON_STATE == AN_EKF_SIZE(true, 0) + 1 ? 1 : -1];
+
 static AnLandmarkParameters aibo_parameters(void) {
     AnLandmarkParameters parameters;
     an_parameters_reset(an_landmark_parameter_table(), &parameters);

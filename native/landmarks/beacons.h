@@ -9,7 +9,7 @@
 #include "native/landmarks/ekf.h"
 #include "native/vision/beacon_detector.h"
 
-#define AN_BEACON_STATE (AN_EKF_SIZE(true, 0) + 1)
+#define AN_BEACON_STATE 17 /* pose, terms and the compass's offset */
 
 /* Holds pointers into itself, so it must stay where it was started. */
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
     int32_t sighting_count;
 
     AnEkf ekf;
-    float state[AN_EKF_FLOATS(AN_BEACON_STATE)];
+    float state[AN_BEACON_STATE * (AN_BEACON_STATE + 1)];
     AnPlace places[AN_MAX_BEACONS];
     int8_t by_paints[AN_PAINTS][AN_PAINTS]; /* top, bottom; -1 for no beacon */
     AnBeaconDetector detector;

@@ -25,8 +25,8 @@ typedef enum {
     AN_TERMS
 } AnTerm;
 
-#define AN_MOTION_TERMS AN_RANGE_ERROR
-#define AN_SENSOR_TERMS (AN_TERMS - AN_MOTION_TERMS)
+#define AN_MOTION_TERMS 6 /* up to AN_DELAY */
+#define AN_SENSOR_TERMS 7
 
 typedef struct {
 #define AN_PARAMETER_FILE "native/landmarks/parameters.def"

@@ -40,6 +40,7 @@ static void add_noise(const AnModel *model, const AnStep *step, AnChord *motion)
     motion->variance[2] = creep + angles * an_square(AN_DEGREE) *
                                       (an_square(p->veer_noise_deg) * (ahead + aside) +
                                        an_square(p->turn_noise_deg) * turn);
+    for (int i = 0; i < 3; i++) motion->variance[i] = an_flush(motion->variance[i]);
 }
 
 void an_step_chord(const AnModel *model, const AnStep *step, AnChord *motion) {
