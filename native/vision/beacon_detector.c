@@ -8,7 +8,7 @@
 #define NEAREST 0.3f
 #define TILT_ERROR 0.07f
 #define FINEST_STEP 0.005f  /* an ERS-7's pixel; finer pictures are sampled no closer */
-#define MOST_MEASURING 5000 /* samples in a frame, however cluttered it is */
+#define MOST_MEASURING 3500 /* samples in a frame, however cluttered it is */
 #define OUTSIDE (AN_NO_PAINT + 1)
 
 typedef struct {
@@ -60,18 +60,31 @@ static bool colour_at(const Search *search, AnPoint point, float colour[3]) {
     return true;
 }
 
-/* How many strides the paint goes on for; single strays are passed over. */
-static int32_t run_of(Search *search, Ray from, Ray stride, int32_t paint) {
-    int32_t last = 0;
-    for (int32_t steps = 1; steps <= last + 2 && search->samples_left-- > 0; steps++)
-        if (paint_at(search, point_of(search, from, stride, (float)steps)) == paint) last = steps;
+/* Wood may class as yellow and a wall as green, so a band is what looks like its own first pixel:
+   the same shares of red, green and blue, at about the same brightness. */
+static bool looks_alike(const int32_t one[3], const int32_t other[3]) {
+    int32_t first = one[0] + one[1] + one[2], second = other[0] + other[1] + other[2], apart = 0;
+    for (int i = 0; i < 3; i++) apart += an_abs_int(one[i] * second - other[i] * first);
+    return 4 * apart < first * second &&
+           5 * an_min_int(first, second) > 3 * an_max_int(first, second);
+}
+
+/* How many strides the band goes on for; single strays are passed over. */
+static int32_t run_of(Search *search, Ray from, Ray stride) {
+    int32_t last = 0, first[3], rgb[3];
+    for (int32_t steps = 0; steps <= last + 2 && search->samples_left-- > 0; steps++) {
+        AnPoint point = point_of(search, from, stride, (float)steps);
+        if (!is_inside(search, point)) break;
+        an_pixel_colour(&search->pixels, (int32_t)point.x, (int32_t)point.y, steps ? rgb : first);
+        if (steps && looks_alike(first, rgb)) last = steps;
+    }
     return last;
 }
 
 /* The same to a fraction of a stride, by how far the colours near the end lean to either side.
    Negative if the end lies outside the picture. */
-static float edge_of(Search *search, Ray from, Ray stride, int32_t paint) {
-    int32_t first = an_max_int(run_of(search, from, stride, paint) - 2, 0);
+static float edge_of(Search *search, Ray from, Ray stride) {
+    int32_t first = an_max_int(run_of(search, from, stride) - 2, 0);
     float colours[6][3], reach = (float)first + 0.5f;
     search->samples_left -= 12;
     for (int i = 0; i < 6; i++)
@@ -92,44 +105,70 @@ static bool is_near(float value, float expected, float share, float margin) {
     return an_abs(value - expected) <= share * expected + margin;
 }
 
-/* `upper` and `lower` lie in the two bands. Returns the azimuth up to which the columns are done.
- */
-static float measure(Search *search, Ray upper, Ray lower, AnDetection *found, bool *is_beacon) {
+/* `upper` and `lower` lie in the two bands. If they are a beacon's, returns true and moves `upper`
+   to its left edge. */
+static bool measure(Search *search, Ray *upper, Ray lower, AnDetection *found) {
     const AnBeaconDetector *detector = search->detector;
     float step = search->step;
     Ray up = {0.0f, step}, down = {0.0f, -step}, left = {step, 0.0f}, right = {-step, 0.0f};
-    *is_beacon = false;
-    upper.slope += 0.5f * step * (float)run_of(search, upper, up, found->top);
-    lower.slope -= 0.5f * step * (float)run_of(search, lower, down, found->bottom);
-    float to_left = edge_of(search, upper, left, found->top);
-    float to_right = edge_of(search, upper, right, found->top);
-    float done = upper.azimuth + step * an_max(to_left, 0.0f), width = step * (to_left + to_right);
-    if (to_left < 0.0f || to_right < 0.0f) return done;
+    int32_t above = run_of(search, *upper, up), below = run_of(search, lower, down);
+    if (an_max_int(above, below) > 2 * an_min_int(above, below) + 4) return false;
+    upper->slope += 0.5f * step * (float)above;
+    lower.slope -= 0.5f * step * (float)below;
+    float to_left = edge_of(search, *upper, left), to_right = edge_of(search, *upper, right);
+    if (to_left < 0.0f || to_right < 0.0f) return false;
 
-    upper.azimuth = lower.azimuth = upper.azimuth + 0.5f * step * (to_left - to_right);
-    float to_top = edge_of(search, upper, up, found->top);
-    float to_bottom = edge_of(search, lower, down, found->bottom);
-    float to_seam = edge_of(search, upper, down, found->top);
-    float lower_width = step * (float)(run_of(search, lower, left, found->bottom) + 1 +
-                                       run_of(search, lower, right, found->bottom));
-    if (to_top < 0.0f || to_bottom < 0.0f || to_seam < 0.0f) return done;
-    float top = upper.slope + step * to_top, bottom = lower.slope - step * to_bottom;
-    float seam = upper.slope - step * to_seam, band = 0.5f * (top - bottom);
-    if (band < 2.5f * step || search->samples_left <= 0) return done;
+    upper->azimuth = lower.azimuth = upper->azimuth + 0.5f * step * (to_left - to_right);
+    float to_top = edge_of(search, *upper, up), to_seam = edge_of(search, *upper, down);
+    float to_bottom = edge_of(search, lower, down), width = step * (to_left + to_right);
+    float lower_width =
+        step * (float)(run_of(search, lower, left) + 1 + run_of(search, lower, right));
+    if (to_top < 0.0f || to_bottom < 0.0f || to_seam < 0.0f) return false;
+    float top = upper->slope + step * to_top, bottom = lower.slope - step * to_bottom;
+    float seam = upper->slope - step * to_seam, band = 0.5f * (top - bottom);
+    if (band < 2.5f * step || search->samples_left <= 0) return false;
 
     float distance = detector->band_height / band + detector->radius; /* the near side is seen */
     float rise = detector->seam_height - an_sanitize(&search->view->height, 10.0f);
-    *is_beacon = is_near(top - seam, band, 0.2f, step) &&
-                 is_near(width, 2.0f * detector->radius / distance, 0.25f, 1.5f * step) &&
-                 is_near(lower_width, width, 0.25f, 2.5f * step) &&
-                 an_abs(seam - rise / distance) < TILT_ERROR + 0.03f / distance;
+    if (!is_near(top - seam, band, 0.2f, step) ||
+        !is_near(lower_width, width, 0.25f, 2.5f * step) ||
+        !is_near(width, 2.0f * detector->radius / distance, 0.25f, 1.5f * step) ||
+        an_abs(seam - rise / distance) > TILT_ERROR + 0.03f / distance)
+        return false;
     float sine, cosine;
-    an_sincos(search->view->pan + upper.azimuth, &sine, &cosine);
+    an_sincos(search->view->pan + lower.azimuth, &sine, &cosine);
     float x = an_sanitize(&search->view->x, 10.0f) + distance * cosine;
     float y = an_sanitize(&search->view->y, 10.0f) + distance * sine;
     found->range = an_hypot(x, y);
     found->bearing = an_atan2(y, x);
-    return done;
+    found->top = paint_at(search, point_of(search, *upper, up, 0.0f));
+    found->bottom = paint_at(search, point_of(search, lower, up, 0.0f));
+    upper->azimuth += 0.5f * width;
+    return found->top < AN_PAINTS && found->bottom < AN_PAINTS && found->top != found->bottom;
+}
+
+/* Looks up one column for a paint on another. After a beacon, `azimuth` is its left edge. */
+static bool search_column(Search *search, float *azimuth, float lowest, float highest,
+                          AnDetection *found) {
+    float sine, cosine, rise = 2.0f * search->step, last_painted = -10.0f;
+    int32_t below = AN_NO_PAINT;
+    an_sincos(*azimuth, &sine, &cosine);
+    for (float slope = lowest; slope < highest; slope += rise) {
+        int32_t paint = paint_at(search, an_project(&search->projection, cosine, sine, slope));
+        if (paint >= AN_NO_PAINT) continue;
+        /* The two blend at the seam, so one sample may lie between, and both ends move off it. */
+        if (paint != below && slope - last_painted < 2.5f * rise) {
+            Ray upper = {*azimuth, slope + search->step};
+            Ray lower = {*azimuth, last_painted - search->step};
+            if (measure(search, &upper, lower, found)) {
+                *azimuth = an_max(*azimuth, upper.azimuth);
+                return true;
+            }
+        }
+        below = paint;
+        last_painted = slope;
+    }
+    return false;
 }
 
 int32_t an_detect_beacons(const AnBeaconDetector *detector, const AnCamera *camera,
@@ -145,38 +184,12 @@ int32_t an_detect_beacons(const AnBeaconDetector *detector, const AnCamera *came
     search.samples_left = MOST_MEASURING;
 
     float steepest = (detector->seam_height - an_sanitize(&view->height, 10.0f)) / NEAREST;
-    float highest = an_clamp(steepest, 0.0f, 1.0f) + TILT_ERROR, rise = 2.0f * search.step;
     float lowest = an_clamp(steepest, -1.0f, 0.0f) - TILT_ERROR;
+    float highest = an_clamp(steepest, 0.0f, 1.0f) + TILT_ERROR;
     int32_t count = 0;
-    for (float azimuth = -0.5f * camera->fov; azimuth < 0.5f * camera->fov;
-         azimuth += 2.5f * search.step) {
-        float sine, cosine;
-        an_sincos(azimuth, &sine, &cosine);
-        Ray lower = {azimuth, -10.0f}, upper = {azimuth, lowest};
-        int32_t below = AN_NO_PAINT;
-        for (; upper.slope < highest; upper.slope += rise) {
-            int32_t paint =
-                paint_at(&search, an_project(&search.projection, cosine, sine, upper.slope));
-            if (paint >= AN_NO_PAINT) continue;
-            /* The two paints may blend into a third at the seam, so look one sample further. */
-            if (paint != below && upper.slope - lower.slope < 2.5f * rise) {
-                AnDetection *own = &found[count];
-                bool is_beacon;
-                Ray deeper = {lower.azimuth, lower.slope - search.step}, higher = upper;
-                higher.slope += search.step;
-                own->top = paint_at(&search, point_of(&search, higher, higher, 0.0f));
-                own->bottom = paint_at(&search, point_of(&search, deeper, deeper, 0.0f));
-                if (own->top == paint && own->bottom == below) {
-                    azimuth = an_max(azimuth, measure(&search, higher, deeper, own, &is_beacon));
-                    count += is_beacon;
-                    if (count == AN_MAX_DETECTIONS || search.samples_left <= 0) return count;
-                } else if (own->top != paint) {
-                    continue;
-                }
-            }
-            below = paint;
-            lower.slope = upper.slope;
-        }
-    }
+    for (float azimuth = -0.5f * camera->fov;
+         azimuth < 0.5f * camera->fov && count < AN_MAX_DETECTIONS && search.samples_left > 0;
+         azimuth += 2.5f * search.step)
+        count += search_column(&search, &azimuth, lowest, highest, &found[count]);
     return count;
 }

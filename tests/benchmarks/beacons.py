@@ -1,4 +1,7 @@
-"""How often and how well the detector sees beacons: PYTHONPATH=tests python tests/benchmarks/beacons.py"""
+"""How often and how well the detector sees beacons.
+
+PYTHONPATH=tests python tests/benchmarks/beacons.py
+"""
 
 import math
 
@@ -40,8 +43,8 @@ def main():
             share, off = rows[:, 2] / rows[:, 0] - 1, np.degrees(wrap(rows[:, 3] - rows[:, 1]))
             right, false = np.abs(off) < 3, np.abs(off) >= 3
             print(
-                f"{name}, light {light}: {right.mean():.0%} of {len(rows)} seen, {false.sum()} false;"
-                f" range {share[right].mean():+.1%} ± {share[right].std():.1%},"
+                f"{name}, light {light}: {right.mean():.0%} of {len(rows)} seen,"
+                f" {false.sum()} false; range {share[right].mean():+.1%} ± {share[right].std():.1%},"
                 f" bearing ± {off[right].std():.2f}°"
             )
 

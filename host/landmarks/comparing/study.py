@@ -50,12 +50,12 @@ def open_study(
     path: Path,
     log: LandmarkLog,
     robot: int | None,
-    truth: Path | None,
-    marks: Path | None,
-    start: Sequence[float] | None,
-    methods: Sequence[str],
-    runs: int | None,
-    changes: Mapping[str, object],
+    truth: Path | None = None,
+    marks: Path | None = None,
+    start: Sequence[float] | None = None,
+    methods: Sequence[str] = (),
+    runs: int | None = None,
+    changes: Mapping[str, object] | None = None,
 ) -> Study:
     known = list(dict.fromkeys(TRACK_METHODS + SLAM_METHODS))
     asked = [checked_method(method, known) for method in methods] or known
@@ -63,7 +63,7 @@ def open_study(
         raise AibonavError(f"{path} needs sightings of at least two landmarks for a comparison")
     if marks and not log.marks:
         raise AibonavError(f"{path} has no marks for --marks to place")
-    log = replace(log, parameters=parameter_table().resolve({**log.parameters, **changes}))
+    log = replace(log, parameters=parameter_table().resolve({**log.parameters, **(changes or {})}))
     true_path = _read_path(truth) if truth else None
     if true_path is None and path.is_dir():
         true_path = mrclam.read_true_path(path, mrclam.chosen_robot(path, robot))
