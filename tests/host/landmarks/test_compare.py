@@ -81,10 +81,13 @@ def test_without_truth_or_map_it_says_what_stands_in(tmp_path):
     assert "no time in common" in refuses("compare", log, "--truth=true.txt")
 
 
-def test_a_dask_cluster_runs_the_jobs():
+def test_a_dask_cluster_runs_the_jobs(tmp_path):
     distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 1, "processes": False, "dashboard_address": None, "host": "127.0.0.1"}
-    with distributed.LocalCluster(**options) as cluster:
+    options = {"protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=1, processes=False, **options) as cluster:
         with open_workers(None, cluster.scheduler_address, silent) as workers:
             names = workers.run("test", lambda: distributed.get_worker().name, [()] * 3)
         assert names == list(cluster.workers) * 3
+        log = write_csv(tmp_path / "run.csv", drive(10))
+        asked = "compare", log, "--only=sparse", "--method=ekf", "--runs=1"
+        assert succeeds(*asked, "--cluster", cluster.scheduler_address) == succeeds(*asked)

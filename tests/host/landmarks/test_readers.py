@@ -69,7 +69,7 @@ def test_a_faulty_csv_is_named(tmp_path, old, new, message):
     [
         "# a\n1.5 \t -2\n\n3 4e-1 # b\n",
         "\ufefftime,value\r\n1.5,-2\r\n,\r\n3,0.4",
-        "Run 1\n1,5;-2\n3;0,4\n",
+        "First run\n1,5;-2\n3;0,4\n",
         "1,5\t-2\n3\t0,4\n",
         '"1.5","−2"\n"3","0.4"\n',
     ],
