@@ -16,7 +16,10 @@ _SHARED = [
     click.argument("log", type=EXISTING),
     click.option("--start", type=Numbers("X,Y,DEG"), help="The pose at the first record."),
     click.option(
-        "--robot", type=click.IntRange(min=1), metavar="N", help="MRCLAM: the robot (default 1)."
+        "--robot",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="MRCLAM: the robot (default: the first).",
     ),
     click.option("--scan-topic", metavar="TOPIC", help="Bags: the topic of the scans."),
     click.option("--odom-topic", metavar="TOPIC", help="Bags: the topic of the odometry."),
@@ -30,7 +33,8 @@ map_option = click.option(
     "--map",
     "map_path",
     type=EXISTING,
-    help="Laser: a ROS map's YAML, or a CSV of walls. Landmarks: a CSV of id,x_m,y_m.",
+    help="Laser: a ROS map's YAML, a CSV of walls, or a corrected laser log. "
+    "Landmarks: a CSV of id,x_m,y_m.",
 )
 
 
@@ -56,6 +60,15 @@ def is_for_ranging(log: Path) -> bool:
                 f"{option.opts[0]} is for {other} logs, and {log} is read as a {kind} log"
             )
     return ranging
+
+
+def keep_apart(inputs: Iterable[Path | None], outputs: Iterable[Path | None]) -> None:
+    """Refuse an output that would replace an input or another output."""
+    taken = {path.resolve() for path in inputs if path}
+    for path in filter(None, outputs):
+        if path.resolve() in taken and (path.is_file() or not path.exists()):
+            raise click.UsageError(f"{path} is named twice; each output needs a file of its own")
+        taken.add(path.resolve())
 
 
 def show(summary: Iterable[str], warnings: Iterable[str]) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
 
 Floats = NDArray[np.float64]
 
@@ -34,6 +33,8 @@ def moved(motion: Floats, rows: Floats) -> Floats:
 
 def mean_and_margin(values: Sequence[float]) -> tuple[float, float]:
     """Return the mean of the finite values and half the width of its 95 % confidence interval."""
+    from scipy.special import stdtrit
+
     finite = np.array(values, dtype=float)[np.isfinite(values)]
     if len(finite) < 2:
         return (float(finite[0]) if len(finite) else np.nan), np.nan

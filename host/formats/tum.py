@@ -5,7 +5,18 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from aibonav.formats.columns import read_columns
 from aibonav.outputs import replacing
+
+
+def read_path(path: Path) -> NDArray[np.float64]:
+    """Return rows of time, x, y and heading, from a TUM file or from such rows."""
+    rows = read_columns(path, [4, 8])
+    if rows.shape[1] == 4:
+        return rows
+    x, y, z, w = rows[:, 4:].T
+    headings = np.arctan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
+    return np.column_stack([rows[:, :3], headings])
 
 
 def write_tum(path: Path, times: NDArray[np.floating], poses: NDArray[np.floating]) -> None:

@@ -34,7 +34,6 @@ def track(
     uncertainty: Path | None,
     changes: Mapping[str, object],
 ) -> Outcome:
-    _keep_apart([path, map_path], [output, uncertainty])
     log, method = _on_map(path, robot, map_path), method or "selfcal"
     if not log.landmarks:
         raise AibonavError(f"{path} has no map; give one with --map, or make one with aibonav slam")
@@ -57,7 +56,6 @@ def slam(
     start: Sequence[float] | None,
     changes: Mapping[str, object],
 ) -> Outcome:
-    _keep_apart([path], [output, map_path])
     log, method = read_landmark_log(path, robot, with_map=False), method or "batch"
     if not len(log.sightings):
         raise AibonavError(f"{path} has no sighting of a landmark to make a map from")
@@ -116,14 +114,6 @@ def _on_map(path: Path, robot: int | None, map_path: Path | None) -> LandmarkLog
     strangers = log.sightings[~is_known, 1]
     what = f"sightings of landmarks that are not on the map ({listed(strangers)}), left out"
     return noted(log, count_note(len(strangers), what), sightings=log.sightings[is_known])
-
-
-def _keep_apart(inputs: Sequence[Path | None], outputs: Sequence[Path | None]) -> None:
-    taken = {path.resolve() for path in inputs if path}
-    for path in filter(None, outputs):
-        if path.resolve() in taken and (path.is_file() or not path.exists()):
-            raise AibonavError(f"{path} is named twice; each output needs a file of its own")
-        taken.add(path.resolve())
 
 
 def _in_radians(start: Sequence[float] | None) -> tuple[float, float, float] | None:

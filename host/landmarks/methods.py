@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from aibonav.comparison.scores import wrap
 from aibonav.landmarks.filtering import LOCALIZERS, MAPPERS, REFUSED, Solution, run_filter
 from aibonav.landmarks.problem import Frame, Problem, parameter_table, term_names
 from aibonav.landmarks.recording import Floats, LandmarkLog, Places
@@ -163,12 +164,8 @@ def _at_records(solution: Solution, times: Floats) -> tuple[Floats, Floats]:
     between = np.flatnonzero(solution.times[after] != times)
     later, earlier = after[between], after[between] - 1
     back = solution.poses[earlier] - solution.poses[later]
-    back[:, 2] = _wrapped(back[:, 2])
+    back[:, 2] = wrap(back[:, 2])
     ends = solution.times[later], solution.times[earlier]
     poses[between] += back * ((ends[0] - times[between]) / (ends[0] - ends[1]))[:, None]
-    poses[between, 2] = _wrapped(poses[between, 2])
+    poses[between, 2] = wrap(poses[between, 2])
     return poses, solution.covariances[after].astype(np.float64)
-
-
-def _wrapped(angles: Floats) -> Floats:
-    return (angles + np.pi) % (2 * np.pi) - np.pi

@@ -4,6 +4,7 @@ Unix times and map coordinates such as UTM's do not fit a `float`, so only diffe
 reach the filters, and places are taken from an origin within the map.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from aibonav.comparison.scores import wrap
 from aibonav.landmarks.recording import Floats, LandmarkLog, Places
 from aibonav.native.base.parameters import ParameterTable, Value, read_table
 from aibonav.native.errors import AibonavError
@@ -69,7 +71,7 @@ def _from_origin(
     x, y = start[:2] if origin is None else start[:2] - origin
     if origin is not None and max(abs(x), abs(y)) > 2 * _WIDEST_MAP_M:
         raise AibonavError(f"the start lies more than {2 * _WIDEST_MAP_M} m from the landmarks")
-    return x, y, (start[2] + np.pi) % (2 * np.pi) - np.pi
+    return x, y, math.remainder(start[2], math.tau)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +94,7 @@ class Problem:
         _, ids, ranges, bearings = self.log.sightings[self.is_known].T
         rows = np.empty(len(ids), SIGHTING)
         rows["landmark"] = np.searchsorted(self.frame.ids, ids)
-        rows["range"], rows["bearing"] = ranges, (bearings + np.pi) % (2 * np.pi) - np.pi
+        rows["range"], rows["bearing"] = ranges, wrap(bearings)
         return rows
 
     def steps(self, times: Floats, delay_s: float) -> NDArray[np.float32]:

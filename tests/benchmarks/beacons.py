@@ -44,7 +44,8 @@ def main():
             right, false = np.abs(off) < 3, np.abs(off) >= 3
             print(
                 f"{name}, light {light}: {right.mean():.0%} of {len(rows)} seen,"
-                f" {false.sum()} false; range {share[right].mean():+.1%} ± {share[right].std():.1%},"
+                f" {false.sum()} false;"
+                f" range {share[right].mean():+.1%} ± {share[right].std():.1%},"
                 f" bearing ± {off[right].std():.2f}°"
             )
 

@@ -66,9 +66,7 @@ def main():
     times = np.median([[seconds for seconds, _ in own] for own in rounds], axis=0) / COUNT
     for way, seconds, (_, pose) in zip(ways, times, rounds[0], strict=True):
         apart = np.abs(pose - rounds[0][0][1]).max()
-        print(
-            f"{way.__name__:16}{1e6 * seconds:7.2f} µs {times[0] / seconds:5.0f}×, off by {apart:.0e}"
-        )
+        print(f"{way.__name__:16}{1e6 * seconds:7.2f} µs {times[0] / seconds:5.0f}×, ±{apart:.0e}")
 
 
 if __name__ == "__main__":

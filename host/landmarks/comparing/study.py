@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from aibonav.formats.tum import read_path
 from aibonav.landmarks.methods import (
     SLAM_METHODS,
     TRACK_METHODS,
@@ -16,7 +17,6 @@ from aibonav.landmarks.methods import (
 )
 from aibonav.landmarks.problem import parameter_table
 from aibonav.landmarks.readers import gutmann, mrclam
-from aibonav.landmarks.readers.columns import read_columns
 from aibonav.landmarks.readers.tables import read_marks
 from aibonav.landmarks.recording import Floats, LandmarkLog, noted
 from aibonav.native.errors import AibonavError
@@ -64,7 +64,7 @@ def open_study(
     if marks and not log.marks:
         raise AibonavError(f"{path} has no marks for --marks to place")
     log = replace(log, parameters=parameter_table().resolve({**log.parameters, **(changes or {})}))
-    true_path = _read_path(truth) if truth else None
+    true_path = read_path(truth) if truth else None
     if true_path is None and path.is_dir():
         true_path = mrclam.read_true_path(path, mrclam.chosen_robot(path, robot))
     reference = None if true_path is None else _at_records(true_path, log.times)
@@ -92,15 +92,6 @@ def open_study(
 
 def smoothed_path(log: LandmarkLog, start: Sequence[float] | None) -> Floats:
     return np.column_stack([log.times, track_landmarks(log, "smoother", start=start).poses])
-
-
-def _read_path(path: Path) -> Floats:
-    rows = read_columns(path, [4, 8])
-    if rows.shape[1] == 4:
-        return rows
-    x, y, z, w = rows[:, 4:].T
-    headings = np.arctan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
-    return np.column_stack([rows[:, :3], headings])
 
 
 def _at_records(path: Floats, times: Floats) -> Floats:

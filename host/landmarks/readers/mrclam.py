@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aibonav.landmarks.readers.columns import read_columns
+from aibonav.formats.columns import read_columns
 from aibonav.landmarks.recording import Floats, LandmarkLog, Places, count_note, listed, noted
 from aibonav.native.errors import AibonavError
 

@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from aibonav.comparison.scores import wrap
+from aibonav.formats.columns import read_columns
 from aibonav.landmarks.gutmann_run import simulate_gutmann
 from aibonav.landmarks.methods import track_landmarks
 from aibonav.landmarks.readers import gutmann, read_landmark_log
-from aibonav.landmarks.readers.columns import read_columns
 from aibonav.landmarks.recording import LandmarkLog
 from aibonav.native.errors import AibonavError
 from aibonav.robot.binding import lib
@@ -78,7 +78,7 @@ def test_columns_as_people_save_them(tmp_path, text):
     assert read_columns(saved(tmp_path, text), [2]).tolist() == [[1.5, -2], [3, 0.4]]
 
 
-@pytest.mark.parametrize("bad", ["1 2", "1 2 3 4", "1 nan 3", "x 2 3", "1 2 inf"])
+@pytest.mark.parametrize("bad", ["1 2", "1 2 3 4", "1 nan 3", "x 2 3", "1 2 inf", "#REF! 2 3"])
 @pytest.mark.parametrize("line", [2, 4])
 def test_a_malformed_line_is_named(tmp_path, bad, line):
     lines = ["# header", "1 2 3", "4 5 6", "7 8 9"]

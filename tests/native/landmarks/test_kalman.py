@@ -51,7 +51,7 @@ def test_derivatives_match_numeric_ones(seed):
     def residual(terms, pose):
         return model(terms).residuals(seen, step, np.float32([pose]), np.float32([place]))
 
-    found, by_term = residual(terms, pose)
+    found = residual(terms, pose)[0]
     assert_allclose(found["by_pose"][0], slopes(lambda at: sight(at, place), pose), atol=1e-5)
     # Taken where the calibrated sighting is right, since that is where the model is linearized.
     distance, bearing = sight(pose, place) + found["miss"][0]
@@ -60,7 +60,6 @@ def test_derivatives_match_numeric_ones(seed):
     assert_allclose(residual(terms, pose)[1][0], numeric[:, MOTION_TERMS:], atol=2e-3)
     numeric = slopes(lambda at: model(at).motions(step)["mean"][0].astype(float), terms, 1e-2)
     assert_allclose(model(terms).motions(step)["by_term"][0], numeric[:, :MOTION_TERMS], atol=1e-4)
-    assert by_term.shape == (1, 2, TERMS - MOTION_TERMS)
 
 
 def predict(peer, speed, rate):

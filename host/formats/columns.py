@@ -5,24 +5,28 @@ from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aibonav.formats.text import MEGABYTE, read_text
-from aibonav.landmarks.recording import Floats
 from aibonav.native.errors import AibonavError
 
 LARGEST_LOG = 256 * MEGABYTE
 
 _TITLE_LINES = 20
+_SPREADSHEET_ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NUM!|REF!|VALUE!)")
 _STARTS_WITH_NUMBER = re.compile(r"[\s\"]*[-+−]?[.,]?\d[-+\d.,eE]*([\s;\"|]|$)")
 
 
-def read_columns(path: Path, widths: Collection[int]) -> Floats:
+def read_columns(path: Path, widths: Collection[int]) -> NDArray[np.float64]:
     """Return a file's rows, which all have one of these numbers of cells.
 
     Blanks, commas, semicolons or bars part the cells. `#` comments, empty rows and lines of text
     above the numbers are passed over.
     """
-    lines = read_text(path, LARGEST_LOG).split("\n")
+    text = read_text(path, LARGEST_LOG)
+    lines = text.split("\n")
+    if error := _SPREADSHEET_ERROR.search(text):  # it would pass for a comment
+        raise _malformed(path, text.count("\n", 0, error.start()), lines, "numbers")
     first = next((i for i, line in enumerate(lines) if _STARTS_WITH_NUMBER.match(line)), len(lines))
     titles = [i for i in range(first) if lines[i].partition("#")[0].strip(' \t,;"|')]
     if len(titles) > _TITLE_LINES or (titles and first == len(lines)):
@@ -41,7 +45,9 @@ def read_columns(path: Path, widths: Collection[int]) -> Floats:
     return _line_by_line(path, lines, first, widths)
 
 
-def _line_by_line(path: Path, lines: list[str], first: int, widths: Collection[int]) -> Floats:
+def _line_by_line(
+    path: Path, lines: list[str], first: int, widths: Collection[int]
+) -> NDArray[np.float64]:
     rows = []
     for index in range(first, len(lines)):
         if cells := _cells(lines[index]):
