@@ -30,5 +30,9 @@ bool an_pixels_init(AnPixels *pixels, const AnCamera *camera, const AnImage *ima
             pixels->gains[ring][channel] = (uint16_t)(int32_t)(1024.0f / level + 0.5f);
         }
     }
+    for (int ring = 0; ring <= AN_VIGNETTE_RINGS; ring++) {
+        uint16_t *gains = pixels->gains[ring];
+        gains[AN_LUMA_GAIN] = (uint16_t)an_luma(gains[0], gains[1], gains[2]);
+    }
     return true;
 }

@@ -8,13 +8,14 @@
 
 #define AN_LARGEST_IMAGE 8192
 #define AN_VIGNETTE_RINGS 64
+#define AN_LUMA_GAIN 3 /* follows those of R, G and B */
 
 typedef struct {
     AnImage image;
     int32_t neutral; /* of the second and third plane */
     /* Shares of Cb and Cr in R, G and B, and the gains ring by ring, both in 1024ths. */
     int32_t red_cr, green_cb, green_cr, blue_cb;
-    uint16_t gains[AN_VIGNETTE_RINGS + 1][3];
+    uint16_t gains[AN_VIGNETTE_RINGS + 1][4];
     int32_t radius_scale;
 } AnPixels;
 
@@ -27,8 +28,19 @@ static inline const uint8_t *an_plane_at(const AnImage *image, int plane, int32_
     return own->data + y * own->row_stride + x * own->pixel_stride;
 }
 
-/* Turns the planes' values near (x, y), in 1/unit of a level (unit <= 64), into R, G and B. */
-static inline void an_pixels_correct(const AnPixels *pixels, int32_t x, int32_t y, int32_t unit,
+static inline int32_t an_luma(int32_t red, int32_t green, int32_t blue) {
+    return (77 * red + 150 * green + 29 * blue) >> 8;
+}
+
+/* Of a place within the picture, in half pixels from its top left corner. */
+static inline int32_t an_ring(const AnPixels *pixels, int32_t twice_x, int32_t twice_y) {
+    int32_t across = (twice_x - pixels->image.width) * pixels->radius_scale >> 16;
+    int32_t down = (twice_y - pixels->image.height) * pixels->radius_scale >> 16;
+    return (across * across + down * down + 8192) >> 14;
+}
+
+/* Turns the planes' values in a ring, in 1/unit of a level (unit <= 64), into R, G and B. */
+static inline void an_pixels_correct(const AnPixels *pixels, int32_t ring, int32_t unit,
                                      int32_t values[3]) {
     if (pixels->neutral) {
         int32_t luma = values[0];
@@ -37,17 +49,14 @@ static inline void an_pixels_correct(const AnPixels *pixels, int32_t x, int32_t 
         values[1] = luma - ((pixels->green_cb * cb + pixels->green_cr * cr) >> 10);
         values[2] = luma + (pixels->blue_cb * cb >> 10);
     }
-    int32_t across = (2 * x + 1 - pixels->image.width) * pixels->radius_scale >> 16;
-    int32_t down = (2 * y + 1 - pixels->image.height) * pixels->radius_scale >> 16;
-    int32_t ring = (across * across + down * down + 8192) >> 14;
-    const uint16_t *gains = pixels->gains[an_min_int(ring, AN_VIGNETTE_RINGS)];
+    const uint16_t *gains = pixels->gains[ring];
     for (int i = 0; i < 3; i++)
         values[i] = an_clamp_int((values[i] * gains[i] + 512) >> 10, 0, 255 * unit);
 }
 
 static inline void an_pixel_colour(const AnPixels *pixels, int32_t x, int32_t y, int32_t rgb[3]) {
     for (int plane = 0; plane < 3; plane++) rgb[plane] = *an_plane_at(&pixels->image, plane, x, y);
-    an_pixels_correct(pixels, x, y, 1, rgb);
+    an_pixels_correct(pixels, an_ring(pixels, 2 * x + 1, 2 * y + 1), 1, rgb);
 }
 
 #endif

@@ -30,7 +30,10 @@ bool an_projection_init(AnProjection *projection, const AnCamera *camera, const 
     projection->middle_y = 0.5f * (float)height;
     projection->focal = projection->middle_x * cos_half / sin_half;
     float row_s = an_sanitize(&camera->readout_s, 0.2f) / (float)height;
-    projection->pan_per_row = an_flush(an_sanitize(&view->pan_rate, FASTEST_TURN) * row_s);
-    projection->tilt_per_row = an_flush(an_sanitize(&view->tilt_rate, FASTEST_TURN) * row_s);
+    float pan = an_sanitize(&view->pan_rate, FASTEST_TURN) * row_s;
+    float tilt = an_sanitize(&view->tilt_rate, FASTEST_TURN) * row_s;
+    float pixel = 1.0f / projection->focal; /* more than one a row would leave no picture */
+    projection->pan_per_row = an_flush(an_clamp(pan, -pixel, pixel));
+    projection->tilt_per_row = an_flush(an_clamp(tilt, -pixel, pixel));
     return true;
 }

@@ -2,81 +2,30 @@
 
 #include "native/base/bytes.h"
 
-#define UNIT 64 /* cell means keep this many steps per pixel level */
-#define MOST_SAMPLES 128
-/* Cells overlap a little, so that values between them can be interpolated. */
-#define OVERLAP 1.1f
+#define UNIT 64 /* means keep this many steps per pixel level */
+#define WHITE (255 * UNIT)
+#define DARKEST 176 /* the luma of brightness 1 */
+#define PROJECTED (AN_VIEW_COLUMNS / 2 + 1)
 
-/* The samples of one cell, as byte offsets from its centre; all cells of a frame share them. */
+/* Where the kernel lies for each cell of a row. */
 typedef struct {
-    int32_t offsets[MOST_SAMPLES];
-    int32_t count, mean_scale;
-} Pattern;
+    int32_t x[AN_VIEW_COLUMNS], y[AN_VIEW_COLUMNS];
+} Corners;
+
+/* Sums over a patch of cells: of the planes, and of the cells' rings. */
+typedef struct {
+    int32_t planes[3], rings, count;
+} Patch;
 
 typedef struct {
-    Pattern planes[3];
-    float reach_x, reach_y;
-} Kernel;
-
-typedef struct {
-    AnPoint across, upward; /* a cell's sides, in the picture */
-} Cell;
-
-static void lay_pattern(Pattern *pattern, const AnImage *image, int plane, Cell cell,
-                        int32_t columns, int32_t rows) {
-    const AnPlane *own = &image->planes[plane];
-    pattern->count = 0;
-    for (int32_t row = 0; row < rows; row++) {
-        float v = 0.5f - ((float)row + 0.5f) / (float)rows;
-        for (int32_t column = 0; column < columns; column++) {
-            float u = 0.5f - ((float)column + 0.5f) / (float)columns;
-            /* Truncation rounds down only for positive numbers. */
-            int32_t x = (int32_t)(u * cell.across.x + v * cell.upward.x + 8192.0f) - 8192;
-            int32_t y = (int32_t)(u * cell.across.y + v * cell.upward.y + 8192.0f) - 8192;
-            if (plane) x >>= image->chroma_shift_x, y >>= image->chroma_shift_y;
-            pattern->offsets[pattern->count++] = y * own->row_stride + x * own->pixel_stride;
-        }
-    }
-    pattern->mean_scale = (UNIT * 4096 + pattern->count / 2) / pattern->count;
-}
-
-static int32_t sample_count(float angle, int32_t step, int32_t most) {
-    return an_clamp_int(an_round(angle / (AN_PIXEL_ANGLE * (float)step)), 1, most);
-}
-
-static void lay_kernel(Kernel *kernel, const AnPixels *pixels, const AnProjection *projection,
-                       int32_t step_x, int32_t step_y) {
-    /* Sized as in the middle of the picture; the two last terms are the roll's cosine and sine. */
-    float level = an_max(projection->ahead[0], 0.7f);
-    float width = OVERLAP * projection->focal * AN_COLUMN_ANGLE * level;
-    float height = OVERLAP * projection->focal * AN_ROW_SLOPE * level * level;
-    float cosine = projection->left[1], sine = -projection->up[1];
-    width = an_min(width, 4000.0f), height = an_min(height, 4000.0f);
-    Cell cell = {{-width * cosine, width * sine}, {-height * sine, -height * cosine}};
-
-    int32_t columns = sample_count(AN_COLUMN_ANGLE, step_x, 8);
-    int32_t rows = sample_count(AN_ROW_SLOPE, step_y, MOST_SAMPLES / 8);
-    for (int plane = 0; plane < 3; plane++) {
-        /* Chroma is only needed in patches of eight cells. */
-        bool sparse = plane > 0 && pixels->neutral;
-        lay_pattern(&kernel->planes[plane], &pixels->image, plane, cell,
-                    sparse ? an_min_int(columns, 2) : columns, sparse ? an_min_int(rows, 2) : rows);
-    }
-    float margin_x = 0.51f + (float)pixels->image.chroma_shift_x;
-    float margin_y = 0.51f + (float)pixels->image.chroma_shift_y;
-    kernel->reach_x = 0.5f * (an_abs(cell.across.x) + an_abs(cell.upward.x)) + margin_x;
-    kernel->reach_y = 0.5f * (an_abs(cell.across.y) + an_abs(cell.upward.y)) + margin_y;
-}
-
-static inline int32_t mean_at(const uint8_t *centre, const Pattern *pattern) {
-    const int32_t *offset = pattern->offsets, *end = offset + pattern->count;
-    int32_t sum = 0;
-    for (; end - offset >= 8; offset += 8)
-        sum += centre[offset[0]] + centre[offset[1]] + centre[offset[2]] + centre[offset[3]] +
-               centre[offset[4]] + centre[offset[5]] + centre[offset[6]] + centre[offset[7]];
-    for (; offset < end; offset++) sum += centre[*offset];
-    return sum * pattern->mean_scale >> 12;
-}
+    const AnPixels *pixels;
+    AnKernel kernel;
+    int32_t mean_scale; /* from a kernel's sum to a mean, in 4096ths */
+    float sines[PROJECTED], cosines[PROJECTED];
+    Patch patches[AN_VIEW_BANDS][AN_VIEW_SECTORS];
+    int32_t steps[AN_VIEW_COLUMNS]; /* between the cells of the row above */
+    int32_t step_products, step_sizes, step_count;
+} Strip;
 
 static inline float log_level(int32_t x) {
     return AN_LEVELS_PER_NEPER * an_rough_log((float)x);
@@ -91,72 +40,145 @@ static int32_t first_row_in(const AnProjection *projection) {
     return an_clamp_int(end, AN_VIEW_ROWS, AN_ROWS) - AN_VIEW_ROWS;
 }
 
-typedef struct {
-    int32_t colours[AN_VIEW_BANDS][AN_VIEW_SECTORS][4]; /* sums of R, G and B, and their count */
-    int16_t steps[AN_VIEW_COLUMNS];                     /* between the cells of the row below */
-    int32_t step_products, step_count;
-} Totals;
+static void lay_azimuths(Strip *strip) {
+    for (int i = 0; i < PROJECTED; i++)
+        an_sincos(((float)(2 * i - AN_VIEW_COLUMNS / 2) + 0.5f) * AN_COLUMN_ANGLE, &strip->sines[i],
+                  &strip->cosines[i]);
+}
 
-static void write_tints(const Totals *totals, AnObservation *observation) {
-    for (int band = 0; band < AN_VIEW_BANDS; band++)
-        for (int sector = 0; sector < AN_VIEW_SECTORS; sector++) {
-            const int32_t *sums = totals->colours[band][sector];
-            if (sums[3] < AN_BAND_ROWS) continue;
-            int32_t black = sums[3] * UNIT; /* keeps noise in the dark from counting as colour */
-            float grey = AN_NEUTRAL - log_level(sums[1] + black);
-            observation->tint[band][sector][0] = an_seen_level(grey + log_level(sums[0] + black));
-            observation->tint[band][sector][1] = an_seen_level(grey + log_level(sums[2] + black));
+/* Every other cell is projected; halfway between is within a thirtieth of a cell. */
+static void place_row(const Strip *strip, const AnProjection *projection, float slope,
+                      Corners *corners) {
+    AnProjection moved = *projection;
+    moved.middle_x -= 0.5f * (float)(strip->kernel.width - 1);
+    moved.middle_y -= 0.5f * (float)(strip->kernel.height - 1);
+    float xs[PROJECTED], ys[PROJECTED];
+    for (int i = 0; i < PROJECTED; i++) {
+        AnPoint at = an_project(&moved, strip->cosines[i], strip->sines[i], slope);
+        xs[i] = at.x, ys[i] = at.y;
+    }
+    for (int i = 0; i < AN_VIEW_SECTORS; i++) {
+        corners->x[2 * i] = (int32_t)xs[i], corners->y[2 * i] = (int32_t)ys[i];
+        corners->x[2 * i + 1] = (int32_t)(0.5f * (xs[i] + xs[i + 1]));
+        corners->y[2 * i + 1] = (int32_t)(0.5f * (ys[i] + ys[i + 1]));
+    }
+}
+
+/* A kernel that overhangs by up to a quarter slides inside: a narrow picture keeps more cells. */
+static bool slide(int32_t *start, int32_t last, int32_t size) {
+    int32_t inside = an_clamp_int(*start, 0, last), overhang = an_abs_int(*start - inside);
+    *start = inside;
+    return 4 * overhang < size;
+}
+
+static inline void add_to_patch(Patch *patch, const int32_t sums[3], int32_t ring) {
+    for (int i = 0; i < 3; i++) patch->planes[i] += sums[i];
+    patch->rings += ring, patch->count++;
+}
+
+static inline int32_t sum_rgb(const AnKernel *kernel, const AnImage *image, int32_t x, int32_t y,
+                              int32_t sums[3]) {
+    if (kernel->is_packed_run) {
+        an_kernel_packed_sums(kernel, image, x, y, sums);
+    } else {
+        for (int i = 0; i < 3; i++) sums[i] = an_kernel_sum(kernel, image, i, x, y);
+    }
+    return an_luma(sums[0], sums[1], sums[2]);
+}
+
+/* Gives each cell's mean luma, or zero where it is outside. */
+static void sample_row(Strip *strip, const Corners *corners, int32_t row, Patch *patches,
+                       int32_t *lumas) {
+    const AnPixels *pixels = strip->pixels;
+    const AnImage *image = &pixels->image;
+    const AnKernel *kernel = &strip->kernel;
+    int32_t last_x = image->width - kernel->width, last_y = image->height - 1 - kernel->height;
+    for (int column = 0; column < AN_VIEW_COLUMNS; column++) {
+        int32_t x = corners->x[column], y = corners->y[column], sums[3], luma;
+        lumas[column] = 0;
+        if ((uint32_t)x > (uint32_t)last_x && !slide(&x, last_x, kernel->width)) continue;
+        if ((uint32_t)y > (uint32_t)last_y && !slide(&y, last_y, kernel->height)) continue;
+        int32_t ring = an_ring(pixels, 2 * x + kernel->width, 2 * y + kernel->height);
+        if (image->encoding == AN_RGB) {
+            luma = sum_rgb(kernel, image, x, y, sums);
+            add_to_patch(&patches[column >> 1], sums, ring);
+        } else {
+            luma = sums[0] = an_kernel_sum(kernel, image, 0, x, y);
+            if ((row ^ column) & 1) { /* chroma is read on a chequerboard */
+                sums[1] = an_kernel_chroma_sum(kernel, image, 1, x, y);
+                sums[2] = an_kernel_chroma_sum(kernel, image, 2, x, y);
+                add_to_patch(&patches[column >> 1], sums, ring);
+            }
         }
+        luma = (luma * strip->mean_scale >> 12) * pixels->gains[ring][AN_LUMA_GAIN] >> 10;
+        lumas[column] = an_clamp_int(luma, DARKEST, WHITE);
+    }
+}
+
+static void write_row(const int32_t *lumas, uint8_t *brightness) {
+    float black = AN_BRIGHTEST + 0.5f - log_level(WHITE);
+    for (int column = 0; column < AN_VIEW_COLUMNS; column++) {
+        int32_t level = (int32_t)(black + log_level(lumas[column]));
+        brightness[column] = (uint8_t)(level & -(lumas[column] != 0));
+    }
+}
+
+/* An edge goes on from row to row, and noise does not. */
+static void measure_texture(Strip *strip, const int32_t *lumas) {
+    int32_t products = 0, sizes = 0, count = 0;
+    for (int column = 1; column < AN_VIEW_COLUMNS; column++) {
+        int32_t is_pair = lumas[column] * lumas[column - 1] != 0;
+        int32_t step = (lumas[column] - lumas[column - 1]) >> 3 & -is_pair;
+        products += step * strip->steps[column], sizes += an_abs_int(step), count += is_pair;
+        strip->steps[column] = step;
+    }
+    strip->step_products += products, strip->step_sizes += sizes, strip->step_count += count;
+}
+
+static uint8_t texture_of(const Strip *strip) {
+    int32_t count = strip->step_count + 1;
+    int32_t lasting = (int32_t)an_sqrt((float)(strip->step_products / count));
+    /* Steps far above any noise count even where they do not go on. */
+    return (uint8_t)an_min_int(an_max_int(lasting, strip->step_sizes / (4 * count)), 255);
+}
+
+static void write_tint(const Strip *strip, const Patch *patch, uint8_t tint[2]) {
+    float share = 1.0f / (float)patch->count, dense = share * (float)strip->mean_scale / 4096.0f;
+    float other = strip->pixels->neutral ? share * (UNIT / AN_CHROMA_SAMPLES) : dense;
+    int32_t rgb[3];
+    for (int i = 0; i < 3; i++) rgb[i] = (int32_t)((float)patch->planes[i] * (i ? other : dense));
+    an_pixels_correct(strip->pixels, (int32_t)((float)patch->rings * share), UNIT, rgb);
+    /* One level more keeps noise in the dark from counting as colour. */
+    float grey = AN_NEUTRAL - log_level(rgb[1] + UNIT);
+    tint[0] = an_seen_level(grey + log_level(rgb[0] + UNIT));
+    tint[1] = an_seen_level(grey + log_level(rgb[2] + UNIT));
 }
 
 void an_scan_strip(const AnPixels *pixels, const AnProjection *projection, int32_t step_x,
                    int32_t step_y, AnObservation *observation) {
-    const AnImage *image = &pixels->image;
-    Kernel kernel;
-    lay_kernel(&kernel, pixels, projection, step_x, step_y);
-    float right = (float)image->width - kernel.reach_x;
-    float bottom = (float)(image->height - 1) - kernel.reach_y;
-    float black_level = AN_BRIGHTEST - log_level(255 * UNIT);
+    Strip strip;
+    an_clear(&strip, sizeof strip);
+    if (!an_kernel_init(&strip.kernel, &pixels->image, projection, step_x, step_y)) return;
+    int32_t samples = strip.kernel.columns * strip.kernel.rows;
+    strip.pixels = pixels;
+    strip.mean_scale = (UNIT * 4096 + samples / 2) / samples;
+    lay_azimuths(&strip);
 
-    float sines[AN_VIEW_COLUMNS], cosines[AN_VIEW_COLUMNS];
-    for (int i = 0; i < AN_VIEW_COLUMNS / 2; i++) {
-        int left = AN_VIEW_COLUMNS / 2 + i, mirrored = AN_VIEW_COLUMNS / 2 - 1 - i;
-        an_sincos(((float)i + 0.5f) * AN_COLUMN_ANGLE, &sines[left], &cosines[left]);
-        sines[mirrored] = -sines[left];
-        cosines[mirrored] = cosines[left];
-    }
-
-    Totals totals;
-    an_clear(&totals, sizeof totals);
     int32_t first_row = first_row_in(projection);
-    observation->first_row = (uint8_t)first_row;
     for (int32_t row = AN_VIEW_ROWS - 1; row >= 0; row--) {
-        float slope = an_row_slope((float)(first_row + row));
         int32_t band = (first_row + row) / AN_BAND_ROWS - first_row / AN_BAND_ROWS;
-        int32_t last_luma = -1;
-        for (int column = AN_VIEW_COLUMNS - 1; column >= 0; column--) {
-            AnPoint at = an_project(projection, cosines[column], sines[column], slope);
-            if (at.x < kernel.reach_x || at.x > right || at.y < kernel.reach_y || at.y > bottom)
-                continue;
-            int32_t x = (int32_t)(at.x + 0.5f), y = (int32_t)(at.y + 0.5f), rgb[3];
-            for (int plane = 0; plane < 3; plane++)
-                rgb[plane] = mean_at(an_plane_at(image, plane, x, y), &kernel.planes[plane]);
-            an_pixels_correct(pixels, x, y, UNIT, rgb);
-
-            int32_t luma = (77 * rgb[0] + 150 * rgb[1] + 29 * rgb[2]) >> 8;
-            observation->brightness[row][column] = an_seen_level(black_level + log_level(luma + 1));
-            int32_t *sums = totals.colours[band][column / 2];
-            sums[0] += rgb[0], sums[1] += rgb[1], sums[2] += rgb[2], sums[3]++;
-
-            /* An edge goes on from row to row, and noise does not. */
-            int32_t step = last_luma < 0 ? 0 : (luma - last_luma) / (UNIT / 8);
-            totals.step_products += step * totals.steps[column];
-            totals.step_count++;
-            totals.steps[column] = (int16_t)step;
-            last_luma = luma;
-        }
+        int32_t lumas[AN_VIEW_COLUMNS];
+        Corners corners;
+        place_row(&strip, projection, an_row_slope((float)(first_row + row)), &corners);
+        sample_row(&strip, &corners, row, strip.patches[band], lumas);
+        write_row(lumas, observation->brightness[row]);
+        measure_texture(&strip, lumas);
     }
-    write_tints(&totals, observation);
-    float texture = an_sqrt((float)(totals.step_products / (totals.step_count + 1)));
-    observation->texture = (uint8_t)(int32_t)an_min(texture, 255.0f);
+    int32_t half_patch = pixels->neutral ? AN_BAND_ROWS / 2 : AN_BAND_ROWS;
+    for (int band = 0; band < AN_VIEW_BANDS; band++)
+        for (int sector = 0; sector < AN_VIEW_SECTORS; sector++)
+            if (strip.patches[band][sector].count >= half_patch)
+                write_tint(&strip, &strip.patches[band][sector], observation->tint[band][sector]);
+    observation->first_row = (uint8_t)first_row;
+    observation->texture = texture_of(&strip);
 }
