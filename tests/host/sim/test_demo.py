@@ -1,0 +1,42 @@
+import json
+import math
+
+from PIL import Image
+
+from aibonav.logs.reader import read_log
+from support.programs import aibonav, refuses, succeeds
+
+
+def test_the_demo_comes_home_and_writes_its_three_outputs(tmp_path):
+    assert "1 of 1 done" in succeeds("demo", "--kidnaps", 1, "--seed", 3, "-o", tmp_path)
+    assert {path.name for path in tmp_path.iterdir()} == {"stick", "report.html", "result.json"}
+    [kidnap] = json.loads((tmp_path / "result.json").read_text())["kidnaps"]
+    assert 0.69 < math.hypot(*kidnap["start"][:2]) < 2.01
+    assert math.hypot(*kidnap["end"][:2]) < 0.2
+    assert abs(kidnap["end"][2]) < 6
+    assert 5 < kidnap["seconds"] < 90
+    [path] = (tmp_path / "stick").rglob("RUN*.LOG")
+    log = read_log(path)
+    assert (log.level, log.warnings) == ("full", [])
+
+
+def test_with_nothing_to_see_the_demo_fails_and_says_so(tmp_path):
+    Image.new("RGB", (64, 32)).save(tmp_path / "black.png")
+    (tmp_path / "stick").mkdir()
+    (tmp_path / "stick" / "earlier").touch()
+    (tmp_path / "result.json").write_text("{}")
+    result = aibonav("demo", "--room", tmp_path / "black.png", "-o", tmp_path)
+    assert result.status == 1
+    assert "the robot failed: calibrate ended as blind" in result.err
+    assert json.loads((tmp_path / "result.json").read_text())["kidnaps"] == []
+    assert not (tmp_path / "stick" / "earlier").exists()
+
+
+def test_a_stick_that_no_demo_made_is_left_alone(tmp_path):
+    (tmp_path / "stick").mkdir()
+    assert "not from an earlier demo" in refuses("demo", "-o", tmp_path)
+
+
+def test_a_misspelt_setting_is_refused_before_anything_is_written(tmp_path):
+    assert "head_tilt_deg" in refuses("demo", "--set", "head_tilt=3", "-o", tmp_path / "new")
+    assert not (tmp_path / "new").exists()

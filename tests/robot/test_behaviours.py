@@ -1,0 +1,130 @@
+import math
+from pathlib import Path
+
+import pytest
+
+from aibonav.pictures.camera import read_camera
+from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, declare, ffi, lib
+from aibonav.sim.owner import ask, perform, wait
+from aibonav.stick.worker import Worker
+from support.places import CHECKOUT
+from support.programs import run_c
+from support.robots import events, first_lesson, knowing_the_room, latest_log, switched_on
+
+
+def degrees_off(heading, wanted):
+    return abs(math.degrees(math.remainder(heading - wanted, math.tau)))
+
+
+def test_five_spots_are_learned_within_three_minutes_and_it_ends_at_home():
+    _, outcome, seconds, pose = first_lesson()
+    assert outcome == "done"
+    assert seconds <= 180
+    assert math.hypot(pose.x, pose.y) < 0.1
+
+
+def test_one_press_calibrates_and_learns_a_spot_within_35_seconds(tmp_path):
+    robot = switched_on(tmp_path)
+    face = []
+    robot.observers.append(lambda: face.append(sum(robot.actuators.lights.face)))
+    outcome, seconds = perform(robot, "learn-spot")
+    assert (outcome, robot.status.spots) == ("done", 1)
+    assert seconds <= 35
+    assert degrees_off(robot.true_pose.heading, 0) < 6
+    assert face[:-1] == sorted(face[:-1])
+    assert face[-2] > 12 * 255
+    assert perform(robot, "go-home").outcome == "unlearned"
+
+
+def test_localizing_records_the_pose_and_shows_green(tmp_path):
+    robot = knowing_the_room(tmp_path, at=(0.5, -0.6, 2))
+    assert perform(robot, "localize").outcome == "done"
+    assert robot.run(0.5, lambda: robot.actuators.lights.mode_green)
+    [record] = latest_log(robot, tmp_path).rows("outcome")
+    assert math.dist((record["x_m"], record["y_m"]), robot.true_pose[:2]) < 0.15
+    assert degrees_off(record["heading_rad"], robot.true_pose.heading) < 3
+
+
+def test_a_taught_place_and_heading_survive_a_power_cut(tmp_path):
+    robot = knowing_the_room(tmp_path, at=(0.6, 0.5, 1.5))
+    assert perform(robot, "go-to-place").outcome == "unlearned"
+    assert perform(robot, "teach-place").outcome == "done"
+    place = robot.true_pose
+    robot.carry_to((0, 0, -2))
+    robot.run(0.5)
+    assert perform(robot, "teach-heading").outcome == "done"
+
+    robot.reboot(Worker(tmp_path))
+    robot.run(0.2)
+    assert perform(robot, "go-to-place").outcome == "done"
+    assert math.dist(robot.true_pose[:2], place[:2]) < 0.15
+    assert degrees_off(robot.true_pose.heading, place.heading) < 6
+    ask(robot, "hold-heading")
+    assert wait(robot, 8) == "running"
+    assert degrees_off(robot.true_pose.heading, -2) < 6
+
+
+def test_after_the_light_is_dimmed_it_exposes_longer_and_comes_home(tmp_path):
+    robot = knowing_the_room(tmp_path, at=(0.8, 0.4, 1))
+    assert robot.run(3, lambda: robot.status.spots)
+    robot.step()
+    shutter = robot.actuators.camera.shutter
+    robot.camera.light = 1 / 16
+    assert perform(robot, "go-home").outcome == "done"
+    assert math.hypot(*robot.true_pose[:2]) < 0.2
+    assert robot.actuators.camera.shutter < shutter
+    assert "exposure" in events(robot, tmp_path)
+
+
+def test_reset_forgets_the_room_and_load_brings_it_back(tmp_path):
+    robot = knowing_the_room(tmp_path)
+    assert perform(robot, "reset").outcome == "done"
+    assert perform(robot, "save").outcome == "unlearned"
+    assert robot.status.spots == 0
+    assert perform(robot, "load").outcome == "done"
+    assert robot.status.spots == 5
+
+
+def test_there_is_nothing_to_load_from_a_new_stick(tmp_path):
+    assert perform(switched_on(tmp_path), "load").outcome == "unlearned"
+
+
+def test_stopped_while_learning_it_has_the_old_room_again(tmp_path):
+    robot = knowing_the_room(tmp_path)
+    ask(robot, "learn-spot")
+    assert robot.run(15, lambda: robot.status.progress_percent > 0)
+    assert robot.status.spots == 0
+    ask(robot, "idle")
+    assert robot.run(3, lambda: robot.status.spots == 5)
+
+
+def test_a_full_stick_is_reported_and_keeps_the_old_room(tmp_path):
+    robot = knowing_the_room(tmp_path)
+    robot.worker.files.capacity = 1000
+    assert perform(robot, "save").outcome == "stick-failed"
+    robot.reboot(Worker(tmp_path))
+    assert robot.run(3, lambda: robot.status.spots == 5)
+
+
+def test_a_sweep_of_frames_spans_the_heads_reach(tmp_path):
+    robot = switched_on(tmp_path)
+    assert perform(robot, "save-frames").outcome == "done"
+    pans = [math.degrees(pan) for pan in latest_log(robot, tmp_path)["picture"]["pan_rad"]]
+    assert pans == pytest.approx(range(-88, 89, 16), abs=1)
+
+
+def test_the_built_in_camera_is_the_hosts():
+    declare("robot/perception.h")
+    host = read_camera(CHECKOUT / "host/pictures/ers7.toml").to_bytes()
+    own = ffi.buffer(ffi.new("AnCamera *", lib.an_ers7_camera()))[:]
+    assert list(memoryview(own).cast("f")) == pytest.approx(list(memoryview(host).cast("f")))
+
+
+@pytest.mark.parametrize(
+    ("seed", "first"), [(1, "learn-room"), (2, "learn-spot"), (3, "calibrate")]
+)
+def test_random_buttons_sensors_and_frames_do_no_harm(seed, first):
+    source = Path(__file__).with_name("rough_handling.c")
+    done, outcomes = map(int, run_c(source, seed, BEHAVIOURS.index(first), 4000).split())
+    assert done >> BEHAVIOURS.index(first) & 1
+    assert all(outcomes >> OUTCOMES.index(name) & 1 for name in ["stopped", "lifted", "jammed"])

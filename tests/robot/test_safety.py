@@ -1,0 +1,144 @@
+import math
+
+import numpy as np
+import pytest
+
+from aibonav.robot.binding import OUTCOMES, lib
+from aibonav.sim.owner import ask, perform, wait
+from aibonav.sim.rooms.made import outdoors
+from support.robots import events, knowing_the_room, latest_log, switched_on
+
+
+@pytest.fixture
+def walking(tmp_path):
+    """A robot in full stride, 1.3 m from home and facing it."""
+    robot = knowing_the_room(tmp_path, at=(-1.6, 0, 0))
+    ask(robot, "go-home")
+    assert robot.run(30, lambda: robot.true_pose.x > -1.3)
+    return robot
+
+
+def moves(robot, seconds=1.0):
+    before = robot.body.angles
+    return robot.run(seconds, lambda: np.abs(robot.body.angles - before).max() > 0.02)
+
+
+def back_lights(robot):
+    return [bool(level) for level in robot.actuators.lights.back_colour]
+
+
+def test_a_touch_on_the_head_stops_it_and_overrules_the_buttons(walking):
+    walking.touch(lib.AN_HEAD_TOUCH)
+    assert wait(walking, 0.1) == "stopped"
+    lib.an_shared_put_press(walking.worker.shared, lib.AN_DO_GO_HOME)
+    walking.run(1.5)
+    assert not moves(walking)
+    assert walking.true_pose.x < -1.2
+
+
+def test_a_touch_on_the_head_stops_it_getting_up(tmp_path):
+    robot = switched_on(tmp_path)
+    ask(robot, "calibrate")
+    robot.run(0.8)
+    ask(robot, "idle")
+    assert not moves(robot)
+    assert perform(robot, "calibrate").outcome == "done"
+
+
+def test_lifted_it_holds_still_and_put_down_it_goes_on(walking):
+    walking.lift()
+    assert wait(walking, 0.5) == "lifted"
+    walking.run(0.3)
+    assert not moves(walking)
+    assert back_lights(walking) == [False, True, False]
+    assert not walking.status.confident
+    walking.carry_to((0.3, 0.6, 2))
+    assert walking.run(3, lambda: walking.status.behaviour == lib.AN_DO_GO_HOME)
+    assert wait(walking) == "done"
+    assert math.hypot(*walking.true_pose[:2]) < 0.15
+
+
+def test_fallen_it_goes_limp(walking):
+    walking.tip_over()
+    assert wait(walking, 0.5) == "fallen"
+    walking.step()
+    assert not walking.actuators.motors_on
+    assert walking.actuators.lights.mode_red
+    assert back_lights(walking) == [False, False, True]
+
+
+@pytest.mark.parametrize("joint", ["AN_PAN", "AN_LEFT_REAR_SWING", "AN_RIGHT_FRONT_KNEE"])
+def test_jammed_it_goes_limp(walking, joint):
+    walking.body.jammed.add(getattr(lib, joint))
+    assert wait(walking, 3) == "jammed"
+    assert not walking.actuators.motors_on
+
+
+def test_it_stops_before_a_drop(walking):
+    walking.world.add_drop((-0.7, -3), (-0.2, 3))
+    assert wait(walking, 20) == "drop"
+    walking.run(2)
+    assert not walking.body.fell_off
+
+
+@pytest.mark.parametrize("cause", ["power-button", "battery-low"])
+def test_it_lies_down_and_closes_its_log_before_the_power_goes(walking, tmp_path, cause):
+    walking.power_button = cause == "power-button"
+    walking.battery_percent = 8 if cause == "battery-low" else 90
+    assert walking.run(12, lambda: walking.is_off)
+    assert OUTCOMES[walking.status.outcome] == cause
+    assert walking.body.height < 0.08
+    assert list(latest_log(walking, tmp_path)["end"]["reason"]) == [cause]
+
+
+@pytest.mark.parametrize("height", [0.12, 0.4])
+def test_it_steps_round_an_obstacle(walking, height):
+    walking.world.add_obstacle(-0.7, 0, (0.2, 0.2), height)
+    assert wait(walking) == "done"
+    assert math.hypot(*walking.true_pose[:2]) < 0.15
+    assert walking.body.pushing_s < 1
+
+
+def test_it_says_when_home_is_blocked(walking):
+    walking.world.add_obstacle(0, 0)
+    assert wait(walking, 60) == "blocked"
+
+
+def test_a_blocked_spot_is_skipped(tmp_path):
+    robot = switched_on(tmp_path)
+    robot.world.add_obstacle(1, 0)
+    ask(robot, "learn-room")
+    assert robot.run(80, lambda: robot.true_pose.y > 0.8)
+    assert robot.run(20, lambda: robot.status.goal.x < -0.5)
+    told = [name for name in events(robot, tmp_path) if name.startswith("spot_")]
+    assert told == ["spot_learned", "spot_skipped", "spot_learned"]
+    assert robot.body.pushing_s < 1
+
+
+@pytest.mark.parametrize("behaviour", ["calibrate", "learn-spot", "go-home"])
+def test_with_its_camera_covered_it_says_so_and_stays(tmp_path, behaviour):
+    robot = knowing_the_room(tmp_path, at=(1, 0, 0))
+    robot.camera.covered = True
+    assert perform(robot, behaviour).outcome == "blind"
+    assert back_lights(robot) == [True, False, False]
+    assert math.dist(robot.true_pose[:2], (1, 0)) < 0.2
+
+
+def test_covered_on_the_way_it_stops(walking):
+    walking.camera.covered = True
+    assert wait(walking) == "blind"
+    assert walking.true_pose.x < -0.7
+
+
+def test_in_another_room_it_is_lost_and_stays(tmp_path):
+    robot = knowing_the_room(tmp_path, at=(1, 0, 0))
+    robot.world.room = outdoors()
+    assert perform(robot, "go-home").outcome == "lost"
+    assert math.dist(robot.true_pose[:2], (1, 0)) < 0.2
+
+
+def test_left_alone_it_lies_down(tmp_path):
+    robot = switched_on(tmp_path, rest_after_s=5)
+    perform(robot, "save-frames")
+    assert not robot.run(4.5, lambda: robot.body.height < 0.1)
+    assert robot.run(5, lambda: not robot.actuators.motors_on)
