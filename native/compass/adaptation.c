@@ -45,7 +45,7 @@ bool an_adapt(AnSpot *spot, const AnObservation *observation, const AnPrior *cam
     AnOutlook outlook;
     AnWarp warp;
     an_outlook_init(&outlook, spot, &alignment.vantage, &sight.grid);
-    while (an_outlook_next(&outlook, &warp)) {
+    while (an_outlook_next(&outlook, 0.0f, &warp)) {
         AnPatchMatch match;
         if (!an_patch_match(spot, &warp, &sight.grid, AN_BRIGHTEST, &match) || match.area < 0.7f)
             continue;

@@ -3,7 +3,8 @@
 #include "native/base/bytes.h"
 #include "native/compass/patch.h"
 
-#define MOST_PATCHES 48
+#define MOST_PATCHES 40
+#define MARGIN 0.1f /* patches that are less than half in view say little, and cost as much */
 /* A patch may lie this far off for reasons that the model lacks, in cells. */
 #define PLAY 0.1f
 #define ROLL_SHARE 0.6f /* of the tilt's deviation */
@@ -62,7 +63,7 @@ static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
     AnOutlook outlook;
     AnWarp warp;
     an_outlook_init(&outlook, spot, &alignment->vantage, &sight->grid);
-    while (count < MOST_PATCHES && an_outlook_next(&outlook, &warp)) {
+    while (count < MOST_PATCHES && an_outlook_next(&outlook, MARGIN, &warp)) {
         Patch *patch = &patches[count];
         if (!an_patch_match(spot, &warp, &sight->grid, ceiling, &patch->match)) continue;
         patch->play = play_of(spot, &warp);
@@ -168,10 +169,12 @@ void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
 
     alignment->score = alignment->area = alignment->stride = 0.0f;
     alignment->information = prior->information;
+    alignment->yaw_spread = AN_START_SPACING;
     if (!count || !an_cholesky(equations.matrix[0], AN_FREEDOMS)) return;
     float *step = equations.vector;
     an_cholesky_solve(equations.matrix[0], AN_FREEDOMS, step);
     alignment->information = pose_information(&equations);
+    alignment->yaw_spread = 1.0f / equations.matrix[AN_YAW][AN_YAW];
 
     AnCells shifts[MOST_PATCHES];
     float squares = 0.0f;

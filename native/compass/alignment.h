@@ -20,7 +20,8 @@ typedef struct {
     float score;  /* the log odds of a true match, as if patches were independent */
     float area;   /* the patches that were compared */
     float stride; /* how far the last step moved them, in cells */
-    AnMatrix3 information;
+    float yaw_spread;
+    AnMatrix3 information; /* of x, y and yaw, with the prior's */
 } AnAlignment;
 
 AnAlignment an_alignment_start(AnVantage vantage, float light);

@@ -31,7 +31,7 @@ void an_canvas_stroke(AnCanvas *canvas, AnSpot *spot, const AnSight *sight,
     AnOutlook outlook;
     AnWarp warp;
     an_outlook_init(&outlook, spot, vantage, &sight->grid);
-    while (an_outlook_next(&outlook, &warp)) {
+    while (an_outlook_next(&outlook, 0.5f * AN_PATCH_COLUMNS, &warp)) {
         AnGridSample samples[AN_PATCH_CELLS];
         an_warp_sample(&warp, &sight->grid, samples);
         for (int i = 0; i < AN_PATCH_CELLS; i++) {

@@ -66,7 +66,9 @@ static void remember_fit(AnCompass *compass, float heading, float fit, float nov
 void an_compass_read(AnCompass *compass, const AnMap *map, int32_t spot,
                      const AnCompassParameters *parameters, const AnObservation *observation) {
     AnReading *reading = &compass->reading;
-    if (an_observation_is_blank(observation))
+    /* A nearly bare view is better than no guess at all, and is no evidence. */
+    compass->is_blank = an_observation_is_blank(observation);
+    if (compass->is_blank && (compass->hints.has_heading || parameters->sensor != AN_SENSOR_STRIP))
         reading->count = reading->score_count = 0;
     else if (parameters->sensor == AN_SENSOR_STRIP)
         an_strip_read(&map->spots[spot], observation, parameters, &compass->hints, reading);
@@ -88,7 +90,7 @@ void an_compass_weigh(AnCompass *compass, const AnCompassParameters *parameters,
                      novelty);
     AnBeliefPeak peak = an_belief_peak(&compass->belief);
     estimate->fit = fit_at(reading, peak.heading);
-    if (reading->score_count) remember_fit(compass, peak.heading, estimate->fit, novelty);
+    if (!compass->is_blank) remember_fit(compass, peak.heading, estimate->fit, novelty);
     compass->hints.heading = peak.heading;
     compass->hints.has_heading = peak.share > EXPECTED_SHARE;
 

@@ -12,6 +12,7 @@ typedef struct {
     AnBelief belief;
     AnHints hints;
     AnReading reading; /* the last frame's */
+    bool is_blank;
     /* How well recent frames have fitted at the believed heading: a weighted sum, and its weight.
      */
     float fits, fit_weight;

@@ -7,7 +7,7 @@
 #define EVEN_BYTES 0x00ff00ffu
 #define BLOCK 8 /* words that are summed in registers */
 #define SPAN (AN_EDGE_WORDS + AN_VIEW_COLUMNS)
-#define QUIET_ENERGY 30.0f /* keeps a few chance edges in a bare view from scoring high */
+#define QUIET_ENERGY 15.0f /* keeps a few chance edges in a bare view from scoring high */
 
 /* The least step that is no noise, by sixteenths of the level; a strong one is three times that. */
 static const uint8_t LEAST_STEPS[16] = {20, 15, 11, 8, 6, 5, 4, 3, 2, 2, 2, 2, 2, 2, 2, 2};
@@ -26,13 +26,13 @@ void an_edges_find(AnEdges *edges, const uint8_t *brightness) {
         const uint8_t *cell = brightness + row * AN_VIEW_COLUMNS + 1;
         bool inner = row > 0 && row < AN_VIEW_ROWS - 1;
         int32_t seen = 0;
-        for (int32_t column = 1; column < AN_VIEW_COLUMNS - 1; column++, cell++) {
+        for (int32_t column = 1; column < AN_VIEW_COLUMNS - 1; column += 2, cell += 2) {
             if (*cell == AN_UNSEEN) continue;
             int32_t least = LEAST_STEPS[*cell >> 4];
             int32_t across = edge(cell[-1], cell[1], least);
             int32_t up = inner ? edge(cell[-AN_VIEW_COLUMNS], cell[AN_VIEW_COLUMNS], least) : 0;
-            edges->at[column][row][0] = (int8_t)across;
-            edges->at[column][row][1] = (int8_t)up;
+            edges->at[column / 2][row][0] = (int8_t)across;
+            edges->at[column / 2][row][1] = (int8_t)up;
             energy += across * across + up * up;
             if (!seen++) first = an_min_int(first, column);
             last = an_max_int(last, column);
@@ -121,12 +121,12 @@ static void multiply(const AnEdges *edges, int32_t first_row, const AnSpot *spot
     uint32_t even[SPAN], odd[SPAN];
     an_clear(even, sizeof even);
     an_clear(odd, sizeof odd);
-    for (int32_t column = edges->first_column; column <= edges->last_column; column++) {
+    for (int32_t column = edges->first_column; column <= edges->last_column; column += 2) {
         Lists lists;
-        int32_t sum = list_rows(&lists, edges->at[column], first_row, spot);
+        int32_t sum = list_rows(&lists, edges->at[column / 2], first_row, spot);
         add_column(&lists, sum, even + AN_VIEW_COLUMNS - column, odd + AN_VIEW_COLUMNS - column);
     }
-    int32_t bias = 128 * (edges->last_column + 1 - edges->first_column);
+    int32_t bias = 64 * (edges->last_column + 2 - edges->first_column);
     for (int32_t word = 0; word < AN_EDGE_WORDS; word++) {
         uint32_t first = even[word + AN_VIEW_COLUMNS], second = odd[word + AN_VIEW_COLUMNS];
         /* What ran off the beginning belongs to the end of the quarter before. */
@@ -158,7 +158,7 @@ static void weigh_energy(const AnEdges *edges, int32_t first_row, const AnSpot *
 
 void an_edges_correlate(const AnEdges *edges, int32_t first_row, const AnSpot *spot,
                         float scores[AN_COLUMNS]) {
-    int32_t first = edges->first_column, width = edges->last_column + 1 - first;
+    int32_t first = edges->first_column, width = edges->last_column + 2 - first;
     if (width <= 0) {
         an_clear(scores, AN_COLUMNS * sizeof *scores);
         return;

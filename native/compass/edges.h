@@ -3,16 +3,17 @@
    An edge is the step between a cell's two neighbours, across or upward, cut down to -2..2, so that
    neither the light nor one strong stranger in the picture outweighs the rest. A spot stores them
    plus 2, in words whose four bytes lie a quarter of the circle apart. One addition then serves
-   four directions, and a frame's edges need no multiplication at all. */
+   four directions, and a frame's edges need no multiplication at all. Neighbouring edges say much
+   the same, so a frame has them in every other column. */
 #ifndef AN_EDGES_H
 #define AN_EDGES_H
 
 #include "native/compass/spot.h"
 
 typedef struct {
-    int8_t at[AN_VIEW_COLUMNS][AN_VIEW_ROWS][2];
-    uint8_t row_cells[AN_VIEW_ROWS];   /* how many of each row were seen */
-    int32_t first_column, last_column; /* of those that were */
+    int8_t at[AN_VIEW_COLUMNS / 2][AN_VIEW_ROWS][2]; /* of the odd columns */
+    uint8_t row_cells[AN_VIEW_ROWS];                 /* how many of each row were seen */
+    int32_t first_column, last_column;               /* of those that were */
     int32_t energy;
 } AnEdges;
 

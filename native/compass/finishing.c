@@ -7,7 +7,7 @@
 #include "native/compass/learner.h"
 #include "native/compass/strip_sensor.h"
 
-#define SLICE_WORK 900
+#define SLICE_WORK 1100
 #define FIRST_PASSES 4
 #define LATER_PASSES 1
 #define COARSE_ITERATIONS 8

@@ -113,7 +113,7 @@ static void read_next_spot(AnLocalizer *localizer, const AnObservation *observat
     compass->hints.has_heading = false; /* the hints are of another spot */
     compass->hints.x = compass->hints.y = 0.0f;
     an_compass_read(compass, map, spot, parameters, observation);
-    if (!compass->reading.score_count) return;
+    if (compass->is_blank) return;
     an_homing_straighten(&localizer->homing, &map->spots[spot], observation->pan,
                          parameters->wall_distance_m, &compass->reading);
     an_homing_see(&localizer->homing, map, parameters->sensor == AN_SENSOR_STRIP,

@@ -3,10 +3,13 @@
 #include "native/base/bytes.h"
 #include "native/compass/search.h"
 
+/* With these, a frame takes at most 21 steps of alignment. */
 #define MOST_STARTS 5
-#define STEPS 3
-#define LEADS_TRIED 3
-#define LEAD_STEPS 4
+#define RIVAL_STARTS 3
+#define STEPS 2
+#define RIVAL_STEPS 1
+#define LEADS_TRIED 2
+#define LEAD_STEPS 3
 #define CHANCE_FIT 0.14f
 #define LEAST_FIT 0.1f /* below it a frame corrects nothing */
 #define EVIDENCE_MEMORY 0.85f
@@ -98,7 +101,7 @@ static void take_in(const Scene *scene, AnTrack *track, const AnPrior *prior,
     if (track->fit > CHANCE_FIT) track->doubt = an_flush(0.3f * track->doubt);
 }
 
-static void follow(const Scene *scene, AnTrack *track) {
+static void follow(const Scene *scene, AnTrack *track, bool is_best) {
     AnHypothesis *hypothesis = &track->hypothesis;
     if (track->views < YOUNG_VIEWS) {
         float fading = 1.0f + scene->novelty * (YOUNG_FADING - 1.0f);
@@ -114,7 +117,9 @@ static void follow(const Scene *scene, AnTrack *track) {
         alignment.vantage.at[AN_YAW] = an_search_yaw(spot, scene->sight, &prior);
         starts = 3;
     }
-    an_align_around(spot, scene->sight, &prior, an_min_int(starts, MOST_STARTS), STEPS, &alignment);
+    an_align_around(spot, scene->sight, &prior,
+                    an_min_int(starts, is_best ? MOST_STARTS : RIVAL_STARTS),
+                    is_best ? STEPS : RIVAL_STEPS, &alignment);
     take_in(scene, track, &prior, &alignment, scene->novelty);
 }
 
@@ -161,7 +166,7 @@ static void follow_all(AnPoseFilter *filter, const Scene *scene) {
     filter->count = 0;
     for (int32_t i = 0; i < before.count; i++) {
         AnTrack *track = &before.tracks[i];
-        follow(scene, track);
+        follow(scene, track, i == 0);
         if (i == 0 || (track->doubt < DROPPED_DOUBT && track->evidence > 0.0f)) rank(filter, track);
     }
 }

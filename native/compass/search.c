@@ -4,7 +4,7 @@
 #include "native/compass/edges.h"
 #include "native/compass/peaks.h"
 
-#define PAIRS_PER_FRAME 10
+#define PAIRS_PER_FRAME 5
 #define PEAKS_PER_PAIR 2
 #define LEAD_SPREAD_M 0.6f
 #define LEAD_SPREAD_TURN 0.4f

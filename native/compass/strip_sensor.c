@@ -6,9 +6,11 @@
 #include "native/compass/peaks.h"
 
 /* Alignment steps are most of a frame's work, so the candidates share a fixed number. */
-#define STEPS 5
+#define STEPS 3
 #define CANDIDATES 3
 #define WEAKEST_SHARE 0.6f /* of the best correlation */
+#define RIVALRY_PER_FIT 0.3f
+#define SETTLED_CELLS 0.3f
 #define SAME_CANDIDATE (2.0f * AN_COLUMN_ANGLE)
 #define KNOWN_TILT_DEG 2.5f
 #define MOST_ROW_SHIFTS 6
@@ -113,16 +115,20 @@ static float suggest(Trial *trial, int32_t row_shifts, AnReading *reading) {
     return best;
 }
 
-/* Each gets a step; after that, the one that promises most. Null once the best has settled. */
+/* The best so far gets more steps, unless an untried one could beat it. Null once it has settled.
+ */
 static Candidate *most_promising(Trial *trial) {
-    Candidate *best = 0;
+    Candidate *best = 0, *untried = 0;
     float highest = 0.0f;
     for (Candidate *own = trial->candidates; own < trial->candidates + trial->count; own++) {
-        if (own->steps == 0) return own;
         float promise = own->alignment.score + 0.5f * own->alignment.area * own->alignment.stride;
-        if (!best || promise > highest) best = own, highest = promise;
+        if (own->steps == 0 && (!untried || own->correlation > untried->correlation)) untried = own;
+        if (own->steps > 0 && (!best || promise > highest)) best = own, highest = promise;
     }
-    return best && best->alignment.stride > AN_SETTLED_CELLS ? best : 0;
+    if (!best) return untried;
+    float rivalry = WEAKEST_SHARE + RIVALRY_PER_FIT * an_alignment_fit(&best->alignment);
+    if (untried && untried->correlation >= rivalry * best->correlation) return untried;
+    return best->alignment.stride > SETTLED_CELLS ? best : 0;
 }
 
 static void take_hints(AnHints *hints, const Candidate *best) {
@@ -134,10 +140,10 @@ static void take_hints(AnHints *hints, const Candidate *best) {
 }
 
 static AnGuess guess_of(const AnAlignment *alignment, float pan) {
-    AnMatrix3 covariance = an_matrix3_diagonal(1.0f, 1.0f, 1.0f);
-    an_matrix3_invert(&alignment->information, &covariance);
-    /* One that has not settled may be as far off as its last step was long. */
-    float variance = covariance.at[2][2] + an_square(0.5f * alignment->stride * AN_COLUMN_ANGLE);
+
+    /* One that has not settled is still off by a part of its last step. */
+    float variance =
+        an_square(alignment->yaw_spread) + an_square(0.25f * alignment->stride * AN_COLUMN_ANGLE);
     AnGuess guess = {an_wrap(alignment->vantage.at[AN_YAW] - pan), variance,
                      ODDS_PER_SCORE * alignment->score, an_alignment_fit(alignment)};
     return guess;
@@ -152,7 +158,7 @@ void an_strip_read(const AnSpot *spot, const AnObservation *observation,
     if (parameters->tilt_noise_deg > KNOWN_TILT_DEG) {
         float rows = 2.0f * parameters->tilt_noise_deg * AN_DEGREE / AN_ROW_SLOPE;
         row_shifts = an_min_int(an_round(rows), MOST_ROW_SHIFTS);
-        trial.room = AN_MOST_GUESSES, steps = 3 * STEPS;
+        trial.room = AN_MOST_GUESSES, steps = 5 * STEPS;
     }
     reading->score_count = 0;
     float best_correlation = suggest(&trial, row_shifts, reading);
@@ -165,12 +171,13 @@ void an_strip_read(const AnSpot *spot, const AnObservation *observation,
     for (Candidate *next; steps > 0 && (next = most_promising(&trial)); steps--, next->steps++)
         an_align(spot, &sight, &next->prior, &next->alignment);
 
-    const Candidate *best = trial.candidates;
-    reading->count = trial.count;
+    const Candidate *best = 0;
+    reading->count = 0;
     for (int32_t i = 0; i < trial.count; i++) {
         const Candidate *own = &trial.candidates[i];
-        reading->guesses[i] = guess_of(&own->alignment, observation->pan);
-        if (own->alignment.score > best->alignment.score) best = own;
+        if (!own->steps) continue;
+        reading->guesses[reading->count++] = guess_of(&own->alignment, observation->pan);
+        if (!best || own->alignment.score > best->alignment.score) best = own;
     }
-    if (trial.count) take_hints(hints, best);
+    if (best) take_hints(hints, best);
 }

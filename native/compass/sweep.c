@@ -44,14 +44,14 @@ int32_t an_sweep_step(AnSweep *sweep, const AnSpot *spot, const AnSpot *other,
             AnWarp warp;
             AnPatchMatch match;
             if (!an_outlook_warp(&outlook, surface, &warp)) continue;
-            work += 2;
+            work += 7;
             /* A patch that is hidden from one spot must not count against its true depth. */
             if (an_patch_match(spot, &warp, &panorama->grid, AN_BRIGHTEST, &match))
                 sweep->scores[band][patch][depth] +=
                     an_max(an_patch_likeness(&match, match.residual), 0.0f);
         }
     }
-    return work;
+    return work / 5; /* it counted fifths */
 }
 
 /* Dynamic programming: `path` has the best score of a path that ends at each depth, and moves on
@@ -72,28 +72,34 @@ static void add(float totals[AN_DEPTHS], const float path[AN_DEPTHS]) {
     for (int i = 0; i < AN_DEPTHS; i++) totals[i] += path[i];
 }
 
-int32_t an_sweep_smooth(AnSweep *sweep, int32_t spots) {
-    float path[AN_DEPTHS];
-    an_copy(sweep->totals, sweep->scores, sizeof sweep->totals);
-    for (int32_t way = -1; way <= 1; way += 2) {
-        for (int32_t band = 0; band < AN_BANDS; band++) {
-            an_clear(path, sizeof path);
-            for (int32_t i = -RUN_UP; i < AN_PATCHES; i++) {
-                int32_t patch = an_modulo(way * i, AN_PATCHES);
-                if (i >= 0) add(sweep->totals[band][patch], path);
-                pass_patch(path, sweep->scores[band][patch], (float)spots);
-            }
-        }
-        for (int32_t patch = 0; patch < AN_PATCHES; patch++) {
-            an_clear(path, sizeof path);
-            for (int32_t i = 0; i < AN_BANDS; i++) {
-                int32_t band = way > 0 ? i : AN_BANDS - 1 - i;
-                add(sweep->totals[band][patch], path);
-                pass_patch(path, sweep->scores[band][patch], (float)spots);
-            }
-        }
+static void smooth_around(AnSweep *sweep, int32_t band, int32_t way, float spots) {
+    float path[AN_DEPTHS] = {0.0f};
+    for (int32_t i = -RUN_UP; i < AN_PATCHES; i++) {
+        int32_t patch = an_modulo(way * i, AN_PATCHES);
+        if (i >= 0) add(sweep->totals[band][patch], path);
+        pass_patch(path, sweep->scores[band][patch], spots);
     }
-    return 1400;
+}
+
+static void smooth_upright(AnSweep *sweep, int32_t patch, int32_t way, float spots) {
+    float path[AN_DEPTHS] = {0.0f};
+    for (int32_t i = 0; i < AN_BANDS; i++) {
+        int32_t band = way > 0 ? i : AN_BANDS - 1 - i;
+        if (i > 0) pass_patch(path, sweep->scores[band - way][patch], spots);
+        add(sweep->totals[band][patch], path);
+    }
+}
+
+int32_t an_sweep_smooth(AnSweep *sweep, int32_t spots, int32_t step) {
+    int32_t way = step % 2 ? 1 : -1;
+    if (step == 0) an_copy(sweep->totals, sweep->scores, sizeof sweep->totals);
+    if (step < 2)
+        for (int32_t band = 0; band < AN_BANDS; band++)
+            smooth_around(sweep, band, way, (float)spots);
+    else
+        for (int32_t patch = 0; patch < AN_PATCHES; patch++)
+            smooth_upright(sweep, patch, way, (float)spots);
+    return 380;
 }
 
 float an_sweep_nearness(const AnSweep *sweep, int32_t band, int32_t patch) {

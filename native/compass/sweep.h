@@ -5,6 +5,7 @@
 #include "native/compass/warp.h"
 
 #define AN_DEPTHS 36
+#define AN_SMOOTH_STEPS 4
 #define AN_SWEEP_STEPS (AN_BANDS * AN_PATCHES / 4)
 
 typedef struct {
@@ -19,7 +20,7 @@ void an_sweep_start(AnSweep *sweep, float baseline);
 int32_t an_sweep_step(AnSweep *sweep, const AnSpot *spot, const AnSpot *other,
                       const AnPanorama *panorama, int32_t step);
 /* Prefers depths that change little from patch to patch. `spots` is how many were swept. */
-int32_t an_sweep_smooth(AnSweep *sweep, int32_t spots);
+int32_t an_sweep_smooth(AnSweep *sweep, int32_t spots, int32_t step);
 /* May be below zero, where the spots' headings are off. */
 float an_sweep_nearness(const AnSweep *sweep, int32_t band, int32_t patch);
 

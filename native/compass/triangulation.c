@@ -33,8 +33,9 @@ int32_t an_find_ties(AnTriangulation *own, const AnSurvey *survey, int32_t spot,
     }
     if (--step < AN_SWEEP_STEPS)
         return an_sweep_step(&own->sweep, self, other, &own->panorama, step);
-    if ((step -= AN_SWEEP_STEPS) == 0) return an_sweep_smooth(&own->sweep, 1);
-    for (int32_t i = (step - 1) * TIES_PER_STEP; i < step * TIES_PER_STEP; i++) {
+    if ((step -= AN_SWEEP_STEPS) < AN_SMOOTH_STEPS) return an_sweep_smooth(&own->sweep, 1, step);
+    step -= AN_SMOOTH_STEPS;
+    for (int32_t i = step * TIES_PER_STEP; i < (step + 1) * TIES_PER_STEP; i++) {
         int32_t band = i / AN_PATCHES, patch = i % AN_PATCHES;
         AnSurface guess = {an_sweep_nearness(&own->sweep, band, patch), 0.0f, 0.0f};
         an_survey_tie(survey, spot, neighbour, band, patch, guess);
@@ -60,18 +61,20 @@ int32_t an_find_depths(AnTriangulation *own, const AnSurvey *survey, int32_t spo
     AnSpot *self = &survey->spots[spot];
     if (!station->neighbour_count) return 0;
     if (step == 0) an_sweep_start(&own->sweep, station->baseline);
-    if (step < AN_FIND_DEPTHS_STEPS - 1) {
+    int32_t sweeping = AN_NEIGHBOURS * (1 + AN_SWEEP_STEPS);
+    if (step < sweeping) {
         const AnSpot *other = neighbour_of(survey, spot, step / (1 + AN_SWEEP_STEPS));
         if (!other) return 0;
         if ((step %= 1 + AN_SWEEP_STEPS) == 0) return LOAD_WORK + load(own, other);
         return an_sweep_step(&own->sweep, self, other, &own->panorama, step - 1);
     }
-    int32_t work = an_sweep_smooth(&own->sweep, station->neighbour_count);
+    if ((step -= sweeping) < AN_SMOOTH_STEPS)
+        return an_sweep_smooth(&own->sweep, station->neighbour_count, step);
     for (int32_t band = 0; band < AN_BANDS; band++)
         for (int32_t patch = 0; patch < AN_PATCHES; patch++)
             self->nearness[band][patch] =
                 an_nearness_steps(an_sweep_nearness(&own->sweep, band, patch));
-    return work;
+    return LOAD_WORK;
 }
 
 int32_t an_sharpen_depths(AnTriangulation *own, const AnSurvey *survey, int32_t spot,

@@ -5,7 +5,8 @@
 #define PATCH_SINE 0.15643447f
 #define COLUMNS_PER_RADIAN (1.0f / AN_COLUMN_ANGLE)
 #define ROWS_PER_SLOPE (1.0f / AN_ROW_SLOPE)
-#define HALF_VIEW_TANGENT 0.62f
+#define HALF_VIEW_TANGENT 0.54f
+#define TANGENT_PER_COLUMN 0.055f
 #define LARGEST_ZOOM 3.0f
 #define FARTHEST_CAMERA 100.0f
 #define LARGEST_LEAN 0.6f
@@ -137,31 +138,39 @@ bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp) 
     return true;
 }
 
-static bool may_be_in_view(const AnOutlook *outlook) {
-    float nearness =
-        (float)outlook->spot->nearness[outlook->band][outlook->patch] * AN_NEARNESS_STEP;
-    float ahead = outlook->ahead - nearness * outlook->x;
-    float left = outlook->left - nearness * outlook->y;
-    if (an_abs(left) >= HALF_VIEW_TANGENT * ahead) return false;
-    float rise = band_slope(outlook->band) / an_sqrt(ahead * ahead + left * left + 1e-6f);
-    float row = outlook->grid->zero_row + (rise - outlook->tilt) * ROWS_PER_SLOPE;
-    return row > -1.0f && row < (float)outlook->grid->rows;
+/* The next of this direction's bands that is in view, if any. */
+static bool next_band(AnOutlook *outlook, float margin) {
+    const AnGrid *grid = outlook->grid;
+    const uint16_t(*nearness)[AN_PATCHES] = outlook->spot->nearness;
+    float tangent = HALF_VIEW_TANGENT + margin * TANGENT_PER_COLUMN;
+    float lowest = outlook->tilt - (grid->zero_row + margin) * AN_ROW_SLOPE;
+    float highest = lowest + ((float)(grid->rows - 1) + 2.0f * margin) * AN_ROW_SLOPE;
+    float x = outlook->x * AN_NEARNESS_STEP, y = outlook->y * AN_NEARNESS_STEP;
+    for (int32_t band = outlook->band + 1; band < AN_BANDS; band++) {
+        float steps = (float)nearness[band][outlook->patch];
+        float ahead = outlook->ahead - steps * x, left = an_abs(outlook->left - steps * y);
+        if (left >= tangent * ahead) continue;
+        float distance = ahead + 0.2f * left, slope = band_slope(band); /* within 5 % */
+        if (slope < lowest * distance || slope > highest * distance) continue;
+        outlook->band = band;
+        return true;
+    }
+    return false;
 }
 
-bool an_outlook_next(AnOutlook *outlook, AnWarp *warp) {
+bool an_outlook_next(AnOutlook *outlook, float margin, AnWarp *warp) {
     while (outlook->patch < AN_PATCHES) {
-        if (outlook->ahead > outlook->least_ahead)
-            while (++outlook->band < AN_BANDS)
-                if (may_be_in_view(outlook) &&
-                    an_outlook_warp(outlook,
-                                    an_spot_surface(outlook->spot, outlook->band, outlook->patch),
-                                    warp))
-                    return true;
-        float ahead = outlook->ahead;
-        outlook->ahead = ahead * PATCH_COSINE - outlook->left * PATCH_SINE;
-        outlook->left = ahead * PATCH_SINE + outlook->left * PATCH_COSINE;
-        outlook->patch++;
-        outlook->band = -1;
+        while (outlook->ahead > outlook->least_ahead && next_band(outlook, margin)) {
+            AnSurface surface = an_spot_surface(outlook->spot, outlook->band, outlook->patch);
+            if (an_outlook_warp(outlook, surface, warp)) return true;
+        }
+        float ahead = outlook->ahead, left = outlook->left;
+        int32_t patch = outlook->patch;
+        do {
+            float turned = ahead * PATCH_COSINE - left * PATCH_SINE;
+            left = ahead * PATCH_SINE + left * PATCH_COSINE, ahead = turned;
+        } while (++patch < AN_PATCHES && ahead <= outlook->least_ahead);
+        outlook->ahead = ahead, outlook->left = left, outlook->patch = patch, outlook->band = -1;
     }
     return false;
 }

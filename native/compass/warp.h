@@ -51,8 +51,9 @@ float an_spot_nearness(const AnSpot *spot, float direction);
 
 void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnVantage *vantage,
                      const AnGrid *grid);
-/* Goes through the patches that a frame may hold, at their own depth. False after the last. */
-bool an_outlook_next(AnOutlook *outlook, AnWarp *warp);
+/* Goes through the patches, at their own depth, whose middle lies within `margin` cells of a frame.
+   False after the last. */
+bool an_outlook_next(AnOutlook *outlook, float margin, AnWarp *warp);
 
 void an_outlook_aim(AnOutlook *outlook, int32_t band, int32_t patch);
 /* The patch aimed at, on any surface. False if it is too near the camera or seen edge-on. */
