@@ -9,7 +9,10 @@
 #define PLAY 0.1f
 #define ROLL_SHARE 0.6f /* of the tilt's deviation */
 #define LONGEST_STRIDE 1.5f
-#define FLAWLESS 3.5f /* score per patch */
+/* Slopes between coarse cells are steeper than the picture's, so a plain step falls short. */
+#define BOLDNESS 1.25f
+#define CLEAR_CONTRAST 6.0f /* times the noise */
+#define FLAWLESS 3.5f       /* score per patch */
 #define DIMMEST_CEILING 128
 
 /* Beside its texture, a patch's mean brightness and tint speak for a match. They are all that a
@@ -167,7 +170,8 @@ void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
     for (int32_t i = 0; i < count; i++) add_patch(&equations, &patches[i]);
     add_prior(&equations, prior, &alignment->vantage);
 
-    alignment->score = alignment->area = alignment->stride = 0.0f;
+    alignment->score = alignment->area = alignment->clear_area = alignment->stride = 0.0f;
+    alignment->steps++;
     alignment->information = prior->information;
     alignment->yaw_spread = AN_START_SPACING;
     if (!count || !an_cholesky(equations.matrix[0], AN_FREEDOMS)) return;
@@ -187,14 +191,16 @@ void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
     float share = LONGEST_STRIDE / an_max(stride, LONGEST_STRIDE);
     alignment->stride = share * stride;
     for (int i = 0; i < AN_FREEDOMS; i++)
-        alignment->vantage.at[i] = an_flush(alignment->vantage.at[i] + share * step[i]);
+        alignment->vantage.at[i] = an_flush(alignment->vantage.at[i] + BOLDNESS * share * step[i]);
     alignment->vantage.at[AN_YAW] = an_wrap(alignment->vantage.at[AN_YAW]);
 
     for (int32_t i = 0; i < count; i++) {
         AnCells shift = {share * shifts[i].column, share * shifts[i].row};
         patches[i].likeness = likeness_after(&patches[i], shift);
         alignment->score += patches[i].likeness;
-        alignment->area += patches[i].match.area;
+        const AnPatchMatch *match = &patches[i].match;
+        alignment->area += match->area;
+        if (match->contrast > CLEAR_CONTRAST * match->noise) alignment->clear_area += match->area;
     }
     float common[SHADES];
     for (int shade = 0; shade < SHADES; shade++)
@@ -217,6 +223,7 @@ void an_align_around(const AnSpot *spot, const AnSight *sight, const AnPrior *pr
         an_align(spot, sight, prior, &tried);
         if (i == 0 || tried.score > alignment->score) *alignment = tried;
     }
+    alignment->steps = start.steps + starts;
     an_align_fully(spot, sight, prior, steps, alignment);
 }
 

@@ -16,9 +16,11 @@ typedef struct {
 
 typedef struct {
     AnVantage vantage;
-    float light;  /* by how many levels the frame is brighter than the spot */
-    float score;  /* the log odds of a true match, as if patches were independent */
-    float area;   /* the patches that were compared */
+    float light;      /* by how many levels the frame is brighter than the spot */
+    float score;      /* the log odds of a true match, as if patches were independent */
+    float area;       /* the patches that were compared */
+    float clear_area; /* those that have texture, in the frame or in the spot */
+    int32_t steps;
     float stride; /* how far the last step moved them, in cells */
     float yaw_spread;
     AnMatrix3 information; /* of x, y and yaw, with the prior's */

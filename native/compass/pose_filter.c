@@ -3,13 +3,15 @@
 #include "native/base/bytes.h"
 #include "native/compass/search.h"
 
-/* With these, a frame takes at most 21 steps of alignment. */
+/* Steps of alignment: the tracks take what they need of a frame's, and leads the rest. */
+#define FRAME_STEPS 22
 #define MOST_STARTS 5
 #define RIVAL_STARTS 3
-#define STEPS 2
-#define RIVAL_STEPS 1
-#define LEADS_TRIED 2
-#define LEAD_STEPS 3
+#define STEPS 3
+#define RIVAL_STEPS 2
+#define LEAD_STEPS 4
+#define CLEAR_PATCHES 8.0f
+#define GOOD_EVIDENCE 1.8f
 #define CHANCE_FIT 0.14f
 #define LEAST_FIT 0.1f /* below it a frame corrects nothing */
 #define EVIDENCE_MEMORY 0.85f
@@ -39,6 +41,7 @@ typedef struct {
     const AnSight *sight;
     float novelty;
     uint32_t frame;
+    int32_t steps_left;
 } Scene;
 
 void an_pose_filter_start_at(AnPoseFilter *filter, AnPose pose) {
@@ -80,15 +83,19 @@ static void take_heading(AnHypothesis *hypothesis, const AnHypothesis *updated) 
     hypothesis->light = updated->light;
 }
 
-static void take_in(const Scene *scene, AnTrack *track, const AnPrior *prior,
+static void take_in(Scene *scene, AnTrack *track, const AnPrior *prior,
                     const AnAlignment *alignment, float novelty) {
     track->fit = an_alignment_fit(alignment);
-    track->vantage = alignment->vantage;
-    float news = an_max(novelty, 0.3f);
+    scene->steps_left -= alignment->steps;
+    /* A bare wall, where one is expected, speaks neither for a pose nor against it. */
+    float clarity = alignment->area < CLEAR_PATCHES
+                        ? 1.0f
+                        : an_min(alignment->clear_area / CLEAR_PATCHES, 1.0f);
+    float news = clarity * an_max(novelty, 0.3f);
     track->evidence = an_flush(track->evidence * (1.0f - news * (1.0f - EVIDENCE_MEMORY)) +
                                news * (track->fit - CHANCE_FIT));
     if (track->fit < LEAST_FIT) {
-        track->doubt += 1.0f;
+        track->doubt += clarity;
         return;
     }
     AnHypothesis updated = track->hypothesis;
@@ -97,11 +104,11 @@ static void take_in(const Scene *scene, AnTrack *track, const AnPrior *prior,
         track->hypothesis = updated;
     else
         take_heading(&track->hypothesis, &updated);
-    track->views = an_min(track->views + novelty, 100.0f);
+    track->views = an_min(track->views + clarity * novelty, 100.0f);
     if (track->fit > CHANCE_FIT) track->doubt = an_flush(0.3f * track->doubt);
 }
 
-static void follow(const Scene *scene, AnTrack *track, bool is_best) {
+static void follow(Scene *scene, AnTrack *track, bool is_best) {
     AnHypothesis *hypothesis = &track->hypothesis;
     if (track->views < YOUNG_VIEWS) {
         float fading = 1.0f + scene->novelty * (YOUNG_FADING - 1.0f);
@@ -123,7 +130,7 @@ static void follow(const Scene *scene, AnTrack *track, bool is_best) {
     take_in(scene, track, &prior, &alignment, scene->novelty);
 }
 
-static AnTrack try_lead(const Scene *scene, const AnLead *lead) {
+static AnTrack try_lead(Scene *scene, const AnLead *lead) {
     AnTrack track = {.hypothesis = lead->hypothesis, .spot = lead->spot};
     AnPrior prior =
         an_hypothesis_prior(&track.hypothesis, scene->sight->observation, scene->parameters, TRUST);
@@ -161,7 +168,7 @@ static bool is_settled(const AnPoseFilter *filter) {
            best->doubt < MOST_DOUBT;
 }
 
-static void follow_all(AnPoseFilter *filter, const Scene *scene) {
+static void follow_all(AnPoseFilter *filter, Scene *scene) {
     AnPoseFilter before = *filter;
     filter->count = 0;
     for (int32_t i = 0; i < before.count; i++) {
@@ -171,10 +178,10 @@ static void follow_all(AnPoseFilter *filter, const Scene *scene) {
     }
 }
 
-static void search(AnPoseFilter *filter, const Scene *scene) {
+static void search(AnPoseFilter *filter, Scene *scene) {
     AnLead leads[AN_MOST_LEADS];
     int32_t count = an_search(scene->map, scene->sight, &filter->search_turn, leads);
-    for (int32_t i = 0; i < an_min_int(count, LEADS_TRIED); i++) {
+    for (int32_t i = 0; i < count && scene->steps_left >= LEAD_STEPS; i++) {
         AnTrack track = try_lead(scene, &leads[i]);
         if (track.fit >= LEAST_FIT) rank(filter, &track);
     }
@@ -219,10 +226,10 @@ void an_pose_filter_see(AnPoseFilter *filter, const AnMap *map,
     if (!an_observation_is_blank(observation)) {
         AnSight sight;
         an_sight_init(&sight, observation);
-        Scene scene = {map, parameters, &sight, novelty, filter->frames++};
+        Scene scene = {map, parameters, &sight, novelty, filter->frames++, FRAME_STEPS};
         follow_all(filter, &scene);
         const AnTrack *best = filter->tracks;
-        if (!is_settled(filter) || best->fit < CHANCE_FIT || best->views < YOUNG_VIEWS)
+        if (!is_settled(filter) || best->doubt > 0.5f || best->evidence < GOOD_EVIDENCE)
             search(filter, &scene);
         else
             filter->count = 1;

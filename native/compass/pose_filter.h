@@ -16,7 +16,7 @@ typedef struct {
     float doubt;    /* grows with each frame that does not fit, and with time */
     float fit;      /* of the last frame */
     int32_t spot;   /* that the last frame was aligned to */
-    AnVantage vantage;
+
 } AnTrack;
 
 typedef struct {

@@ -4,7 +4,7 @@
 #include "native/compass/edges.h"
 #include "native/compass/peaks.h"
 
-#define PAIRS_PER_FRAME 5
+#define PAIRS_PER_FRAME 6
 #define PEAKS_PER_PAIR 2
 #define LEAD_SPREAD_M 0.6f
 #define LEAD_SPREAD_TURN 0.4f
@@ -12,8 +12,8 @@
 #define LEAST_NEARNESS 0.01f
 #define SAME_DIRECTION 0.06f
 
-/* The likeliest first; 1 comes twice. */
-static const float ZOOMS[] = {1.0f, 1.25f, 0.82f, 1.0f, 1.55f, 1.12f};
+/* The likeliest first. */
+static const float ZOOMS[] = {1.0f, 1.25f, 0.82f, 1.1f, 1.55f, 0.67f};
 
 static AnLead lead_of(const AnMap *map, int32_t spot_index, const AnObservation *observation,
                       AnPeak peak, float zoom) {

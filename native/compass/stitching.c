@@ -69,7 +69,7 @@ static void realign(const AnAlbum *album, const AnCompassParameters *parameters,
         an_matrix3_diagonal(place, place, 1.0f / an_square(parameters->head_noise_deg * AN_DEGREE)),
         parameters->tilt_noise_deg * AN_DEGREE, 1.0f};
     AnAlignment alignment = an_alignment_start(vantage_of(album, frame), frame->light);
-    an_align_around(album->spot, sight, &prior, starts, starts > 1, &alignment);
+    an_align_around(album->spot, sight, &prior, starts, 1, &alignment);
     if (an_alignment_fit(&alignment) < LEAST_FIT) return;
     set_vantage(album, frame, &alignment.vantage);
     frame->light = an_coarsen(LIGHT_KEPT * alignment.light);
@@ -106,5 +106,5 @@ int32_t an_stitch(const AnAlbum *album, const AnCompassParameters *parameters, i
         realign(album, parameters, frame, &sight, starts);
     }
     stroke(album, frame, &sight, AN_PAINT);
-    return pass ? 2 * STROKE_WORK + (starts + (starts > 1)) * ALIGN_WORK : STROKE_WORK;
+    return pass ? 2 * STROKE_WORK + (starts + 1) * ALIGN_WORK : STROKE_WORK;
 }

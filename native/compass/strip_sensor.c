@@ -10,7 +10,7 @@
 #define CANDIDATES 3
 #define WEAKEST_SHARE 0.6f /* of the best correlation */
 #define RIVALRY_PER_FIT 0.3f
-#define SETTLED_CELLS 0.3f
+#define SETTLED_CELLS 0.15f
 #define SAME_CANDIDATE (2.0f * AN_COLUMN_ANGLE)
 #define KNOWN_TILT_DEG 2.5f
 #define MOST_ROW_SHIFTS 6
@@ -25,7 +25,6 @@ typedef struct {
     float correlation;
     AnPrior prior;
     AnAlignment alignment;
-    int32_t steps;
 } Candidate;
 
 typedef struct {
@@ -57,7 +56,6 @@ static void start(const Trial *trial, Candidate *candidate, float yaw, float til
     prior->trust = 1.0f;
     candidate->alignment = an_alignment_start(prior->mean, trial->hints->light);
     candidate->alignment.vantage.at[AN_TILT] = tilt;
-    candidate->steps = 0;
 }
 
 /* The camera's yaw at which the middle of its frame shows this direction of the spot. */
@@ -122,8 +120,9 @@ static Candidate *most_promising(Trial *trial) {
     float highest = 0.0f;
     for (Candidate *own = trial->candidates; own < trial->candidates + trial->count; own++) {
         float promise = own->alignment.score + 0.5f * own->alignment.area * own->alignment.stride;
-        if (own->steps == 0 && (!untried || own->correlation > untried->correlation)) untried = own;
-        if (own->steps > 0 && (!best || promise > highest)) best = own, highest = promise;
+        if (own->alignment.steps == 0 && (!untried || own->correlation > untried->correlation))
+            untried = own;
+        if (own->alignment.steps > 0 && (!best || promise > highest)) best = own, highest = promise;
     }
     if (!best) return untried;
     float rivalry = WEAKEST_SHARE + RIVALRY_PER_FIT * an_alignment_fit(&best->alignment);
@@ -168,14 +167,14 @@ void an_strip_read(const AnSpot *spot, const AnObservation *observation,
 
     AnSight sight;
     an_sight_init(&sight, observation);
-    for (Candidate *next; steps > 0 && (next = most_promising(&trial)); steps--, next->steps++)
+    for (Candidate *next; steps > 0 && (next = most_promising(&trial)); steps--)
         an_align(spot, &sight, &next->prior, &next->alignment);
 
     const Candidate *best = 0;
     reading->count = 0;
     for (int32_t i = 0; i < trial.count; i++) {
         const Candidate *own = &trial.candidates[i];
-        if (!own->steps) continue;
+        if (!own->alignment.steps) continue;
         reading->guesses[reading->count++] = guess_of(&own->alignment, observation->pan);
         if (!best || own->alignment.score > best->alignment.score) best = own;
     }
