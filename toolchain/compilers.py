@@ -84,6 +84,8 @@ def sdk_compiler(sdk: Sdk) -> Compiler:
     """Position-independent and hard float by default; MIPS II has no fused multiply to turn off."""
     gcc = sdk.tool("gcc")
     flags = ["-mips2", "-g", "-fno-math-errno", "-fno-strict-aliasing", *_COMMON_FLAGS]
+    # Without it gcc 3.3 turns a * (b + 1) into a * b + a, which rounds otherwise than the host.
+    flags.append("-fsignaling-nans")
     libgcc = run_tool([gcc, "-print-libgcc-file-name"]).strip()
     return Compiler(
         name=f"gcc {run_tool([gcc, '-dumpversion']).strip()} of the SDK",
