@@ -5,13 +5,14 @@
 
 #define MAP_ERROR (0.2f * AN_DEGREE)
 #define AGREEING (8.0f * AN_DEGREE)
-#define FIT_MEMORY 0.85f /* per new view */
+#define FIT_MEMORY 0.85f /* per frame */
 /* Frames of another room fit this well, or a little better by chance while they are few. */
 #define CHANCE_FIT 0.1f
 #define LUCKY_FIT 0.14f
 #define UNCORRECTED 0.25f
 #define NEAR_FIT 0.45f
 #define SPREAD_PER_FIT 0.5f
+#define MOST_VIEWS 5.0f
 #define SURE_SHARE 0.95f
 #define EXPECTED_SHARE 0.5f
 #define FARTHEST_PLACE_M 2.0f
@@ -60,7 +61,7 @@ static void remember_fit(AnCompass *compass, float heading, float fit, float nov
     float kept = jumped ? 0.0f : FIT_MEMORY;
     compass->fits = an_flush(kept * compass->fits + fit);
     compass->fit_weight = kept * compass->fit_weight + 1.0f;
-    compass->views = an_min(kept * compass->views + (jumped ? 1.0f : novelty), 5.0f);
+    compass->views = an_min(jumped ? 1.0f : compass->views + novelty, MOST_VIEWS);
 }
 
 void an_compass_read(AnCompass *compass, const AnMap *map, int32_t spot,

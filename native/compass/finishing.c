@@ -8,8 +8,9 @@
 #include "native/compass/strip_sensor.h"
 
 #define SLICE_WORK 1100
-#define FIRST_PASSES 4
-#define LATER_PASSES 1
+#define ONLY_PASSES 4
+#define FIRST_PASSES 2
+#define LATER_PASSES 3
 #define COARSE_ITERATIONS 8
 #define FINE_ITERATIONS 4
 #define ANCHORED 0.001f /* a robot's first spot is the origin, by definition */
@@ -56,12 +57,16 @@ static bool is_for_each_spot(Stage stage) {
            stage != COPY_COLOURS && stage != SEAL;
 }
 
+static int32_t first_passes(const AnLearner *learner) {
+    return learner->spot_count > 1 ? FIRST_PASSES : ONLY_PASSES;
+}
+
 static int32_t step_count(const AnLearner *learner, Stage stage) {
     int32_t slots = learner->parameters.frames_per_spot, several = learner->spot_count > 1;
     int32_t coloured = learner->scanner.sectors > 0;
     switch (stage) {
     case STITCH:
-        return an_stitching_steps(slots, FIRST_PASSES);
+        return an_stitching_steps(slots, first_passes(learner));
     case FIND_TIES:
         return several * AN_FIND_TIES_STEPS;
     case ADJUST:
@@ -91,7 +96,7 @@ static int32_t step_count(const AnLearner *learner, Stage stage) {
 
 static int32_t begin(AnLearner *learner) {
     AnSurvey survey = survey_of(learner);
-    learner->is_spot_open = false;
+    an_learner_abandon_spot(learner);
     learner->finishing.pose = an_pose_between(survey.spots[survey.count - 1].pose, learner->pose);
     for (int32_t i = 0; survey.count > 1 && i < survey.count; i++) {
         AnStation *station = &survey.stations[i];
@@ -149,7 +154,7 @@ static int32_t count_colours(const AnLearner *learner, const AnMap *map, int32_t
         return SLICE_WORK;
     }
     const AnKeptFrame *frame = &album.frames[step];
-    if (frame->is_taken)
+    if (frame->state != AN_SLOT_FREE)
         an_histograms_add(bytes, classes, sectors, &frame->observation, frame->found.heading);
     return step ? 10 : 200;
 }
@@ -159,7 +164,7 @@ static int32_t fit_home(const AnLearner *learner, const AnMap *map, int32_t spot
     AnAlbum home = an_learner_album(learner, 0);
     const AnKeptFrame *frame = &home.frames[step * home.slots / HOME_FRAMES];
     const AnKeptFrame *end = &home.frames[(step + 1) * home.slots / HOME_FRAMES];
-    while (frame < end && !frame->is_taken) frame++;
+    while (frame < end && frame->state == AN_SLOT_FREE) frame++;
     if (frame == end || an_observation_is_blank(&frame->observation)) return 1;
     AnSpot *own = an_map_spots(learner->map) + spot;
     AnHints hints = {.has_heading = false};
@@ -182,7 +187,7 @@ static int32_t take_step(AnLearner *learner, Stage stage, int32_t spot, int32_t 
     case BEGIN:
         return begin(learner);
     case STITCH:
-        return an_stitch(&album, &learner->parameters, FIRST_PASSES, step);
+        return an_stitch(&album, &learner->parameters, first_passes(learner), step);
     case FIND_TIES:
         return an_find_ties(own, &survey, spot, step);
     case ADJUST:

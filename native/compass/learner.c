@@ -10,8 +10,11 @@
 #define TRUST 0.1f
 /* The panorama has no depths yet, so a step seems longer or shorter than it is. */
 #define SEEMING_WALK_VARIANCE 6.0f
-#define LEAST_TURN (0.1f * AN_DEGREE)
-#define COVERING_FRAMES 2
+#define LEAST_TURN (0.02f * AN_DEGREE)
+#define LEAST_STEP_M 0.0005f
+#define NECK_PAN 1.0f
+#define PAINTED_PER_FRAME 3
+#define COVERED_SHARE 0.6f /* of a frame's width */
 
 bool an_learner_init(AnLearner *learner, const AnCompassParameters *parameters,
                      const AnCamera *camera, const AnColourTable *colours, int32_t max_spots,
@@ -67,37 +70,45 @@ bool an_learner_begin_spot(AnLearner *learner) {
     an_album_open(&album);
     AnHypothesis here = {.pose = learner->pose};
     learner->steering = here;
-    return learner->is_spot_open = true;
+    learner->is_standing = false;
+    return learner->is_spot_open = learner->has_canvas = true;
 }
 
 float an_learner_coverage(const AnLearner *learner) {
     if (!learner->is_spot_open) return 0.0f;
-    int32_t covered = 0;
-    for (int32_t column = 0; column < AN_COLUMNS; column++) {
-        int32_t frames = 0;
-        for (int32_t row = AN_BAND_ROWS / 2; row < AN_ROWS; row += AN_BAND_ROWS)
-            frames = an_max_int(frames, learner->canvas->frames[row][column]);
-        covered += frames >= COVERING_FRAMES;
-    }
-    return (float)covered / AN_COLUMNS;
+    AnAlbum album = an_learner_album(learner, learner->spot_count);
+    return an_album_coverage(&album, COVERED_SHARE * an_min(learner->scanner.camera.fov, 1.0f));
+}
+
+/* While the body stands, the head's pan ties its frames together far better than the heading is
+   known after a turn. So they are painted only now, with the heading that they led to. */
+static void end_stand(AnLearner *learner) {
+    if (!learner->is_standing) return;
+    AnAlbum album = an_learner_album(learner, learner->spot_count);
+    an_album_release(&album, an_wrap(learner->pose.heading - learner->stand_heading));
+    learner->is_standing = false;
 }
 
 void an_learner_end_spot(AnLearner *learner) {
+    end_stand(learner);
     learner->spot_count += learner->is_spot_open;
     learner->is_spot_open = false;
 }
 
 void an_learner_abandon_spot(AnLearner *learner) {
-    learner->is_spot_open = false;
+    if (learner->is_spot_open) learner->has_canvas = false;
+    learner->is_spot_open = learner->is_standing = false;
 }
 
 void an_learner_move(AnLearner *learner, AnPose step) {
     AnMove move = an_move_of(&learner->parameters, step, 0.0f);
-    move.walk_variance *= SEEMING_WALK_VARIANCE;
+    learner->is_moving =
+        an_abs(move.step.heading) > LEAST_TURN || an_hypot(move.step.x, move.step.y) > LEAST_STEP_M;
+    if (learner->is_moving) end_stand(learner);
+    if (!learner->is_spot_open) move.walk_variance *= SEEMING_WALK_VARIANCE;
     an_hypothesis_move(&learner->steering, &move);
     learner->pose = an_pose_compose(learner->pose, move.step);
     learner->finishing.pose = an_pose_compose(learner->finishing.pose, move.step);
-    learner->is_turning = an_abs(move.step.heading) > LEAST_TURN;
 }
 
 /* Corrects the heading by the spot's panorama so far. False if the frame does not fit it. */
@@ -117,24 +128,39 @@ static bool steer(AnLearner *learner, const AnSpot *spot, const AnObservation *o
     return true;
 }
 
+static void keep_standing(AnLearner *learner, const AnAlbum *album,
+                          const AnObservation *observation) {
+    if (!learner->is_standing)
+        learner->stand_heading = learner->pose.heading, learner->stand_pan = observation->pan;
+    learner->is_standing = true;
+    if (an_abs(an_wrap(observation->pan - learner->stand_pan)) > NECK_PAN) learner->has_neck = true;
+    AnPose body = {learner->pose.x, learner->pose.y, learner->stand_heading};
+    AnVantage camera = an_camera_vantage(body, observation);
+    an_album_add(album, observation, &camera, AN_SLOT_HELD);
+}
+
 void an_learner_see(AnLearner *learner, const AnObservation *observation) {
     int32_t spot = learner->spot_count - !learner->is_spot_open;
     if (spot < 0 || is_finishing(learner)) return;
+    learner->is_steered = true;
     AnAlbum album = an_learner_album(learner, spot);
+    if (learner->has_canvas) an_album_paint(&album, PAINTED_PER_FRAME);
     AnAlignment alignment;
     bool aligned = steer(learner, album.spot, observation, &alignment);
-    learner->is_steered = true;
     if (!learner->is_spot_open) return;
-    /* A still body's pan is right on average, and builds up no error. In a turn the heading lags.
-     */
-    AnVantage camera = an_camera_vantage(learner->pose, observation);
-    if (aligned && learner->is_turning) camera.at[AN_YAW] = alignment.vantage.at[AN_YAW];
-    an_album_add(&album, observation, &camera);
+    if (!learner->is_moving) {
+        keep_standing(learner, &album, observation);
+    } else if (!learner->has_neck) {
+        /* A robot that looks round by turning has only the pictures to tie its frames together. */
+        AnVantage camera = an_camera_vantage(learner->pose, observation);
+        if (aligned) camera.at[AN_YAW] = alignment.vantage.at[AN_YAW];
+        an_album_add(&album, observation, &camera, AN_SLOT_READY);
+    }
 }
 
 void an_learner_add(AnLearner *learner, const AnObservation *observation, AnPose body) {
     if (!learner->is_spot_open) return;
     AnAlbum album = an_learner_album(learner, learner->spot_count);
     AnVantage camera = an_camera_vantage(an_pose_sanitize(&body), observation);
-    an_album_add(&album, observation, &camera);
+    an_album_add(&album, observation, &camera, AN_SLOT_READY);
 }

@@ -26,8 +26,11 @@ typedef struct {
 
     AnCompassParameters parameters;
     int32_t max_spots;
-    bool is_spot_open, is_steered, is_turning;
-    AnHypothesis steering; /* where the body seems to be, by the last spot's panorama */
+    bool is_spot_open, is_steered, is_moving;
+    bool is_standing, has_neck;
+    bool has_canvas;                /* of the open spot, or else the last one */
+    float stand_heading, stand_pan; /* as the body came to stand */
+    AnHypothesis steering;          /* where the body seems to be, by the last spot's panorama */
     void *map;
     AnCanvas *canvas;
     AnKeptFrame *frames;
