@@ -25,6 +25,7 @@ _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
 _NUMBER = re.compile(r"[+-]?[\d.,]*\d[\d.,]*([eE][+-]?\d+)?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?P<group>[.,])\d{3}((?P=group)\d{3})*(?!(?P=group))([.,]\d*)?")
+_HASH_CELL = re.compile(r"#\d\S*\.[A-Za-z]+|#[¡¿]?[A-ZÀ-Þ][A-ZÀ-Þ/0_]*[!?]|#N/?[AVD]|###+")
 # Spaces and apostrophes that group digits, and typeset minus signs.
 _TYPESET = str.maketrans({**dict.fromkeys("\u00a0\u202f'’°"), "−": "-", "–": "-"})
 
@@ -131,8 +132,8 @@ def _unit(column: str) -> str:
 
 
 def _is_data(cells: list[str], columns: list[str]) -> bool:
-    """Tells a row that starts with a name such as `#1.jpg` from a comment."""
-    return len(cells) == len(columns) and bool(re.fullmatch(r"#\d\S*\.[A-Za-z]+", cells[0]))
+    """Tells a comment from a row that starts with a name such as `#1.jpg`, or with `#DIV/0!`."""
+    return len(cells) == len(columns) and bool(_HASH_CELL.fullmatch(cells[0]))
 
 
 def _is_header(cells: list[str], columns: list[str]) -> bool:

@@ -61,6 +61,10 @@ def test_decimal_and_thousands_marks(tmp_path, cells, values):
         ("file,pan_deg\na,1,5\n", "line 2: 3 cells"),
         ("title\nfile,pan_deg\n\na,left\n", "line 4.*'left'"),
         ("file,pan_deg\na,1 rad\n", "'1 rad'"),
+        *(
+            (f"pan_deg,file\n{cell},a\n", "line 2")
+            for cell in ["#DIV/0!", "#N/A", "#WERT!", "####"]
+        ),
         ("file,pan_deg\na,inf\n", "finite"),
         ("file,pan_deg\na\n", "line 2.*no value"),
         ("file,pan_deg,Pan Deg\na,1,2\n", "twice"),
