@@ -9,7 +9,7 @@ import numpy as np
 from PIL.Image import Image
 
 from aibonav.pictures.frame import Frame
-from aibonav.pictures.geometry import Floats
+from aibonav.pictures.geometry import Floats, angles_of, rotation
 from aibonav.pictures.overlap.pairs import Match, focal_range, refine, search
 from aibonav.pictures.overlap.views import View
 
@@ -64,7 +64,8 @@ class Run:
         return True
 
     def _align(self, anchor: Key, view: View, focals: list[float]) -> Match:
-        guess = Match(anchor.pose.T @ self._pose @ self._step, focals[0])
+        # By way of angles, or rounding would double from frame to frame and leave no rotation.
+        guess = Match(rotation(angles_of(anchor.pose.T @ self._pose @ self._step)), focals[0])
         near = refine(anchor.view.coarse, view.coarse, guess)
         is_slow = self._is_moving and abs(self._shift) < _SMALL_STEP
         if is_slow and near.correlation > _SURE_CORRELATION:

@@ -1,6 +1,7 @@
 import shutil
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from aibonav.native.errors import AibonavError
 from aibonav.pictures.camera import Camera
 from aibonav.pictures.frame import Source
+from aibonav.pictures.overlap import tracking
 from aibonav.pictures.turn import headings_from_overlap, open_turn
 from support.footage import made_photograph, write_folder, write_video
 from support.hand_held import angle_errors, film, hand_angles, in_photograph
@@ -92,12 +94,14 @@ def test_reading_stops_once_the_turn_is_full():
     assert len(list(remaining)) > 1450
 
 
-def test_a_video_of_a_turn(tmp_path):
-    angles = hand(80, 370)
+def test_a_video_of_a_turn(tmp_path, monkeypatch):
+    monkeypatch.setattr(tracking, "search", search := Mock(wraps=tracking.search))
+    angles = hand(90, 370)
     video = write_video(tmp_path / "turn.mp4", [frame.pixels for frame in filmed(angles)])
     found = open_turn(video, Camera())
     frames = [replace(frame, name=str(round(frame.time_s * 30))) for frame in found]
     assert len(frames) > 20 and angle_errors(frames, angles)[:, 0].max() < 0.5
+    assert search.call_count < 10  # smooth motion is followed without a search
 
 
 def test_stated_tilts_fix_the_vertical_and_each_spot_has_its_turn(tmp_path):
