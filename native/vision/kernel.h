@@ -24,6 +24,15 @@ typedef struct {
 bool an_kernel_init(AnKernel *kernel, const AnImage *image, const AnProjection *projection,
                     int32_t step_x, int32_t step_y);
 
+/* Brings a box's start within 0..last, unless a quarter of its size or more overhangs. This leaves
+   a narrow picture more cells. */
+static inline bool an_slide_inside(int32_t *start, int32_t last, int32_t size) {
+    if ((uint32_t)*start <= (uint32_t)last) return true;
+    int32_t overhang = *start < 0 ? -*start : *start - last;
+    *start = *start < 0 ? 0 : last;
+    return 4 * overhang < size;
+}
+
 /* The sums below are of the box whose top left pixel is (x, y). */
 
 static inline int32_t an_kernel_sum(const AnKernel *kernel, const AnImage *image, int plane,

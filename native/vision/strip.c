@@ -64,13 +64,6 @@ static void place_row(const Strip *strip, const AnProjection *projection, float 
     }
 }
 
-/* A kernel that overhangs by up to a quarter slides inside: a narrow picture keeps more cells. */
-static bool slide(int32_t *start, int32_t last, int32_t size) {
-    int32_t inside = an_clamp_int(*start, 0, last), overhang = an_abs_int(*start - inside);
-    *start = inside;
-    return 4 * overhang < size;
-}
-
 static inline void add_to_patch(Patch *patch, const int32_t sums[3], int32_t ring) {
     for (int i = 0; i < 3; i++) patch->planes[i] += sums[i];
     patch->rings += ring, patch->count++;
@@ -96,8 +89,8 @@ static void sample_row(Strip *strip, const Corners *corners, int32_t row, Patch 
     for (int column = 0; column < AN_VIEW_COLUMNS; column++) {
         int32_t x = corners->x[column], y = corners->y[column], sums[3], luma;
         lumas[column] = 0;
-        if ((uint32_t)x > (uint32_t)last_x && !slide(&x, last_x, kernel->width)) continue;
-        if ((uint32_t)y > (uint32_t)last_y && !slide(&y, last_y, kernel->height)) continue;
+        if (!an_slide_inside(&x, last_x, kernel->width)) continue;
+        if (!an_slide_inside(&y, last_y, kernel->height)) continue;
         int32_t ring = an_ring(pixels, 2 * x + kernel->width, 2 * y + kernel->height);
         if (image->encoding == AN_RGB) {
             luma = sum_rgb(kernel, image, x, y, sums);

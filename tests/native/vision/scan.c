@@ -1,6 +1,7 @@
 /* Without arguments, scans senseless images, cameras and views. With `ENCODING WIDTH HEIGHT LAYOUT
    SHIFT`, scans the AnCamera, AnView and three planes on standard input, and writes the
-   observation's first row, brightness and tint. LAYOUT 1 interleaves the planes by pixel. */
+   observation's first row, brightness, tint and transitions. LAYOUT 1 interleaves the planes by
+   pixel. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -10,7 +11,9 @@
 static void scan_input(char **argv) {
     int width = atoi(argv[2]), height = atoi(argv[3]), packed = atoi(argv[4]),
         shift = atoi(argv[5]);
-    AnScanner scanner = {.step_x = 1, .step_y = 3};
+    uint8_t classes[512];
+    for (int i = 0; i < 512; i++) classes[i] = i >> 6; /* eight levels of red */
+    AnScanner scanner = {.step_x = 1, .step_y = 3, .sectors = 80, .colours = {3, 8, classes}};
     AnImage image = {{{0}}, width, height, atoi(argv[1]), shift, shift};
     AnView view;
     AnObservation seen;
@@ -24,6 +27,7 @@ static void scan_input(char **argv) {
     putchar(seen.first_row);
     fwrite(seen.brightness, sizeof seen.brightness, 1, stdout);
     fwrite(seen.tint, sizeof seen.tint, 1, stdout);
+    fwrite(seen.transitions, seen.transition_size, 1, stdout);
     free(bytes);
 }
 

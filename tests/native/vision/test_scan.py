@@ -24,7 +24,7 @@ def room(azimuth, slope):
     return level[..., None] * np.dstack([1 + 0.3 * azimuth, np.ones_like(level), 0.9 - 0.2 * slope])
 
 
-def scanned(camera, size, encoding, packed, shift, tilt, roll, rates):
+def scanned(camera, size, encoding, packed, shift, tilt, roll, rates, room=room):
     width, height = size
     times = (np.arange(height) + 0.5 - height / 2) / height * camera.readout_s
     poses = rotation(np.array([0, tilt, roll]) + np.outer(times, [*rates, 0]))
@@ -38,7 +38,7 @@ def scanned(camera, size, encoding, packed, shift, tilt, roll, rates):
     view = np.float32([0, tilt, roll, 0, 0, 0, *rates])
     given = camera.to_bytes() + view.tobytes() + pixels.tobytes()
     out = np.frombuffer(run_c(PROGRAM, encoding, *size, packed, shift, stdin=given), np.uint8)
-    return int(out[0]), out[1:365].reshape(13, 28), out[365:].reshape(4, 14, 2)
+    return int(out[0]), out[1:365].reshape(13, 28), out[365:477].reshape(4, 14, 2), out[477:]
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,9 @@ def scanned(camera, size, encoding, packed, shift, tilt, roll, rates):
 def test_the_grid_holds_the_room_however_it_was_seen(
     camera, size, encoding, packed, shift, tilt, roll, rates
 ):
-    first_row, brightness, tint = scanned(camera, size, encoding, packed, shift, tilt, roll, rates)
+    first_row, brightness, tint, _ = scanned(
+        camera, size, encoding, packed, shift, tilt, roll, rates
+    )
     azimuths = (np.arange(28) - 13.5) * math.tau / 160
     colours = room(*np.meshgrid(azimuths, (first_row + np.arange(13) - 7.5) * 0.07))
     errors = (brightness - 255.0 - 56 * np.log(colours @ LUMA / 255))[brightness > 0]
@@ -64,6 +66,27 @@ def test_the_grid_holds_the_room_however_it_was_seen(
     colours = room(*np.meshgrid(azimuths.reshape(14, 2).mean(axis=1), slopes))
     errors = (tint - 128.0 - 56 * np.log(colours[..., ::2] / colours[..., 1:2]))[tint > 0]
     assert len(errors) > 40 and abs(errors).mean() < 1
+
+
+@pytest.mark.parametrize("encoding", [AIBO, RGB])
+def test_transitions_count_which_class_lies_below_which(encoding):
+    def walls(azimuth, slope):
+        """On the right, class 2 under a band of class 5; on the left, class 6 alone."""
+        red = np.where(azimuth > 0, 208, np.where(slope > 0.65, 176, 80))
+        return np.dstack([red, np.full_like(red, 130), np.full_like(red, 120)])
+
+    *_, records = scanned(
+        read_camera("ers7"), (208, 160), encoding, 0, 0, 0.33, 0.05, (2, 0), walls
+    )
+    sectors, records = [], records.tolist()
+    while records:
+        count = records.pop(0)
+        pairs = range(0 if count == 255 else count)
+        sectors.append({records.pop(0): records.pop(0) for _ in pairs})
+    assert len(sectors) == 14
+    # Bin 4 is over a half, and bin 2 over an eighth.
+    assert sectors[2:6] == [{0x22: 4, 0x55: 2}] * 4
+    assert sectors[8:12] == [{0x66: 4}] * 4
 
 
 def test_no_image_camera_or_view_traps_or_reads_outside():
