@@ -37,6 +37,8 @@ def track(
     log, method = _on_map(path, robot, map_path), method or "selfcal"
     if not log.landmarks:
         raise AibonavError(f"{path} has no map; give one with --map, or make one with aibonav slam")
+    if start is None and method.lower() == "odometry":
+        raise AibonavError("odometry alone cannot find the robot; give --start")
     if start is None and not len(log.sightings):
         raise AibonavError(f"{path} has no sighting of a landmark of the map, so it needs --start")
     result = track_landmarks(log, method, start=_in_radians(start), parameters=changes)

@@ -65,14 +65,14 @@ static float misfit_at(const AnPolar *reading, AnPose pose, const AnPlace *map) 
     return an_sensor_misfit(&residual);
 }
 
-/* One sighting leaves a circle of poses. Tries some, with each other landmark's own vote too. */
+/* One sighting leaves a circle of poses. Tries each other landmark's vote, then all round. */
 static AnPose search(const AnPolar *readings, int32_t count, const AnPlace *map,
                      const AnGaussian *vague) {
     const AnPolar *newest = &readings[count - 1];
     AnPlace anchor = map[newest->landmark], seen = an_sensor_place(newest, ORIGIN);
     AnPose best = ORIGIN;
     float least = 1e30f;
-    for (int32_t i = -HEADINGS; i < count; i++) {
+    for (int32_t i = count - 1; i >= -HEADINGS; i--) {
         float heading = (float)i * (AN_TWO_PI / HEADINGS);
         if (i >= 0) {
             if (readings[i].landmark == newest->landmark) continue;
@@ -83,7 +83,7 @@ static AnPose search(const AnPolar *readings, int32_t count, const AnPlace *map,
         AnPose pose = an_sensor_pose(anchor, newest->value[0], newest->value[1], heading);
         float cost = an_square(an_hypot(pose.x - vague->mean[0], pose.y - vague->mean[1])) /
                      vague->covariance[0];
-        for (int32_t k = 0; k < count - 1; k++)
+        for (int32_t k = 0; k < count - 1 && cost < least; k++)
             if (readings[k].landmark != newest->landmark)
                 cost += an_min(misfit_at(&readings[k], pose, map), 2.0f * AGREES);
         if (cost < least) least = cost, best = pose;

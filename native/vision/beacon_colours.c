@@ -9,7 +9,8 @@
 static uint8_t paint_of(const AnPaints *paints, int32_t red, int32_t green, int32_t blue) {
     int32_t high = an_max_int(red, an_max_int(green, blue));
     float chroma = (float)(high - an_min_int(red, an_min_int(green, blue)));
-    if (chroma < LEAST_CHROMA || chroma <= paints->least_saturation * (float)high) return AN_NO_PAINT;
+    if (chroma < LEAST_CHROMA || chroma <= paints->least_saturation * (float)high)
+        return AN_NO_PAINT;
     float sixths = high == red     ? (float)(green - blue) / chroma
                    : high == green ? (float)(blue - red) / chroma + 2.0f
                                    : (float)(red - green) / chroma + 4.0f;

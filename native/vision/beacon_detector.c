@@ -8,7 +8,8 @@
 #define NEAREST 0.3f
 #define TILT_ERROR 0.07f
 #define FINEST_STEP 0.005f  /* an ERS-7's pixel; finer pictures are sampled no closer */
-#define MOST_MEASURING 3500 /* samples in a frame, however cluttered it is */
+#define MOST_MEASURING 4000 /* samples in a frame, however cluttered it is */
+#define STRAIGHT_STEPS 16   /* over so many, a ray's track in the picture is a straight line */
 #define OUTSIDE (AN_NO_PAINT + 1)
 
 typedef struct {
@@ -72,8 +73,15 @@ static bool looks_alike(const int32_t one[3], const int32_t other[3]) {
 /* How many strides the band goes on for; single strays are passed over. */
 static int32_t run_of(Search *search, Ray from, Ray stride) {
     int32_t last = 0, first[3], rgb[3];
+    AnPoint point = point_of(search, from, stride, 0.0f), delta = {0.0f, 0.0f};
     for (int32_t steps = 0; steps <= last + 2 && search->samples_left-- > 0; steps++) {
-        AnPoint point = point_of(search, from, stride, (float)steps);
+        point.x += delta.x;
+        point.y += delta.y;
+        if (steps % STRAIGHT_STEPS == 0) {
+            AnPoint aim = point_of(search, from, stride, (float)(steps + STRAIGHT_STEPS));
+            delta.x = an_flush(aim.x - point.x) * (1.0f / STRAIGHT_STEPS);
+            delta.y = an_flush(aim.y - point.y) * (1.0f / STRAIGHT_STEPS);
+        }
         if (!is_inside(search, point)) break;
         an_pixel_colour(&search->pixels, (int32_t)point.x, (int32_t)point.y, steps ? rgb : first);
         if (steps && looks_alike(first, rgb)) last = steps;
@@ -86,7 +94,7 @@ static int32_t run_of(Search *search, Ray from, Ray stride) {
 static float edge_of(Search *search, Ray from, Ray stride) {
     int32_t first = an_max_int(run_of(search, from, stride) - 2, 0);
     float colours[6][3], reach = (float)first + 0.5f;
-    search->samples_left -= 12;
+    search->samples_left -= 30;
     for (int i = 0; i < 6; i++)
         if (!colour_at(search, point_of(search, from, stride, (float)(first + i)), colours[i]))
             return -1.0f;
@@ -111,6 +119,7 @@ static bool measure(Search *search, Ray *upper, Ray lower, AnDetection *found) {
     const AnBeaconDetector *detector = search->detector;
     float step = search->step;
     Ray up = {0.0f, step}, down = {0.0f, -step}, left = {step, 0.0f}, right = {-step, 0.0f};
+    search->samples_left -= 8; /* what the runs cost to start */
     int32_t above = run_of(search, *upper, up), below = run_of(search, lower, down);
     if (an_max_int(above, below) > 2 * an_min_int(above, below) + 4) return false;
     upper->slope += 0.5f * step * (float)above;

@@ -16,7 +16,6 @@ from aibonav.landmarks.recording import Floats
 _ELLIPSES = 40
 _PATH_POINTS = 3000
 _SIGMAS = math.sqrt(-2 * math.log(1 - 0.68))  # an ellipse that holds 68 %, as in the paper
-_COLUMNS = 3
 
 LEGEND = (
     "Grey is the reference, and black crosses are the true landmarks. Ellipses hold 68 % of the "
@@ -30,17 +29,16 @@ def plans(study: Study, titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
     points = np.vstack([places, study.reference[:, 1:3]])
     margin = 0.14 * np.ptp(points, axis=0).max() + 0.1
     low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
-    columns = min(len(titles), _COLUMNS)
-    rows, shape = (
-        math.ceil(len(titles) / columns),
-        np.clip((high - low)[1] / (high - low)[0], 0.4, 1.4),
-    )
-    figure = Figure(figsize=(3.8 * columns, (3.3 * shape + 0.7) * rows), layout="constrained")
+    shape = np.clip((high - low)[1] / (high - low)[0], 0.4, 2)
+    most, width = (5, 1.9) if shape > 1.3 else (3, 3.3)  # columns, and a plan's inches
+    columns, rows = min(len(titles), most), math.ceil(len(titles) / most)
+    size = (width + 0.6) * columns, (width * shape + 0.7) * rows
+    figure = Figure(figsize=size, layout="constrained")
     panels = []
     for index, title in enumerate(titles, 1):
         axes = figure.add_subplot(rows, columns, index, aspect="equal", xlabel="x (m)")
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), ylabel="y (m)")
-        axes.set_title(title, fontsize=10)
+        axes.set_title(title, fontsize=9)
         axes.plot(*places.T, "k+", markersize=8, zorder=4)
         panels.append(axes)
     return figure, panels

@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from aibonav.landmarks.methods import map_landmarks
+from aibonav.landmarks.readers import read_landmark_log
 from aibonav.landmarks.recording import LandmarkLog
 from support.landmark_runs import PLACES, drive, write_csv, write_mrclam
 from support.programs import aibonav, refuses, succeeds
@@ -69,6 +70,7 @@ def test_mirrored_bearings_are_pointed_out(log):
     ("arguments", "message"),
     [
         (["track", "--method", "ukf"], "for landmarks: selfcal, ekf"),
+        (["track", "--method", "odometry"], "give --start"),
         (["slam", "--method", "smoother"], "for landmarks: batch"),
         (["track", "--set", "gait=3"], "the nearest is 'gate'"),
         (["track", "--set", "particles=0"], "particles must be a whole number from 1"),
@@ -81,6 +83,13 @@ def test_a_mistake_is_one_line_and_keeps_the_old_output(log, arguments, message)
     log.with_name("p.tum").write_text("old")
     assert message in refuses(*arguments, log, "-o", "p.tum")
     assert log.with_name("p.tum").read_text() == "old"
+
+
+def test_the_simulator_writes_an_hour_like_gutmanns(log):
+    succeeds("sim", "--gutmann", "aibo.log")
+    written = read_landmark_log("aibo.log")
+    assert written.times[-1] == pytest.approx(58 * 60, abs=1)
+    assert len(written.marks) > 100 and set(written.sightings[:, 1]) == set(written.landmarks)
 
 
 def test_slam_states_its_limit():
