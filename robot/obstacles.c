@@ -4,6 +4,8 @@
 #include "native/base/maths.h"
 
 enum { MEMORY_MS = 20000 };
+#define SHOULDER_AHEAD 0.2f
+#define SHOULDER_ASIDE 0.09f
 #define SAME_POINT 0.06f
 #define HEAD_RANGE 0.45f        /* nearer than the near sensor's limit, with its noise */
 #define CHEST_RANGE_RATIO 0.75f /* of the floor's range: a thing over 3 cm high */
@@ -46,6 +48,13 @@ void an_obstacles_sense(AnObstacles *obstacles, const AnBody *body, const AnWalk
         AnPose nose = {view.x, view.y, view.pan};
         if (view.tilt > -0.2f) /* or it is the floor */
             note(obstacles, an_pose_compose(odometry, nose), head * an_cos(view.tilt));
+    }
+}
+
+void an_obstacles_bump(AnObstacles *obstacles, AnPose odometry) {
+    for (int32_t side = -1; side <= 1; side++) {
+        AnPose shoulder = {0.0f, SHOULDER_ASIDE * (float)side, 0.0f};
+        note(obstacles, an_pose_compose(odometry, shoulder), SHOULDER_AHEAD);
     }
 }
 

@@ -16,6 +16,8 @@ typedef struct {
 
 /* With each batch of readings. */
 void an_obstacles_sense(AnObstacles *obstacles, const AnBody *body, const AnWalkSettings *walk);
+/* For something that the body has walked into. Which shoulder met it is not known. */
+void an_obstacles_bump(AnObstacles *obstacles, AnPose odometry);
 /* How far the body could walk along the pose's heading, up to `limit`. */
 float an_obstacles_clearance(const AnObstacles *obstacles, AnPose from, float limit);
 /* Whether there is no room to stand and turn at the pose. */

@@ -2,8 +2,10 @@
 
 #include "native/base/maths.h"
 
-enum { STALL_MS = 30000, DETOUR_STEPS = 14 };
+enum { STALL_MS = 30000, DETOUR_STEPS = 14, BACKING_MS = 1200, MOST_BUMPS = 3 };
 #define DETOUR_STEP (10.0f * AN_DEGREE)
+#define STRETCH 0.45f
+#define STUCK_SHARE 0.45f /* of the stretch */
 #define LOOK_AHEAD 0.4f
 #define FULL_SPEED 0.2f      /* the gait slows this to what the legs can do */
 #define WALKING_BEARING 0.6f /* further off than this, it turns on the spot first */
@@ -56,11 +58,34 @@ static bool has_stalled(AnRoute *route, float distance) {
     return route->stalled_ms > STALL_MS;
 }
 
+void an_route_feel(AnRoute *route, const AnBody *body, AnObstacles *obstacles, AnPose pose) {
+    AnPose odometry = body->motion.odometry;
+    if (route->marked && !route->backing_ms) {
+        AnPose stepped = an_pose_between(route->mark_odometry, odometry);
+        if (an_hypot(stepped.x, stepped.y) < STRETCH) return;
+        if (an_hypot(pose.x - route->mark.x, pose.y - route->mark.y) < STUCK_SHARE * STRETCH) {
+            an_obstacles_bump(obstacles, odometry);
+            route->bumps++;
+            route->backing_ms = BACKING_MS;
+            route->started = false;
+        }
+    }
+    route->marked = true;
+    route->mark = pose;
+    route->mark_odometry = odometry;
+}
+
 AnOutcome an_route_step(AnRoute *route, AnBody *body, const AnObstacles *obstacles, AnPose goal,
                         bool exactly) {
     AnPose odometry = body->motion.odometry, *velocity = &body->wish.velocity;
     float distance = an_hypot(goal.x, goal.y), bearing = an_atan2(goal.y, goal.x);
     an_halt(body);
+    if (route->bumps > MOST_BUMPS) return AN_OUTCOME_BLOCKED;
+    if (route->backing_ms) {
+        route->backing_ms = an_max_int(route->backing_ms - AN_BATCH_MS, 0);
+        velocity->x = -0.5f * FULL_SPEED;
+        return AN_OUTCOME_RUNNING;
+    }
     if (exactly ? distance < EXACT_DISTANCE && an_abs(goal.heading) < EXACT_ANGLE
                 : distance < ROUGHLY)
         return AN_OUTCOME_DONE;

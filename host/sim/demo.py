@@ -25,6 +25,7 @@ from aibonav.stick.worker import Worker
 
 _VERSION = 1
 _FULL_LOG = {"log_level": "observations", "log_limit_kb": 12288, "log_space_mb": 12}
+_LESSONS = [("Calibrating", "calibrate"), ("Learning", "learn-room")]
 _NEAREST_M, _FURTHEST_M = 0.7, 2.0
 _ELBOW_ROOM_M = 0.25
 _PLACES_TRIED = 1000
@@ -103,7 +104,7 @@ def run_demo(
         film = Film(Simulation(room, Worker(new_stick), seed))
         result = Result(room.name, seed, light)
         _play(film, result, kidnaps, progress)
-        progress("writing the report", 0, None)
+        progress("report", 0, 1)
         document = {"version": _VERSION, **asdict(result)}
         write_report(folder / "report.html", film, document["kidnaps"], result.facts())
         write_output(folder / "result.json", json.dumps(document, indent=1) + "\n")
@@ -116,8 +117,8 @@ def run_demo(
 def _play(film: Film, result: Result, kidnaps: int, progress: Progress) -> None:
     simulation = film.simulation
     simulation.run(0.5)
-    for title, behaviour in [("Calibrating", "calibrate"), ("Learning", "learn-room")]:
-        progress(title.lower(), 0, None)
+    for number, (title, behaviour) in enumerate(_LESSONS):
+        progress("lessons", number, len(_LESSONS))
         film.chapter(title)
         outcome, seconds = perform(simulation, behaviour)
         result.lessons[behaviour] = {"outcome": outcome, "seconds": round(seconds, 2)}

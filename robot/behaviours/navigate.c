@@ -33,6 +33,9 @@ static AnPose reckon(AnJourney *journey, const AnRobot *robot) {
 AnOutcome an_walk_step(AnRoute *route, AnRobot *robot, AnPose from, AnPose goal, bool exactly) {
     robot->status.goal = goal;
     an_sweep_head(robot, WALKING_SWEEP);
+    /* The thesis's filter tells which way home lies, but not how far. */
+    if (robot->estimator.localizer.positioning != AN_POSITION_HOMING)
+        an_route_feel(route, &robot->body, &robot->obstacles, from);
     return an_route_step(route, &robot->body, &robot->obstacles, an_pose_between(from, goal),
                          exactly);
 }
@@ -50,7 +53,8 @@ static AnOutcome set_out(AnJourney *journey, AnRobot *robot, AnPose from, AnPose
     journey->furthest = an_max(journey->furthest, distance);
     journey->moving = true;
     journey->doubt_ms = 0;
-    an_clear(&journey->route, sizeof journey->route);
+    AnRoute route = {.bumps = journey->bumps};
+    journey->route = route;
     return AN_OUTCOME_RUNNING;
 }
 
@@ -64,6 +68,12 @@ AnOutcome an_journey_step(AnJourney *journey, AnRobot *robot, AnPose goal) {
         look_again(journey);
     } else if (outcome != AN_OUTCOME_RUNNING) {
         return outcome;
+    } else if (journey->route.bumps > journey->bumps && !journey->route.backing_ms) {
+        /* The steps that got nowhere have misled the estimate. */
+        journey->bumps = journey->route.bumps;
+        an_log_event(&robot->log, AN_WARNING, "bump", "it has walked into something", 0);
+        an_perception_tell(robot, AN_INPUT_FORGET_POSE);
+        look_again(journey);
     } else if (journey->doubt_ms > DOUBT_MS) {
         if (++journey->doubts > MOST_DOUBTS) return AN_OUTCOME_LOST;
         an_log_event(&robot->log, AN_NOTE, "doubt", "unsure where it is: it stops to look round",

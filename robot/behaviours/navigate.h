@@ -10,7 +10,7 @@ typedef struct {
     bool moving;
     bool is_last_move;               /* it is too short to need checking */
     AnPose sure_pose, sure_odometry; /* when it was last sure where it is */
-    int32_t doubt_ms, doubts, arrivals;
+    int32_t doubt_ms, doubts, arrivals, bumps;
     uint32_t seen;  /* the count of textured frames at the last batch */
     float furthest; /* that it has been from the goal */
     AnLook look;

@@ -99,6 +99,13 @@ def test_it_steps_round_an_obstacle(walking, height):
     assert walking.body.pushing_s < 1
 
 
+def test_it_backs_off_from_what_only_a_shoulder_meets(walking, tmp_path):
+    walking.world.add_obstacle(-0.7, walking.true_pose.y / 2 + 0.16, (0.2, 0.2), 0.12)
+    assert wait(walking) == "done"
+    assert math.hypot(*walking.true_pose[:2]) < 0.15
+    assert "bump" in events(walking, tmp_path)
+
+
 def test_it_says_when_home_is_blocked(walking):
     walking.world.add_obstacle(0, 0)
     assert wait(walking, 60) == "blocked"
