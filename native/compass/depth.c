@@ -23,16 +23,14 @@ void an_depth_assume(AnSpot *spot, float distance_m) {
 
 int32_t an_depth_vote(AnDepthVotes *votes, const AnSpot *spot, const AnSpot *other,
                       const AnPanorama *panorama) {
-    AnVantage vantage = an_vantage_at(other->pose);
-    AnOutlook outlook;
-    an_outlook_init(&outlook, spot, &vantage, &panorama->grid);
+    AnOutlook outlook = an_outlook_from(spot, other, panorama);
     for (int32_t band = 0; band < AN_BANDS; band++)
         for (int32_t patch = 0; patch < AN_PATCHES; patch++) {
             AnWarp warp;
             AnPatchMatch match;
             an_outlook_aim(&outlook, band, patch);
             if (!an_outlook_warp(&outlook, an_spot_surface(spot, band, patch), &warp) ||
-                !an_patch_match(spot, &warp, &panorama->grid, AN_BRIGHTEST, &match))
+                !an_patch_match(spot, &warp, &outlook.grid, AN_BRIGHTEST, &match))
                 continue;
             AnPull pull = an_patch_pull(&match, an_round_form(PLAY * PLAY));
             AnDepthVote *vote = &votes->patches[band][patch];

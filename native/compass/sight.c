@@ -14,11 +14,15 @@ void an_sight_init(AnSight *sight, const AnObservation *observation) {
             sight->cells[row][column] = cell_of(observation->brightness[row][column]);
 }
 
-void an_panorama_init(AnPanorama *panorama, const AnSpot *spot) {
-    enum { MIDDLE = AN_PANORAMA_COLUMNS / 2 };
+enum { MIDDLE = AN_PANORAMA_COLUMNS / 2 };
+
+AnGrid an_panorama_grid(const AnPanorama *panorama) {
     AnGrid grid = {panorama->cells[0], AN_PANORAMA_COLUMNS, AN_ROWS, MIDDLE - 0.5f,
                    AN_ROWS_BELOW - 0.5f};
-    panorama->grid = grid;
+    return grid;
+}
+
+void an_panorama_init(AnPanorama *panorama, const AnSpot *spot) {
     for (int row = 0; row < AN_ROWS; row++)
         for (int i = 0; i < AN_PANORAMA_COLUMNS; i++) {
             int column = i < MIDDLE ? i - MIDDLE + AN_COLUMNS : i - MIDDLE;

@@ -24,7 +24,6 @@ typedef struct {
 
 /* A spot's whole circle, with a margin that repeats it. */
 typedef struct {
-    AnGrid grid;
     float cells[AN_ROWS][AN_PANORAMA_COLUMNS];
 } AnPanorama;
 
@@ -35,6 +34,7 @@ typedef struct {
 
 void an_sight_init(AnSight *sight, const AnObservation *observation);
 void an_panorama_init(AnPanorama *panorama, const AnSpot *spot);
+AnGrid an_panorama_grid(const AnPanorama *panorama);
 /* The frame's tint at a place in its grid; null where it has none. */
 const uint8_t *an_sight_tint(const AnSight *sight, float column, float row);
 /* The frame's brightness as it would be if all were `zoom` times as far. Returns its first row. */

@@ -14,11 +14,8 @@
 #define TRUST 0.2f
 
 static AnOutlook outlook_of(const AnSurvey *survey, int32_t spot, int32_t neighbour) {
-    AnVantage vantage =
-        an_vantage_at(survey->spots[survey->stations[spot].neighbours[neighbour]].pose);
-    AnOutlook outlook;
-    an_outlook_init(&outlook, &survey->spots[spot], &vantage, &survey->panorama->grid);
-    return outlook;
+    const AnSpot *other = &survey->spots[survey->stations[spot].neighbours[neighbour]];
+    return an_outlook_from(&survey->spots[spot], other, survey->panorama);
 }
 
 void an_survey_tie(const AnSurvey *survey, int32_t spot, int32_t neighbour, int32_t band,
@@ -35,7 +32,7 @@ void an_survey_tie(const AnSurvey *survey, int32_t spot, int32_t neighbour, int3
     AnPull pull;
     AnCells shift;
     for (int step = 0; step < TIE_STEPS; step++) {
-        if (!an_patch_match(outlook.spot, &warp, outlook.grid, AN_BRIGHTEST, &match)) return;
+        if (!an_patch_match(outlook.spot, &warp, &outlook.grid, AN_BRIGHTEST, &match)) return;
         pull = an_patch_pull(&match, an_round_form(0.0f));
         shift = an_pull_loosen(pull, an_round_form(TIE_REACH * TIE_REACH)).pull;
         warp.middle.column += shift.column = an_clamp(shift.column, -TIE_REACH, TIE_REACH);

@@ -31,9 +31,7 @@ static bool has_texture(const AnSpot *spot, int32_t band, int32_t patch) {
 
 int32_t an_sweep_step(AnSweep *sweep, const AnSpot *spot, const AnSpot *other,
                       const AnPanorama *panorama, int32_t step) {
-    AnVantage vantage = an_vantage_at(other->pose);
-    AnOutlook outlook;
-    an_outlook_init(&outlook, spot, &vantage, &panorama->grid);
+    AnOutlook outlook = an_outlook_from(spot, other, panorama);
     int32_t work = 1;
     for (int32_t i = step * PATCHES_PER_STEP; i < (step + 1) * PATCHES_PER_STEP; i++) {
         int32_t band = i / AN_PATCHES, patch = i % AN_PATCHES;
@@ -46,7 +44,7 @@ int32_t an_sweep_step(AnSweep *sweep, const AnSpot *spot, const AnSpot *other,
             if (!an_outlook_warp(&outlook, surface, &warp)) continue;
             work += 7;
             /* A patch that is hidden from one spot must not count against its true depth. */
-            if (an_patch_match(spot, &warp, &panorama->grid, AN_BRIGHTEST, &match))
+            if (an_patch_match(spot, &warp, &outlook.grid, AN_BRIGHTEST, &match))
                 sweep->scores[band][patch][depth] +=
                     an_max(an_patch_likeness(&match, match.residual), 0.0f);
         }

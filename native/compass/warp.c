@@ -50,7 +50,7 @@ static float bounded(float x, float limit) {
 void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnVantage *vantage,
                      const AnGrid *grid) {
     outlook->spot = spot;
-    outlook->grid = grid;
+    outlook->grid = *grid;
     outlook->tilt = bounded(vantage->at[AN_TILT], LARGEST_LEAN);
     outlook->roll = bounded(vantage->at[AN_ROLL], LARGEST_LEAN);
     float sine, cosine, dx = vantage->at[AN_X] - spot->pose.x,
@@ -64,6 +64,14 @@ void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnVantage *va
     /* Nothing that is a metre away or more can come into view from further round. */
     outlook->least_ahead = 0.8f - an_abs(outlook->x) - an_abs(outlook->y);
     an_outlook_aim(outlook, -1, 0);
+}
+
+AnOutlook an_outlook_from(const AnSpot *spot, const AnSpot *other, const AnPanorama *panorama) {
+    AnVantage vantage = an_vantage_at(other->pose);
+    AnGrid grid = an_panorama_grid(panorama);
+    AnOutlook outlook;
+    an_outlook_init(&outlook, spot, &vantage, &grid);
+    return outlook;
 }
 
 void an_outlook_aim(AnOutlook *outlook, int32_t band, int32_t patch) {
@@ -129,9 +137,9 @@ bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp) 
     by[AN_Y].column = -east * sideways, by[AN_Y].row = north * nearer;
     by[AN_YAW].column = -COLUMNS_PER_RADIAN, by[AN_YAW].row = 0.0f;
 
-    warp->middle.column = outlook->grid->zero_column + an_atan2(sine, cosine) * COLUMNS_PER_RADIAN +
+    warp->middle.column = outlook->grid.zero_column + an_atan2(sine, cosine) * COLUMNS_PER_RADIAN +
                           outlook->tilt * by[AN_TILT].column + outlook->roll * by[AN_ROLL].column;
-    warp->middle.row = outlook->grid->zero_row + slope * ROWS_PER_SLOPE +
+    warp->middle.row = outlook->grid.zero_row + slope * ROWS_PER_SLOPE +
                        outlook->tilt * by[AN_TILT].row + outlook->roll * by[AN_ROLL].row;
     warp->band = outlook->band;
     warp->patch = outlook->patch;
@@ -140,7 +148,7 @@ bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp) 
 
 /* The next of this direction's bands that is in view, if any. */
 static bool next_band(AnOutlook *outlook, float margin) {
-    const AnGrid *grid = outlook->grid;
+    const AnGrid *grid = &outlook->grid;
     const uint16_t(*nearness)[AN_PATCHES] = outlook->spot->nearness;
     float tangent = HALF_VIEW_TANGENT + margin * TANGENT_PER_COLUMN;
     float lowest = outlook->tilt - (grid->zero_row + margin) * AN_ROW_SLOPE;

@@ -31,7 +31,7 @@ typedef struct {
 /* A spot as a camera sees it. Directions are in the camera's frame. */
 typedef struct {
     const AnSpot *spot;
-    const AnGrid *grid;
+    AnGrid grid;
     float tilt, roll, cos_yaw, sin_yaw;
     float x, y; /* from the spot to the camera */
     float first_bearing, least_ahead;
@@ -51,6 +51,8 @@ float an_spot_nearness(const AnSpot *spot, float direction);
 
 void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnVantage *vantage,
                      const AnGrid *grid);
+/* As another spot's panorama shows it. */
+AnOutlook an_outlook_from(const AnSpot *spot, const AnSpot *other, const AnPanorama *panorama);
 /* Goes through the patches, at their own depth, whose middle lies within `margin` cells of a frame.
    False after the last. */
 bool an_outlook_next(AnOutlook *outlook, float margin, AnWarp *warp);
