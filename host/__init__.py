@@ -1,1 +1,73 @@
-"""Self-localization for the Sony Aibo ERS-7 and robots as small."""
+"""Self-localization for the Sony Aibo ERS-7 and robots as small.
+
+The names in `__all__` are the whole public interface; every module below this one is private.
+Angles are in radians and lengths in metres, with x forward, y left and turns positive to the left.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from aibonav.compass.interface import learn
+    from aibonav.compass.localizer import Estimate, Localizer
+    from aibonav.compass.room_map import RoomMap
+    from aibonav.landmarks.methods import (
+        LandmarkFilter,
+        LandmarkResult,
+        map_landmarks,
+        track_landmarks,
+    )
+    from aibonav.landmarks.readers import read_landmark_log
+    from aibonav.landmarks.recording import LandmarkLog
+    from aibonav.native.errors import AibonavError
+    from aibonav.pictures.camera import Camera, read_camera
+    from aibonav.ranging.log import RangeLog
+    from aibonav.ranging.mapping.mapper import Mapped, map_scans
+    from aibonav.ranging.occupancy import OccupancyMap
+    from aibonav.ranging.reading import read_range_log
+    from aibonav.ranging.ros_map import read_ros_map, write_ros_map
+    from aibonav.ranging.sensor import RangeSensor
+    from aibonav.ranging.tracker import RangeEstimate, RangeTracker
+
+# Each is imported when it is first used, so that the command line starts at once.
+_HOMES = {
+    "AibonavError": "native.errors",
+    "Camera": "pictures.camera",
+    "Estimate": "compass.localizer",
+    "LandmarkFilter": "landmarks.methods",
+    "LandmarkLog": "landmarks.recording",
+    "LandmarkResult": "landmarks.methods",
+    "Localizer": "compass.localizer",
+    "Mapped": "ranging.mapping.mapper",
+    "OccupancyMap": "ranging.occupancy",
+    "RangeEstimate": "ranging.tracker",
+    "RangeLog": "ranging.log",
+    "RangeSensor": "ranging.sensor",
+    "RangeTracker": "ranging.tracker",
+    "RoomMap": "compass.room_map",
+    "learn": "compass.interface",
+    "map_landmarks": "landmarks.methods",
+    "map_scans": "ranging.mapping.mapper",
+    "read_camera": "pictures.camera",
+    "read_landmark_log": "landmarks.readers",
+    "read_range_log": "ranging.reading",
+    "read_ros_map": "ranging.ros_map",
+    "track_landmarks": "landmarks.methods",
+    "write_ros_map": "ranging.ros_map",
+}
+__all__ = [
+    "AibonavError", "Camera", "Estimate", "LandmarkFilter", "LandmarkLog", "LandmarkResult",
+    "Localizer", "Mapped", "OccupancyMap", "RangeEstimate", "RangeLog", "RangeSensor",
+    "RangeTracker", "RoomMap", "learn", "map_landmarks", "map_scans", "read_camera",
+    "read_landmark_log", "read_range_log", "read_ros_map", "track_landmarks", "write_ros_map",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,6 +1,7 @@
 """Turns and head sweeps in the simulator's rooms, with the truth beside them."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from aibonav.compass.interface import learn
 from aibonav.pictures.camera import read_camera
 from aibonav.sim.camera import Camera, Viewpoint
+from aibonav.sim.rooms.made import furnished
 
 ERS7 = read_camera("ers7")
 TILT = math.radians(18)
@@ -24,9 +26,9 @@ class Tour:
         self.room, self.rng = room, np.random.default_rng(seed)
         self.camera = Camera(self.rng, **camera)
 
-    def picture(self, x, y, yaw, noise=HEAD_NOISE):
+    def picture(self, x, y, yaw, noise=HEAD_NOISE, tilt=TILT):
         slip, nod = self.rng.normal(0, noise, 2)
-        return self.camera.rgb(self.room, Viewpoint(x, y, yaw + slip, TILT + nod))
+        return self.camera.rgb(self.room, Viewpoint(x, y, yaw + slip, tilt + nod))
 
     def turns(self, spots, stated=None, frames=90, span=math.tau):
         """The arguments of `learn`. `stated` has each spot's x, y and heading error as told."""
@@ -62,6 +64,16 @@ class Tour:
         bearings = self.rng.uniform(0, math.tau, len(spots))
         turns = math.radians(degrees) * self.rng.choice([-1, 1], len(spots))
         return np.c_[spots + metres * np.c_[np.cos(bearings), np.sin(bearings)], turns]
+
+
+@cache
+def living_room():
+    return furnished(0)
+
+
+@cache
+def one_spot():
+    return Tour(living_room()).learn(frames=120)
 
 
 class Miss(NamedTuple):
