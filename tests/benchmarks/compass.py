@@ -16,16 +16,19 @@ from aibonav.sim.rooms.made import furnished
 ROUNDS = 15
 
 
-def timed(compass, sweeps):
-    """Microseconds a frame, and the median error of a sweep."""
-    errors, start = [], time.process_time()
+def timed(compass, sweeps, is_fresh):
+    """Median microseconds a frame, and the median error of a sweep."""
+    errors, nanoseconds = [], []
     for sweep in sweeps:
         compass.reset()
         for frame in sweep.frames:
-            estimate = compass.update(frame.pixels, pan=frame.pan, tilt=frame.tilt)
+            # A frame that was just decoded is in the cache; 30 MB of stored ones are not.
+            pixels = frame.pixels.copy() if is_fresh else frame.pixels
+            start = time.perf_counter_ns()
+            estimate = compass.update(pixels, pan=frame.pan, tilt=frame.tilt)
+            nanoseconds.append(time.perf_counter_ns() - start)
         errors.append(abs(math.remainder(estimate.heading - sweep.heading, math.tau)))
-    seconds = (time.process_time() - start) / sum(len(sweep.frames) for sweep in sweeps)
-    return 1e6 * seconds, math.degrees(np.median(errors))
+    return np.median(nanoseconds) / 1000, math.degrees(np.median(errors))
 
 
 def main():
@@ -38,10 +41,12 @@ def main():
         "numpy, 40 samples a cell": NumpyCompass(room.camera, turn, 8, 5),
         "numpy, 12 samples a cell": NumpyCompass(room.camera, turn, 4, 3),
     }
-    rounds = [[timed(compass, sweeps) for compass in compasses.values()] for _ in range(ROUNDS)]
-    figures = np.median(rounds, axis=0)
-    for name, (micros, error) in zip(compasses, figures, strict=True):
-        print(f"{name:30}{micros:6.1f} µs {micros / figures[0, 0]:5.1f}×  error {error:.2f}°")
+    for is_fresh in (True, False):
+        print("frames just decoded" if is_fresh else "frames stored in memory")
+        rounds = [[timed(c, sweeps, is_fresh) for c in compasses.values()] for _ in range(ROUNDS)]
+        figures = np.median(rounds, axis=0)
+        for name, (micros, error) in zip(compasses, figures, strict=True):
+            print(f"  {name:30}{micros:6.1f} µs {micros / figures[0, 0]:5.1f}×  error {error:.2f}°")
 
 
 if __name__ == "__main__":

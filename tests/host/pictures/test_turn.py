@@ -1,3 +1,4 @@
+import csv
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -5,6 +6,7 @@ from unittest.mock import Mock
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from aibonav.native.errors import AibonavError
 from aibonav.pictures.camera import Camera
@@ -14,6 +16,9 @@ from aibonav.pictures.turn import headings_from_overlap, open_turn
 from support.footage import made_photograph, write_folder, write_video
 from support.hand_held import angle_errors, film, hand_angles, in_photograph
 from support.places import real_data
+from support.programs import succeeds
+
+NO_LIST = shutil.ignore_patterns("*.csv")
 
 
 def filmed(angles, fov_deg=66, size=(160, 120), photo=None):
@@ -132,9 +137,22 @@ def test_what_is_no_turn_is_refused():
 
 
 def test_a_real_cameras_turn(tmp_path):
-    without_list = shutil.ignore_patterns("*.csv")
-    shutil.copytree(real_data("tripod-office"), tmp_path / "turn", ignore=without_list)
+    shutil.copytree(real_data("tripod-office"), tmp_path / "turn", ignore=NO_LIST)
     found = open_turn(tmp_path / "turn", Camera())
     assert np.degrees(found.camera.fov) == pytest.approx(34, abs=0.3)
     steps = np.diff(np.degrees([frame.heading for frame in found]))
     assert len(steps) == 17 and abs(steps - 20).max() < 2.1
+
+
+@pytest.mark.parametrize("has_list", [True, False])
+def test_darker_off_centre_crops_of_a_real_turn_are_located(tmp_path, has_list):
+    turn, room = real_data("tripod-office"), tmp_path / "room.map"
+    shutil.copytree(turn, tmp_path / "turn", ignore=None if has_list else NO_LIST)
+    succeeds("learn", tmp_path / "turn", *(["--fov", 34] if has_list else []), "-o", room)
+    # The list's first step is 2° too long, so its first frame is left out.
+    frames = [np.asarray(Image.open(path)) for path in sorted(turn.glob("*.jpg"))[1:]]
+    right, middle, left = np.degrees(np.arctan(np.array([-192, -42, 108]) / 628))
+    crops = write_folder(tmp_path / "crops", [frame[56:456, 84:] // 2 for frame in frames])
+    rows = csv.DictReader(succeeds("locate", room, crops, "--fov", left - right).splitlines())
+    errors = [float(row["heading_deg"]) for row in rows] - np.arange(20, 360, 20) - middle
+    assert abs(errors + (0 if has_list else 2)).max() < 1.5
