@@ -3,8 +3,8 @@
 #include <OPENR/core_macro.h>
 #include <string.h>
 
-// How long the runtime may take to close its log once the power must go.
-static const uint32_t PATIENCE_MS = 5000;
+// Once the power must go, the runtime may take 20 s to lie down and close its log (shutdown.c).
+static const uint32_t PATIENCE_MS = 25000, PATIENCE_UNSTARTED_MS = 1000;
 static const size_t PAGE_BYTES = 4096;
 
 AiboNav::AiboNav()
@@ -133,7 +133,8 @@ void AiboNav::NotePower(const OPowerStatus &status, longword reasonsToStop) {
     if (sensors.batch.power_button || !(status.robotStatus & reasonsToStop)) return;
     sensors.batch.power_button = 1;
     // The button must work even if the runtime never started, or is no longer asked for commands.
-    CallLater(myOID_, Extra_Entry[entryOnPatienceOver], PATIENCE_MS);
+    uint32_t patience = hasSensed ? PATIENCE_MS : PATIENCE_UNSTARTED_MS;
+    CallLater(myOID_, Extra_Entry[entryOnPatienceOver], patience);
 }
 
 void AiboNav::OnPatienceOver(void *) {
