@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +22,7 @@ from aibonav.ranging.ros_map import picture_of, read_ros_map, write_ros_map
 from aibonav.ranging.tracker import RangeTracker, known_method
 
 _POOR_FIT = 0.5
+_RUNS = 5
 _PICTURES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 
@@ -158,4 +159,23 @@ def compare(
     changes: Mapping[str, object] | None = None,
     progress: Progress = silent,
 ) -> Outcome:
-    raise NotImplementedError
+    from aibonav.comparison.report import as_text, write_comparison
+    from aibonav.comparison.sections import Comparison
+    from aibonav.comparison.workers import open_workers
+    from aibonav.ranging.experiments import trials
+    from aibonav.ranging.experiments.comparison import compare_methods
+
+    chosen = [known_method(name, trials.METHODS) for name in methods] or list(trials.METHODS)
+    if sensor is not None and sensor.sonar:
+        chosen, sensor = [trials.SONAR], replace(sensor, sonar=False)
+    values = PARAMETERS.resolve(changes)
+    drive = _load_log(log, sensor)
+    map = None if map_path is None else _load_map(map_path, values)
+    study, notes = trials.open_study(drive, map, truth, _in_radians(start), values, progress)
+    if trials.SONAR in chosen:
+        notes.append(f"{trials.SONAR} is no real sonar: 15° cones are made from the laser's beams.")
+    with open_workers(None, cluster, progress) as workers:
+        sections = compare_methods(study, list(dict.fromkeys(chosen)), runs or _RUNS, workers)
+    page = write_comparison(output, Comparison(log.resolve().name, sections, notes))
+    tables = [f"{section.title}\n{as_text(section.rows)}\n" for section in sections]
+    return Outcome([*tables, *notes, f"report: {page}"], drive.warnings)

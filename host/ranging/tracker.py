@@ -1,6 +1,6 @@
 """Localization on a known map, scan by scan."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,9 +26,9 @@ class RangeEstimate(NamedTuple):
     fit: Floats  # the share of the scan that the map explains, from 0 to 1
 
 
-def known_method(name: str) -> str:
-    if name.lower() not in engine.METHODS:
-        raise unknown_name("method", name, engine.METHODS)
+def known_method(name: str, methods: Sequence[str] = engine.METHODS) -> str:
+    if name.lower() not in methods:
+        raise unknown_name("method", name, methods)
     return name.lower()
 
 

@@ -1,0 +1,1 @@
+"""The experiments of Gutmann, Burgard, Fox and Konolige (1998), on any laser log."""
