@@ -60,7 +60,6 @@ cdef extern from "native/ranging/tracker.h" nogil:
     AnGaussianPose an_gaussian_around(AnPose, AnSpread)
     void an_echoes_collect(AnEchoes *, const AnRangeSensor *, const float *, AnRangingParameters *)
     void an_walls_index(AnWalls *, uint32_t *, float)
-    void an_walls_from_echoes(const AnEchoes *, float, AnWall *)
     void an_range_map_blur(AnRangeMap *, uint8_t *)
     void an_probes_choose(AnProbes *, const AnEchoes *, const AnRangingParameters *)
     size_t an_grid_size(const AnRangeMap *, int32_t, int32_t)
@@ -78,6 +77,9 @@ cdef extern from "native/ranging/refine.h" nogil:
         pass
     AnScanMatch an_scan_match(AnWalls *, AnEchoes *, AnGaussianPose *, AnPose, float, float)
     AnScanMatch an_refine_search(AnGrid *, AnGridBelief *, AnEchoes *, AnPose, AnSpread, float *)
+
+cdef extern from "native/ranging/pieces.h" nogil:
+    void an_walls_from_echoes(const AnEchoes *, float, AnWall *)
 
 cdef extern from "native/ranging/slip.h" nogil:
     AnSpread an_slip_least(const AnRangingParameters *, AnPose)

@@ -43,19 +43,22 @@ AnWalls an_range_map_visible_lines(const AnRangeMap *map, AnPose pose, AnWall *v
     float depths[SIGHT_LINES];
     int32_t seen[SIGHT_LINES];
     AnPoint viewer = {pose.x, pose.y};
-    AnWalls walls = {visible, 0, 0, 0, 0, 0.0f};
+    AnWalls walls;
+    int32_t count = 0;
     for (int32_t ray = 0; ray < SIGHT_LINES; ray++) depths[ray] = 1e30f, seen[ray] = -1;
     for (int32_t i = 0; i < map->piece_count; i++)
         if (an_wall_faces(&map->pieces[i], viewer))
             occlude(&map->pieces[i], i, viewer, depths, seen);
     for (int32_t ray = 0; ray < SIGHT_LINES; ray++)
         if (seen[ray] >= 0 && (ray == 0 || seen[ray] != seen[ray - 1]))
-            visible[walls.count++] = map->pieces[seen[ray]];
+            visible[count++] = map->pieces[seen[ray]];
+    an_walls_bundle(&walls, visible, count);
     return walls;
 }
 
 AnWalls an_range_map_reference(const AnRangeMap *map, const AnEchoes *echoes, AnPose pose) {
-    AnWalls best = {map->pieces, 0, 0, 0, 0, 0.0f};
+    AnWalls best, walls;
+    an_walls_bundle(&best, map->pieces, 0);
     float most = -1.0f, tried = -1.0f;
     for (int n = 0; n < NEAR_SCANS; n++) {
         const AnReferenceScan *next = 0;
@@ -68,7 +71,7 @@ AnWalls an_range_map_reference(const AnRangeMap *map, const AnEchoes *echoes, An
         }
         if (!next) break;
         tried = least;
-        AnWalls walls = {map->pieces + next->first, next->count, 0, 0, 0, 0.0f};
+        an_walls_bundle(&walls, map->pieces + next->first, next->count);
         float overlap = an_scan_overlap(&walls, echoes, pose, 3.0f * map->cell);
         if (overlap > most) most = overlap, best = walls;
     }

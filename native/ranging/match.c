@@ -6,6 +6,9 @@
 /* In cells: an echo's deviation, and the distance at which its pull has fallen to a quarter. */
 #define DEVIATION 0.5f
 #define FINAL_SLACK 1.2f
+#define WIDEST_SLACK 6.0f
+#define TYPICAL_RANGE 40.0f
+#define SURE_FIT 0.8f
 /* Echoes share the map's errors, so a scan counts as no more than this many. */
 #define INDEPENDENT_ECHOES 60.0f
 /* The sine of the angle below which a wall's slant is the raster's noise. */
@@ -116,6 +119,20 @@ AnScanMatch an_scan_match(const AnWalls *walls, const AnEchoes *echoes, const An
     match.cost = 0.5f * (scale * an_square(final_slack) * (total - sums.fit) +
                          an_pose_surprise(match.pose, prior->pose, &held));
     return match;
+}
+
+AnScanMatch an_scan_match_around(const AnWalls *walls, const AnEchoes *echoes, const AnGaussianPose *prior, float cell) {
+    AnSpread spread = an_gaussian_spread(prior);
+    float swing = TYPICAL_RANGE * cell * an_sqrt(spread.heading);
+    float slack = an_min(2.0f * an_hypot(an_sqrt(spread.position), swing), WIDEST_SLACK * cell);
+    AnScanMatch best = an_scan_match(walls, echoes, prior, prior->pose, cell, slack);
+    for (int side = -1; side <= 1 && swing > FINAL_SLACK * cell && best.fit < SURE_FIT; side += 2) {
+        AnPose start = prior->pose;
+        start.heading = an_wrap(start.heading + (float)side * 2.0f * an_sqrt(spread.heading));
+        AnScanMatch match = an_scan_match(walls, echoes, prior, start, cell, slack);
+        if (match.cost < best.cost) best = match;
+    }
+    return best;
 }
 
 float an_scan_overlap(const AnWalls *walls, const AnEchoes *echoes, AnPose pose, float slack) {

@@ -20,7 +20,9 @@ AnSpread an_slip_least(const AnRangingParameters *parameters, AnPose step) {
 }
 
 AnSpread an_slip_scaled(AnSpread least, AnSpread factors) {
-    AnSpread spread = {least.position * factors.position, least.heading * factors.heading};
+    /* A corridor hides errors of position, but wheels that slip do so in both ways. */
+    float position = an_max(factors.position, 0.5f * factors.heading);
+    AnSpread spread = {least.position * position, least.heading * factors.heading};
     return spread;
 }
 

@@ -60,11 +60,7 @@ static void match(AnRangeTracker *tracker, AnRangeMethod model) {
         walls = an_range_map_visible_lines(map, track->pose, tracker->visible);
     if (model == AN_RANGE_MATCH_SCANS)
         walls = an_range_map_reference(map, &tracker->echoes, track->pose);
-    /* How far off an echo may be, at a typical range. */
-    AnSpread spread = an_gaussian_spread(track);
-    float slack = an_sqrt(spread.position + an_square(40.0f * map->cell) * spread.heading);
-    AnScanMatch found = an_scan_match(&walls, &tracker->echoes, track, track->pose, map->cell,
-                                      an_min(2.0f * slack, 6.0f * map->cell));
+    AnScanMatch found = an_scan_match_around(&walls, &tracker->echoes, track, map->cell);
     an_gaussian_correct(track, found.pose, &found.information);
 }
 

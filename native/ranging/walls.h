@@ -15,13 +15,22 @@ typedef struct {
     float one_sided;  /* 1 if it can be seen only from the left of `along`, else 0 */
 } AnWall;
 
+/* A circle round some walls that follow each other. */
+typedef struct {
+    AnPoint centre;
+    float radius;
+} AnWallBundle;
+
+#define AN_BUNDLE_SIZE 16
+
 typedef struct {
     const AnWall *walls;
     int32_t count;
-    /* Optional: each cell's nearest wall, row by row from (0, 0). Without it all are tried. */
+    /* Optional: each cell's nearest wall, row by row from (0, 0). */
     const uint32_t *nearest;
     int32_t width, height;
     float cell;
+    AnWallBundle bundles[AN_MAX_ECHOES / AN_BUNDLE_SIZE]; /* used where there is no index */
 } AnWalls;
 
 /* A point as seen from a wall: how far beyond its nearer end, and how far to its left. */
@@ -42,11 +51,11 @@ static inline bool an_wall_faces(const AnWall *wall, AnPoint viewer) {
     return wall->one_sided == 0.0f || an_wall_offset(wall, viewer.x, viewer.y).y > 0.0f;
 }
 
+/* Makes a set, without an index, of at most AN_MAX_ECHOES walls. */
+void an_walls_bundle(AnWalls *walls, const AnWall *list, int32_t count);
 /* Fills `nearest`, of width x height words, for cells within `reach` of a wall, and sets it. */
 void an_walls_index(AnWalls *walls, uint32_t *nearest, float reach);
 /* Null if there is none in reach. */
 const AnWall *an_walls_nearest(const AnWalls *walls, float x, float y);
-/* Writes a piece of wall for each echo, in the robot's frame. */
-void an_walls_from_echoes(const AnEchoes *echoes, float cell, AnWall *walls);
 
 #endif
