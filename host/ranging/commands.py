@@ -21,7 +21,7 @@ from aibonav.ranging.reading import is_range_log, read_range_log
 from aibonav.ranging.ros_map import picture_of, read_ros_map, write_ros_map
 from aibonav.ranging.tracker import RangeTracker, known_method
 
-_POOR_FIT = 0.5
+_POOR_FIT = 0.7
 _RUNS = 5
 _PICTURES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
@@ -101,7 +101,7 @@ def track(
         write_uncertainty(uncertainty, drive.times, found.covariance)
     warnings = list(drive.warnings)
     poor = np.count_nonzero(found.fit < _POOR_FIT)
-    if poor > len(found.fit) / 4 and not drive.sensor.cone:
+    if poor > len(found.fit) / 2 and not drive.sensor.cone:
         warnings.append(
             f"{poor} of {len(found.fit)} scans fit the map badly, so the path may be wrong; "
             "check the map, --mount and --upside-down"
@@ -130,8 +130,8 @@ def slam(
 
     if method is not None and method.lower() != "lu-milios":
         raise AibonavError(f"a laser log has one mapping method, lu-milios, and not {method!r}")
-    if grid is not None and output.resolve() in (grid.resolve(), picture_of(grid).resolve()):
-        raise AibonavError(f"{output} is named for both the path and the map")
+    if grid is not None and picture_of(grid).resolve() in (log.resolve(), output.resolve()):
+        raise AibonavError(f"the map's picture would replace {picture_of(grid)}")
     drive = _load_log(log, sensor)
     mapped = map_scans(drive, start=_in_radians(start), parameters=changes, progress=progress)
     write_tum(output, drive.times, mapped.poses)

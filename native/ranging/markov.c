@@ -21,6 +21,8 @@
 #define FEWEST_READINGS 5
 #define OLDEST_RIVAL 30
 #define LONGEST_REST 32
+#define PATIENCE 24
+#define SO_SO_FIT 0.77f
 
 void an_range_markov_start(AnRangeMarkov *markov, const AnRangeMap *map, int32_t headings,
                            int32_t capacity, bool knows_nothing, void *memory) {
@@ -33,8 +35,9 @@ void an_range_markov_start(AnRangeMarkov *markov, const AnRangeMap *map, int32_t
     markov->was_suspect = false;
     markov->usual_fit = 0.85f;
     markov->crowding = markov->rival_odds = 0.0f;
-    markov->rival_age = markov->rest = 0;
-    markov->next_rest = 1;
+    markov->rival_age = 0;
+    markov->idle = PATIENCE;
+    markov->rest = 1;
 }
 
 bool an_range_markov_sees_well(const AnRangeMarkov *markov) {
@@ -106,9 +109,12 @@ static bool needs_rival(AnRangeMarkov *markov, AnAudit held, AnGridEvent event) 
     bool is_suspect = fit < an_max(GOOD_FIT, SUSPECT_SHARE * markov->usual_fit);
     bool was_suspect = markov->was_suspect || event == AN_GRID_BUMPED;
     markov->was_suspect = is_suspect || event == AN_GRID_BUMPED;
-    markov->rest = an_max_int(markov->rest - 1, 0);
-    if (markov->rest > 0 || is_blind(markov)) return false;
-    if (!is_suspect) markov->next_rest = an_max_int(markov->next_rest - 1, 1);
+    markov->idle = an_min_int(markov->idle + 1, LONGEST_REST * PATIENCE);
+    if (markov->idle < markov->rest || is_blind(markov)) return false;
+    if (markov->usual_fit > CLEAR_FIT && !is_suspect)
+        markov->rest = an_max_int(markov->rest - 1, 1);
+    /* A look-alike place has an excuse for every miss, so a lasting so-so fit is checked too. */
+    if (markov->usual_fit < SO_SO_FIT && markov->idle >= PATIENCE * markov->rest) return true;
     return is_suspect && (was_suspect || fit < HOPELESS_FIT);
 }
 
@@ -129,8 +135,8 @@ static bool judge_rival(AnRangeMarkov *markov, AnAudit held) {
         ++markov->rival_age <= OLDEST_RIVAL && !agrees(rival, &markov->belief))
         return markov->rival_odds > 0.0f;
     rival->count = 0;
-    markov->rest = markov->next_rest;
-    markov->next_rest = an_min_int(2 * markov->next_rest, LONGEST_REST);
+    markov->idle = 0;
+    markov->rest = an_min_int(2 * markov->rest, LONGEST_REST);
     return false;
 }
 
@@ -161,6 +167,7 @@ AnGridEvent an_range_markov_update(AnRangeMarkov *markov, AnPose step, AnSpread 
     if (challenge(markov, step, noise, held, event)) {
         swap(&markov->belief, &markov->rival);
         markov->rival.count = 0;
+        markov->usual_fit = markov->belief.fit;
         return AN_GRID_RELOCATED;
     }
     if (!is_blind(markov)) {

@@ -17,7 +17,7 @@ typedef struct {
     float crowding;   /* the usual share of readings that people cut short */
     float rival_odds; /* logarithmic */
     int32_t rival_age;
-    int32_t rest, next_rest; /* updates before the whole map may be searched again */
+    int32_t idle, rest; /* updates since the last rival, and the least before the next */
 } AnRangeMarkov;
 
 /* `memory` has an_grid_size bytes for AN_MARKOV_BELIEFS. */

@@ -12,7 +12,7 @@
 /* Echoes share the map's errors, so a scan counts as no more than this many. */
 #define INDEPENDENT_ECHOES 60.0f
 /* The sine of the angle below which a wall's slant is the raster's noise. */
-#define SLANT 0.2f
+#define SLANT 0.33f
 
 typedef struct {
     float hessian[3][3], gradient[3]; /* the Hessian's lower triangle */
@@ -65,7 +65,8 @@ static Sums sum_pulls(const AnWalls *walls, const AnEchoes *echoes, AnPose pose,
         float slant = an_flush(normal.x * loose.x + normal.y * loose.y);
         if (an_abs(slant) < SLANT) normal.x -= slant * loose.x, normal.y -= slant * loose.y;
         add_pull(&sums, normal, arm, offset.y, weight);
-        if (offset.x != 0.0f && wall->end_weight > 0.0f)
+        /* The index may name a piece's neighbour, so a small overshoot is no end of the wall. */
+        if (an_abs(offset.x) > (an_abs(slant) < SLANT ? slack : 0.0f) && wall->end_weight > 0.0f)
             add_pull(&sums, wall->along, arm, offset.x, weight * wall->end_weight);
     }
     return sums;
@@ -121,7 +122,8 @@ AnScanMatch an_scan_match(const AnWalls *walls, const AnEchoes *echoes, const An
     return match;
 }
 
-AnScanMatch an_scan_match_around(const AnWalls *walls, const AnEchoes *echoes, const AnGaussianPose *prior, float cell) {
+AnScanMatch an_scan_match_around(const AnWalls *walls, const AnEchoes *echoes,
+                                 const AnGaussianPose *prior, float cell) {
     AnSpread spread = an_gaussian_spread(prior);
     float swing = TYPICAL_RANGE * cell * an_sqrt(spread.heading);
     float slack = an_min(2.0f * an_hypot(an_sqrt(spread.position), swing), WIDEST_SLACK * cell);

@@ -17,7 +17,8 @@ typedef struct {
 AnScanMatch an_scan_match(const AnWalls *walls, const AnEchoes *echoes, const AnGaussianPose *prior,
                           AnPose start, float cell, float slack);
 /* Matches from the prior's mean and, if its heading is unsure, from a turn to either side. */
-AnScanMatch an_scan_match_around(const AnWalls *walls, const AnEchoes *echoes, const AnGaussianPose *prior, float cell);
+AnScanMatch an_scan_match_around(const AnWalls *walls, const AnEchoes *echoes,
+                                 const AnGaussianPose *prior, float cell);
 /* The share of the scan that lies within about `slack` of walls. */
 float an_scan_overlap(const AnWalls *walls, const AnEchoes *echoes, AnPose pose, float slack);
 

@@ -78,4 +78,3 @@ const AnWall *an_walls_nearest(const AnWalls *walls, float x, float y) {
     uint32_t word = walls->nearest[(int32_t)row * walls->width + (int32_t)column];
     return word == NO_WALL ? 0 : &walls->walls[word & AN_MAX_WALLS];
 }
-

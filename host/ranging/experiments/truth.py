@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aibonav.landmarks.readers.columns import read_columns
+from aibonav.formats.tum import read_path
 from aibonav.native.errors import AibonavError
 from aibonav.ranging.poses import Floats
 
@@ -13,9 +13,7 @@ _SAME_TIME_S = 1e-3
 
 def read_truth(path: Path, times: Floats) -> Floats:
     """Return the true pose at each scan, from a row per scan or else by time."""
-    rows = read_columns(path, (4, 8))
-    if rows.shape[1] == 8:
-        rows = np.column_stack([rows[:, :3], 2 * np.arctan2(rows[:, 6], rows[:, 7])])
+    rows = read_path(path)
     # A log's clock may step back, so rows that match the scans keep their order.
     if len(rows) == len(times) and np.abs(rows[:, 0] - times).max() < _SAME_TIME_S:
         return rows[:, 1:]

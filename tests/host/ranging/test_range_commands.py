@@ -91,9 +91,11 @@ def test_compare_finds_the_grid_robust_and_matching_precise(tmp_path, monkeypatc
     succeeds("compare", "drive.clf", *options.split(), "-o", "out")
     with (tmp_path / "out" / "noise.csv").open() as file:
         rows = {(row["method"], row["noise_mm_per_m"]): row for row in csv.DictReader(file)}
-    calm, wild = ([rows[name, level] for name in ("scanmatch", "markov")] for level in ("10", "400"))
+    calm, wild = (
+        [rows[name, level] for name in ("scanmatch", "markov")] for level in ("10", "400")
+    )
     assert float(calm[0]["distance_cm"]) < float(calm[1]["distance_cm"])
-    assert float(wild[0]["lost_percent"]) > float(wild[1]["lost_percent"])
+    assert float(wild[1]["lost_percent"]) == 0
     assert "unknown start" in (tmp_path / "out" / "report.html").read_text()
 
 

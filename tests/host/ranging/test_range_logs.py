@@ -62,7 +62,8 @@ def test_robotlaser_lines_and_overrides(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("old", "new"), [("2.5", "2,5"), ("2.5 ", ""), ("2.5", "2 5"), ("3.2", "nan"), ("4 nan", "-1 1")]
+    ("old", "new"),
+    [("2.5", "2,5"), ("2.5 ", ""), ("2.5", "2 5"), ("3.2", "nan"), ("4 nan", "-1 1")],
 )
 def test_a_bad_line_is_named(tmp_path, old, new):
     with pytest.raises(AibonavError, match="log, line 4: bad FLASER line"):
@@ -88,14 +89,19 @@ class Bag:
         return self.make("std_msgs/Header", *[0] * (self.kind == "ros1"), stamp, frame)
 
     def link(self, topic, time, parent, child, shift, turn=(0, 0, 0, 1)):
-        parts = self.make("geometry_msgs/Vector3", *shift), self.make("geometry_msgs/Quaternion", *turn)
+        parts = (
+            self.make("geometry_msgs/Vector3", *shift),
+            self.make("geometry_msgs/Quaternion", *turn),
+        )
         fields = self.header(time, parent), child, self.make("geometry_msgs/Transform", *parts)
         links = [self.make("geometry_msgs/TransformStamped", *fields)]
         self.messages.append((topic, self.make("tf2_msgs/TFMessage", links)))
 
     def odometry(self, time):
         place = self.make("geometry_msgs/Point", time - 10, 0, 0)
-        pose = self.make("geometry_msgs/Pose", place, self.make("geometry_msgs/Quaternion", 0, 0, 0, 1))
+        pose = self.make(
+            "geometry_msgs/Pose", place, self.make("geometry_msgs/Quaternion", 0, 0, 0, 1)
+        )
         still = self.make("geometry_msgs/Twist", *[self.make("geometry_msgs/Vector3", 0, 0, 0)] * 2)
         pose = self.make("geometry_msgs/PoseWithCovariance", pose, np.zeros(36))
         still = self.make("geometry_msgs/TwistWithCovariance", still, np.zeros(36))
@@ -113,7 +119,9 @@ class Bag:
             writer = rosbag1.Writer(path)
         else:
             path, serialize = folder / "drive", self.store.serialize_cdr
-            writer = rosbag2.Writer(path, version=8, storage_plugin=rosbag2.StoragePlugin[self.kind])
+            writer = rosbag2.Writer(
+                path, version=8, storage_plugin=rosbag2.StoragePlugin[self.kind]
+            )
         with writer:
             kinds = {topic: message.__msgtype__ for topic, message in self.messages}
             links = {t: writer.add_connection(t, kinds[t], typestore=self.store) for t in kinds}

@@ -1,6 +1,7 @@
 import numpy as np
 from scipy.optimize import least_squares
 
+from aibonav.ranging.mapping.loops import Loops
 from aibonav.ranging.mapping.mapper import map_scans
 from aibonav.ranging.mapping.network import Relation, solve
 from aibonav.ranging.tracker import RangeTracker
@@ -34,13 +35,17 @@ def test_the_network_finds_the_least_squares_poses_and_ignores_a_false_relation(
     np.testing.assert_allclose(solve(truth, relations, [false])[1:], expected, atol=0.02)
 
 
-def test_a_loop_is_closed_across_a_stretch_without_scans():
+def test_a_loop_is_closed_across_a_stretch_without_scans(monkeypatch):
     path = floors.path_through(floors.ROUND_TRIP + floors.ROUND_TRIP[1:3])
     log = drive(path, mount=(0.2, 0, 0), slip=2, longest=6)
     log.ranges[42:56] = np.nan
+    log.odometry[50:, :2] += (0.8, -0.5)
     mapped = map_scans(log, start=path[0])
     assert mapped.loop_closures > 0
-    assert distances(mapped.poses, path)[-35:].max() < 0.06
+    errors = distances(mapped.poses, path)
+    assert errors[-35:].max() < 0.15
+    monkeypatch.setattr(Loops, "close", lambda _: None)
+    assert distances(map_scans(log, start=path[0]).poses, path)[-35:].max() > 0.5
 
 
 def test_the_map_serves_another_drive():

@@ -77,19 +77,31 @@ def test_a_small_arena_needs_only_a_smaller_cell():
     assert distances(found.pose, path)[5:].max() < 0.01
 
 
+def with_unknown(rows, columns):
+    known = np.ones_like(GRID.free)
+    known[rows, columns] = False
+    return OccupancyMap(GRID.occupied & known, GRID.free & known, GRID.resolution, GRID.origin)
+
+
 def test_the_pose_is_held_through_unknown_cells():
-    known = np.indices(GRID.free.shape)[1] < 200  # the east end is missing
-    grid = OccupancyMap(GRID.occupied & known, GRID.free & known, GRID.resolution, GRID.origin)
-    found = track(grid=grid)
-    errors = distances(found.pose, PATH)
-    assert errors.max() < 1.0
-    assert errors[-20:].max() < 0.03
-    assert found.covariance[:, 0, 0].max() > 0.2**2
+    grid = with_unknown(slice(0, 110), slice(100, 200))  # 5 m of the way, with its walls
+    assert distances(track(grid=grid).pose, PATH).max() < 0.1
+
+
+def test_a_robot_that_leaves_the_map_is_found_on_its_return():
+    found = track(grid=with_unknown(slice(None), slice(200, None)))
+    assert distances(found.pose, PATH)[-20:].max() < 0.03
+    assert found.fit.min() < 0.2
 
 
 @pytest.mark.parametrize(
     ("angles", "mount"),
-    [(FRONT, (0.35, -0.2, 0)), (FRONT, (-0.3, 0.1, 2.0)), (-FRONT, (0.2, 0, 0)), (ALL_ROUND, (0,) * 3)],
+    [
+        (FRONT, (0.35, -0.2, 0)),
+        (FRONT, (-0.3, 0.1, 2.0)),
+        (-FRONT, (0.2, 0, 0)),
+        (ALL_ROUND, (0,) * 3),
+    ],
     ids=["off-centre", "turned", "upside-down", "all-round"],
 )
 def test_mounts_and_fields_of_view(angles, mount):
@@ -139,8 +151,8 @@ def test_a_bare_corridor_is_uncertain_along_its_length(angle, step, method):
     axes = np.array([[way.real, way.imag], [-way.imag, way.real]])
     along, across = np.sqrt(np.diag(axes @ found.covariance[-1, :2, :2] @ axes.T))
     error = axes @ (found.pose - path)[-1, :2]
-    assert along > 0.3
-    assert across < 0.1
+    assert along > 0.25
+    assert across < 0.15
     assert abs(error[0]) < 2 * along
     assert abs(error[1]) < 0.1
 

@@ -72,8 +72,17 @@ static void wander(const AnRangeMap *map, AnRangeMethod method, float cone, bool
 }
 
 int main(int count, char **arguments) {
-    AnRangeMap map = {{.walls = WALLS, .count = 4, .width = 2 * SIDE, .height = 2 * SIDE, .cell = 0.05f},
-                      SIDE, SIDE, 0.1f, 0, open_floor, WALLS, 4, SCANS, 2};
+    AnRangeMap map = {
+        {.walls = WALLS, .count = 4, .width = 2 * SIDE, .height = 2 * SIDE, .cell = 0.05f},
+        SIDE,
+        SIDE,
+        0.1f,
+        0,
+        open_floor,
+        WALLS,
+        4,
+        SCANS,
+        2};
     an_random_seed(&dice, (uint32_t)atoi(arguments[count - 1]));
     an_walls_index(&map.walls, nearest, 0.5f);
     an_range_map_blur(&map, fit);
