@@ -1,6 +1,7 @@
 """Reads and writes maps as ROS's map_server has them: a YAML file and a picture."""
 
 import os
+import re
 import warnings
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -24,7 +25,7 @@ class _Settings:
         self._path = path
         try:
             # Every value stays text, since YAML 1.1 would not take 5e-2 for a number.
-            values = yaml.load(read_text(path).replace("\t", " "), yaml.BaseLoader)
+            values = yaml.load(re.sub("[\t\u00a0]", " ", read_text(path)), yaml.BaseLoader)
         except (yaml.YAMLError, RecursionError) as error:
             mark = getattr(error, "problem_mark", None)
             place = f"{path}, line {mark.line + 1}" if mark else path

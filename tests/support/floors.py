@@ -1,5 +1,7 @@
 """Made-up floors for the range localizers, with exact scans that owe nothing to their code."""
 
+import itertools
+
 import numpy as np
 
 from aibonav.ranging.log import RangeLog
@@ -45,7 +47,7 @@ def grid_of(walls, resolution=0.05):
 def path_through(places, step=0.4, turn=0.4):
     """Straight runs, with turns on the spot between them."""
     rows, heading = [], np.angle(places[1] - places[0])
-    for first, last in zip(places[:-1], places[1:], strict=True):
+    for first, last in itertools.pairwise(places):
         change = np.angle((last - first) * np.exp(-1j * heading))
         turns = np.linspace(0, change, int(abs(change) / turn + 0.99), endpoint=False)
         rows += [(first.real, first.imag, heading + part) for part in turns]

@@ -8,12 +8,13 @@ from aibonav.native.ranging import engine
 from aibonav.ranging.mapping.network import Relation
 from aibonav.ranging.mapping.patches import Match, Patch
 from aibonav.ranging.outline import Walls
-from aibonav.ranging.poses import Floats, between, compose
+from aibonav.ranging.poses import Floats, between, compose, facing, place
 
 RECENT = 12  # keyframes in the patch that a new scan is matched to
 _SPACING_CELLS = 4
 _SPACING_TURN = np.radians(20)
 _GOOD_FIT = 0.5
+_WIDEST_GAP, _CLEARANCE_CELLS = np.radians(5), 3
 _BUMP_CELLS, _BUMP_TURN = 4, np.radians(25)
 _BUMP_GAIN = 0.2  # of fit, to believe in a bump
 
@@ -35,6 +36,24 @@ class Keyframes:
     def patch(self, anchor: int, members: range) -> Patch:
         walls: list[Walls] = [self.walls[member] for member in members]
         return Patch(self.poses[anchor], self.poses[members], walls, self.cell)
+
+    def contradicted(self, frame: int, pose: Floats, witnesses: range) -> float:
+        """Return the share of a keyframe's echoes, put at `pose`, that witnesses saw through."""
+        echoes = self.walls[frame]["centre"]
+        votes = np.zeros(len(echoes))
+        for witness in witnesses:
+            own = self.walls[witness]["centre"]
+            if len(own) < 2:
+                continue
+            own = own[np.argsort(np.angle(own))]
+            step = between(self.poses[witness], pose)
+            seen = place(step) + facing(step) * echoes
+            after = np.searchsorted(np.angle(own), np.angle(seen)) % len(own)
+            left, right = own[after], own[after - 1]
+            is_in_view = np.abs(np.angle(left * right.conj())) < _WIDEST_GAP
+            depth = np.minimum(np.abs(left), np.abs(right))
+            votes += is_in_view & (np.abs(seen) < depth - _CLEARANCE_CELLS * self.cell)
+        return float(np.mean(votes >= 2)) if len(echoes) else 0.0
 
     def follow(self, step: Floats, scan: engine.Scan) -> tuple[int, Floats]:
         """Place the next scan. Returns the last keyframe, maybe this one, and the pose in it."""

@@ -14,15 +14,18 @@ from aibonav.ranging.poses import Floats, between, compose, place
 _LEAST_DEVIATIONS = np.array([1.0, np.radians(1.5)])  # cells and radians, as are the next two
 _DRIFT_PER_CELL = np.array([0.015, np.radians(0.006)])
 _MOST_DEVIATIONS = np.array([35.0, np.radians(15)])
-_WAY_PER_VARIANCE = 50  # a match that is loose by a square cell counts as this much way
+_WAY_PER_VARIANCE = 20  # a match that is loose by a square cell counts as this much way
+_TURN_AS_CELL = np.radians(2)
 _SURE_WAY = 100  # nearer than this, keyframes need no closing
 _VIEW_CELLS = 30
 _PATCH_SIDE = 8  # keyframes before and after the old one
-_GOOD_FIT = 0.55
+_GOOD_FIT, _FIT_PER_DEVIATION = 0.5, 0.1
 _CLEAR_LEAD = 4.0
+_MOST_CONTRADICTED = 0.12
 # A closure counts once this many of the last keyframes ask for the same correction.
 _WITNESSES, _AMONG = 3, 12
 _AGREEMENT_CELLS, _AGREEMENT_TURN = 3, np.radians(2.5)
+_SLIGHT = 0.4  # of that: a smaller correction waits for the next solving
 
 
 class _Way(NamedTuple):
@@ -48,10 +51,12 @@ class Loops:
         if found is None:
             return
         self._waiting.append(found)
-        agreeing = [other for other in self._waiting if self._agree(found, other)]
+        asked = self._newest_by(found)
+        agreeing = [each for each in self._waiting if self._is_near(asked, self._newest_by(each))]
         if len(agreeing) < _WITNESSES:
             return
-        frames.poses = solve(frames.poses, frames.links + agreeing, self.closures)
+        if not self._is_near(asked, frames.poses[-1], _SLIGHT):
+            frames.poses = solve(frames.poses, frames.links + agreeing, self.closures)
         self.closures += agreeing
         self._waiting = []
         for closure in agreeing:
@@ -60,7 +65,7 @@ class Loops:
     def _add_way(self, relation: Relation) -> None:
         cell = self._frames.cell
         covariance = np.linalg.inv(relation.information + 1e-3 * np.eye(3))
-        looseness = np.trace(covariance[:2, :2]) / cell**2
+        looseness = np.trace(covariance[:2, :2]) / cell**2 + covariance[2, 2] / _TURN_AS_CELL**2
         length = np.hypot(*relation.step[:2]) / cell + _WAY_PER_VARIANCE * looseness
         self._ways.append(_Way(relation.first, relation.second, length))
 
@@ -82,17 +87,20 @@ class Loops:
         unlike = apart + _VIEW_CELLS * np.abs(steps[:, 2]) / np.pi
         anchor = int(np.argmin(np.where(is_open, unlike, np.inf)))
         members = range(max(anchor - _PATCH_SIDE, 0), min(anchor + _PATCH_SIDE + 1, old))
-        match = frames.patch(anchor, members).search(
-            frames.scans[newest], steps[anchor], deviations[anchor] * [frames.cell, 1]
-        )
-        if match.fit < _GOOD_FIT or match.lead < _CLEAR_LEAD:
+        guess, allowed = steps[anchor], deviations[anchor] * [frames.cell, 1]
+        match = frames.patch(anchor, members).search(frames.scans[newest], guess, allowed)
+        # Corridors look alike, so the greater the surprise, the better the fit must be.
+        surprise = np.linalg.norm(between(guess, match.pose) / allowed[[0, 0, 1]])
+        if match.fit < _GOOD_FIT + _FIT_PER_DEVIATION * surprise or match.lead < _CLEAR_LEAD:
+            return None
+        pose = compose(frames.poses[anchor], match.pose)
+        if frames.contradicted(newest, pose, members) > _MOST_CONTRADICTED:
             return None
         return Relation(anchor, newest, match.pose, match.information)
 
-    def _agree(self, found: Relation, other: Relation) -> bool:
-        difference = between(self._newest_by(found), self._newest_by(other))
-        is_near = np.hypot(*difference[:2]) < _AGREEMENT_CELLS * self._frames.cell
-        return is_near and abs(difference[2]) < _AGREEMENT_TURN
+    def _is_near(self, pose: Floats, other: Floats, share: float = 1) -> bool:
+        x, y, turn = between(pose, other) / share
+        return np.hypot(x, y) < _AGREEMENT_CELLS * self._frames.cell and abs(turn) < _AGREEMENT_TURN
 
     def _newest_by(self, closure: Relation) -> Floats:
         """Return where the newest keyframe would be, if this closure were right."""

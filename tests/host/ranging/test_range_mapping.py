@@ -37,9 +37,9 @@ def test_the_network_finds_the_least_squares_poses_and_ignores_a_false_relation(
 
 def test_a_loop_is_closed_across_a_stretch_without_scans(monkeypatch):
     path = floors.path_through(floors.ROUND_TRIP + floors.ROUND_TRIP[1:3])
-    log = drive(path, mount=(0.2, 0, 0), slip=2, longest=6)
-    log.ranges[42:56] = np.nan
-    log.odometry[50:, :2] += (0.8, -0.5)
+    log = drive(path, mount=(0.2, 0, 0), longest=6)
+    log.ranges[36:66] = np.nan
+    log.odometry[50:, :2] += (-0.8, 0.5)
     mapped = map_scans(log, start=path[0])
     assert mapped.loop_closures > 0
     errors = distances(mapped.poses, path)

@@ -36,7 +36,18 @@ def read(folder, text=SETTINGS, picture=None):
         ("mode: scale", coloured((0, 255), (0, 0), (255, 255))),
         ("mode: raw", coloured(100, 255, 0)),
     ],
-    ids="grey negated true ros2-grey palette 16-bit colour alpha scale raw".split(),
+    ids=[
+        "grey",
+        "negated",
+        "true",
+        "ros2-grey",
+        "palette",
+        "16-bit",
+        "colour",
+        "alpha",
+        "scale",
+        "raw",
+    ],
 )
 def test_kinds_of_picture(tmp_path, extra, picture):
     grid = read(tmp_path, SETTINGS + extra, picture)
