@@ -1,6 +1,7 @@
 #include "native/compass/adaptation.h"
 
 #include "native/compass/edges.h"
+#include "native/compass/in_view.h"
 #include "native/compass/patch.h"
 
 /* From further off, a wrong depth would look like a change, and be written into the map. */
@@ -42,10 +43,10 @@ bool an_adapt(AnSpot *spot, const AnObservation *observation, const AnPrior *cam
         return false;
 
     bool replaced = false;
-    AnOutlook outlook;
+    AnPatchWalk walk;
     AnWarp warp;
-    an_outlook_init(&outlook, spot, &alignment.vantage, &sight.grid);
-    while (an_outlook_next(&outlook, 0.0f, &warp)) {
+    an_patches_in_view(&walk, spot, &alignment.vantage, &sight.grid, 0.0f);
+    while (an_next_patch(&walk, &warp)) {
         AnPatchMatch match;
         if (!an_patch_match(spot, &warp, &sight.grid, AN_BRIGHTEST, &match) || match.area < 0.7f)
             continue;

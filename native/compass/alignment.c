@@ -1,10 +1,11 @@
 #include "native/compass/alignment.h"
 
 #include "native/base/bytes.h"
+#include "native/compass/in_view.h"
 #include "native/compass/patch.h"
 
-#define MOST_PATCHES 40
-#define MARGIN 0.1f /* patches that are less than half in view say little, and cost as much */
+#define MOST_PATCHES 21 /* seven by three, as a frame from the spot itself holds */
+#define MARGIN -0.1f    /* patches that are less than half in view say little, and cost as much */
 /* A patch may lie this far off for reasons that the model lacks, in cells. */
 #define PLAY 0.1f
 #define ROLL_SHARE 0.6f /* of the tilt's deviation */
@@ -63,10 +64,11 @@ static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
                                const AnAlignment *alignment, Patch patches[MOST_PATCHES]) {
     int32_t count = 0;
     int32_t ceiling = an_max_int(AN_BRIGHTEST - an_round(alignment->light), DIMMEST_CEILING);
-    AnOutlook outlook;
+    AnPatchWalk walk;
     AnWarp warp;
-    an_outlook_init(&outlook, spot, &alignment->vantage, &sight->grid);
-    while (count < MOST_PATCHES && an_outlook_next(&outlook, MARGIN, &warp)) {
+    an_patches_in_view(&walk, spot, &alignment->vantage, &sight->grid, MARGIN);
+    walk.kept = an_min_int(walk.count, MOST_PATCHES);
+    while (an_next_patch(&walk, &warp)) {
         Patch *patch = &patches[count];
         if (!an_patch_match(spot, &warp, &sight->grid, ceiling, &patch->match)) continue;
         patch->play = play_of(spot, &warp);

@@ -1,6 +1,7 @@
 #include "native/compass/canvas.h"
 
 #include "native/base/bytes.h"
+#include "native/compass/in_view.h"
 
 void an_canvas_clear(AnCanvas *canvas, AnSpot *spot) {
     an_clear(canvas, sizeof *canvas);
@@ -28,10 +29,10 @@ static void stroke_tint(AnCanvas *canvas, AnSpot *spot, const AnSight *sight, co
 
 void an_canvas_stroke(AnCanvas *canvas, AnSpot *spot, const AnSight *sight,
                       const AnVantage *vantage, float light, AnStroke stroke) {
-    AnOutlook outlook;
+    AnPatchWalk walk;
     AnWarp warp;
-    an_outlook_init(&outlook, spot, vantage, &sight->grid);
-    while (an_outlook_next(&outlook, 0.5f * AN_PATCH_COLUMNS, &warp)) {
+    an_patches_in_view(&walk, spot, vantage, &sight->grid, 0.5f * AN_PATCH_COLUMNS);
+    while (an_next_patch(&walk, &warp)) {
         AnGridSample samples[AN_PATCH_CELLS];
         an_warp_sample(&warp, &sight->grid, samples);
         for (int i = 0; i < AN_PATCH_CELLS; i++) {

@@ -7,7 +7,7 @@
 #include "native/compass/learner.h"
 #include "native/compass/strip_sensor.h"
 
-#define SLICE_WORK 1100
+#define SLICE_WORK 1050
 #define ONLY_PASSES 4
 #define FIRST_PASSES 2
 #define LATER_PASSES 3

@@ -30,6 +30,10 @@ typedef struct {
     uint8_t change[AN_BANDS][AN_PATCHES];           /* see adaptation.h */
 } AnSpot;
 
+static inline float an_band_slope(int32_t band) {
+    return (float)(band * AN_BAND_ROWS + AN_BAND_ROWS / 2 - AN_ROWS_BELOW) * AN_ROW_SLOPE;
+}
+
 static inline uint16_t an_nearness_steps(float nearness) {
     return (uint16_t)an_clamp_int(an_round(nearness * (1.0f / AN_NEARNESS_STEP)), 0, 0xffff);
 }

@@ -7,7 +7,7 @@
 #define FIRST_STARTS 3
 #define LEAST_FIT 0.08f
 #define LIGHT_KEPT 0.95f /* a little less, so that the panorama's own level cannot wander */
-#define STROKE_WORK 40
+#define STROKE_WORK 50
 #define ALIGN_WORK 42
 
 static void realign(const AnAlbum *album, const AnCompassParameters *parameters, AnKeptFrame *frame,

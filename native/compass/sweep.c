@@ -42,7 +42,7 @@ int32_t an_sweep_step(AnSweep *sweep, const AnSpot *spot, const AnSpot *other,
             AnWarp warp;
             AnPatchMatch match;
             if (!an_outlook_warp(&outlook, surface, &warp)) continue;
-            work += 7;
+            work += 6;
             /* A patch that is hidden from one spot must not count against its true depth. */
             if (an_patch_match(spot, &warp, &outlook.grid, AN_BRIGHTEST, &match))
                 sweep->scores[band][patch][depth] +=

@@ -1,12 +1,8 @@
 #include "native/compass/warp.h"
 
 #define PATCH_ANGLE (AN_PATCH_COLUMNS * AN_COLUMN_ANGLE)
-#define PATCH_COSINE 0.98768834f
-#define PATCH_SINE 0.15643447f
 #define COLUMNS_PER_RADIAN (1.0f / AN_COLUMN_ANGLE)
 #define ROWS_PER_SLOPE (1.0f / AN_ROW_SLOPE)
-#define HALF_VIEW_TANGENT 0.54f
-#define TANGENT_PER_COLUMN 0.055f
 #define LARGEST_ZOOM 3.0f
 #define FARTHEST_CAMERA 100.0f
 #define LARGEST_LEAN 0.6f
@@ -61,9 +57,8 @@ void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnVantage *va
     outlook->x = bounded(cosine * dx + sine * dy, FARTHEST_CAMERA);
     outlook->y = bounded(cosine * dy - sine * dx, FARTHEST_CAMERA);
     outlook->first_bearing = spot->pose.heading - vantage->at[AN_YAW] + 0.5f * PATCH_ANGLE;
-    /* Nothing that is a metre away or more can come into view from further round. */
-    outlook->least_ahead = 0.8f - an_abs(outlook->x) - an_abs(outlook->y);
-    an_outlook_aim(outlook, -1, 0);
+
+    an_outlook_aim(outlook, 0, 0);
 }
 
 AnOutlook an_outlook_from(const AnSpot *spot, const AnSpot *other, const AnPanorama *panorama) {
@@ -100,10 +95,6 @@ AnSurface an_spot_surface(const AnSpot *spot, int32_t band, int32_t patch) {
     return surface;
 }
 
-static inline float band_slope(int32_t band) {
-    return an_row_slope((float)(band * AN_BAND_ROWS) + 0.5f * (AN_BAND_ROWS - 1));
-}
-
 bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp) {
     /* From the camera to the patch, in units of the patch's distance from the spot. */
     float nearness = surface.nearness, x = outlook->x, y = outlook->y;
@@ -111,7 +102,7 @@ bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp) 
     float squared = ahead * ahead + an_square(an_coarsen(left));
     if (squared < 1.0f / (LARGEST_ZOOM * LARGEST_ZOOM) || squared > LARGEST_ZOOM * LARGEST_ZOOM)
         return false;
-    float zoom = 1.0f / an_sqrt(squared), slope = band_slope(outlook->band) * zoom;
+    float zoom = 1.0f / an_sqrt(squared), slope = an_band_slope(outlook->band) * zoom;
     float cosine = an_coarsen(ahead * zoom), sine = an_coarsen(left * zoom);
 
     /* Cells per unit that the patch moves to the left of the line of sight, and nearer along it. */
@@ -144,43 +135,6 @@ bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp) 
     warp->band = outlook->band;
     warp->patch = outlook->patch;
     return true;
-}
-
-/* The next of this direction's bands that is in view, if any. */
-static bool next_band(AnOutlook *outlook, float margin) {
-    const AnGrid *grid = &outlook->grid;
-    const uint16_t(*nearness)[AN_PATCHES] = outlook->spot->nearness;
-    float tangent = HALF_VIEW_TANGENT + margin * TANGENT_PER_COLUMN;
-    float lowest = outlook->tilt - (grid->zero_row + margin) * AN_ROW_SLOPE;
-    float highest = lowest + ((float)(grid->rows - 1) + 2.0f * margin) * AN_ROW_SLOPE;
-    float x = outlook->x * AN_NEARNESS_STEP, y = outlook->y * AN_NEARNESS_STEP;
-    for (int32_t band = outlook->band + 1; band < AN_BANDS; band++) {
-        float steps = (float)nearness[band][outlook->patch];
-        float ahead = outlook->ahead - steps * x, left = an_abs(outlook->left - steps * y);
-        if (left >= tangent * ahead) continue;
-        float distance = ahead + 0.2f * left, slope = band_slope(band); /* within 5 % */
-        if (slope < lowest * distance || slope > highest * distance) continue;
-        outlook->band = band;
-        return true;
-    }
-    return false;
-}
-
-bool an_outlook_next(AnOutlook *outlook, float margin, AnWarp *warp) {
-    while (outlook->patch < AN_PATCHES) {
-        while (outlook->ahead > outlook->least_ahead && next_band(outlook, margin)) {
-            AnSurface surface = an_spot_surface(outlook->spot, outlook->band, outlook->patch);
-            if (an_outlook_warp(outlook, surface, warp)) return true;
-        }
-        float ahead = outlook->ahead, left = outlook->left;
-        int32_t patch = outlook->patch;
-        do {
-            float turned = ahead * PATCH_COSINE - left * PATCH_SINE;
-            left = ahead * PATCH_SINE + left * PATCH_COSINE, ahead = turned;
-        } while (++patch < AN_PATCHES && ahead <= outlook->least_ahead);
-        outlook->ahead = ahead, outlook->left = left, outlook->patch = patch, outlook->band = -1;
-    }
-    return false;
 }
 
 /* The warp's bounds keep every place far inside the range of the cast. */

@@ -34,7 +34,7 @@ typedef struct {
     AnGrid grid;
     float tilt, roll, cos_yaw, sin_yaw;
     float x, y; /* from the spot to the camera */
-    float first_bearing, least_ahead;
+    float first_bearing;
     int32_t band, patch;
     float ahead, left; /* the unit vector from the spot to that patch */
 } AnOutlook;
@@ -53,9 +53,6 @@ void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnVantage *va
                      const AnGrid *grid);
 /* As another spot's panorama shows it. */
 AnOutlook an_outlook_from(const AnSpot *spot, const AnSpot *other, const AnPanorama *panorama);
-/* Goes through the patches, at their own depth, whose middle lies within `margin` cells of a frame.
-   False after the last. */
-bool an_outlook_next(AnOutlook *outlook, float margin, AnWarp *warp);
 
 void an_outlook_aim(AnOutlook *outlook, int32_t band, int32_t patch);
 /* The patch aimed at, on any surface. False if it is too near the camera or seen edge-on. */
