@@ -19,7 +19,7 @@ _STILL = (0.0, 0.0, 0.0)
 _FRAME_S = 1 / 30
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Estimate:
     """Where the body is in the map, in radians and metres. What is None is not known."""
 

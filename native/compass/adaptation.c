@@ -12,13 +12,13 @@
 #define CHANGED_LIKENESS 0.3f
 
 static void replace(AnSpot *spot, const AnSight *sight, const AnWarp *warp, float light) {
-    AnGridSample samples[AN_PATCH_CELLS];
-    an_warp_sample(warp, &sight->grid, samples);
-    for (int i = 0; i < AN_PATCH_CELLS; i++) {
-        if (samples[i].value < 0.0f) continue;
-        int32_t row = warp->band * AN_BAND_ROWS + i / AN_PATCH_COLUMNS;
-        int32_t column = warp->patch * AN_PATCH_COLUMNS + i % AN_PATCH_COLUMNS;
-        spot->brightness[row][column] = an_seen_level(samples[i].value - light);
+    uint8_t levels[AN_BAND_ROWS][AN_PATCH_COLUMNS];
+    an_warp_levels(warp, &sight->grid, light, levels);
+    for (int row = 0; row < AN_BAND_ROWS; row++) {
+        uint8_t *own =
+            &spot->brightness[warp->band * AN_BAND_ROWS + row][warp->patch * AN_PATCH_COLUMNS];
+        for (int column = 0; column < AN_PATCH_COLUMNS; column++)
+            if (levels[row][column] != AN_UNSEEN) own[column] = levels[row][column];
     }
     for (int32_t half = 0; half < 2; half++) {
         const uint8_t *tint = an_warp_tint(warp, sight, half);
@@ -48,7 +48,8 @@ bool an_adapt(AnSpot *spot, const AnObservation *observation, const AnPrior *cam
     an_patches_in_view(&walk, spot, &alignment.vantage, &sight.grid, 0.0f);
     while (an_next_patch(&walk, &warp)) {
         AnPatchMatch match;
-        if (!an_patch_match(spot, &warp, &sight.grid, AN_BRIGHTEST, &match) || match.area < 0.7f)
+        if (!an_patch_match(spot, &warp, &sight.grid, AN_BRIGHTEST, AN_EVERY_CELL, &match) ||
+            match.area < 0.7f)
             continue;
         bool differs = match.residual > CLEAR_CHANGE * match.noise &&
                        an_patch_likeness(&match, match.residual) < CHANGED_LIKENESS;

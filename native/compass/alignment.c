@@ -18,15 +18,16 @@
 
 /* Beside its texture, a patch's mean brightness and tint speak for a match. They are all that a
    bare wall has, but they count little, since light seldom changes evenly. */
-enum { LEVEL, RED, BLUE, SHADES };
-static const float SHADE_WEIGHTS[SHADES] = {1.0f, 0.4f, 0.4f};
+#define LEVEL_VARIANCE 6.0f
+#define TINT_VARIANCE 3.0f
+#define TINT_WEIGHT 0.4f
 
 typedef struct {
     AnPatchMatch match;
     AnPull pull;
     AnForm play;
     AnCells by_vantage[AN_FREEDOMS];
-    float shades[SHADES]; /* the frame's against the spot's */
+    float red, blue; /* the frame's tint against the spot's */
     float likeness;
     bool has_tint;
 } Patch;
@@ -49,19 +50,19 @@ static AnForm play_of(const AnSpot *spot, const AnWarp *warp) {
     return play;
 }
 
-static void compare_shades(const AnSpot *spot, const AnSight *sight, const AnWarp *warp,
-                           Patch *patch) {
+static void compare_tints(const AnSpot *spot, const AnSight *sight, const AnWarp *warp,
+                          Patch *patch) {
     const uint8_t *right = an_warp_tint(warp, sight, 0), *left = an_warp_tint(warp, sight, 1);
     const uint8_t(*own)[2] = &spot->tint[warp->band][2 * warp->patch];
-    patch->shades[LEVEL] = patch->match.light;
     patch->has_tint = right && left && own[0][0] != AN_UNSEEN && own[1][0] != AN_UNSEEN;
     if (!patch->has_tint) return;
-    for (int i = 0; i < 2; i++)
-        patch->shades[RED + i] = 0.5f * (float)(right[i] + left[i] - own[0][i] - own[1][i]);
+    patch->red = 0.5f * (float)(right[0] + left[0] - own[0][0] - own[1][0]);
+    patch->blue = 0.5f * (float)(right[1] + left[1] - own[0][1] - own[1][1]);
 }
 
 static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
-                               const AnAlignment *alignment, Patch patches[MOST_PATCHES]) {
+                               const AnAlignment *alignment, AnDensity density,
+                               Patch patches[MOST_PATCHES]) {
     int32_t count = 0;
     int32_t ceiling = an_max_int(AN_BRIGHTEST - an_round(alignment->light), DIMMEST_CEILING);
     AnPatchWalk walk;
@@ -70,11 +71,11 @@ static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
     walk.kept = an_min_int(walk.count, MOST_PATCHES);
     while (an_next_patch(&walk, &warp)) {
         Patch *patch = &patches[count];
-        if (!an_patch_match(spot, &warp, &sight->grid, ceiling, &patch->match)) continue;
+        if (!an_patch_match(spot, &warp, &sight->grid, ceiling, density, &patch->match)) continue;
         patch->play = play_of(spot, &warp);
         patch->pull = an_patch_pull(&patch->match, patch->play);
         for (int i = 0; i < AN_FREEDOMS; i++) patch->by_vantage[i] = warp.by_vantage[i];
-        compare_shades(spot, sight, &warp, patch);
+        compare_tints(spot, sight, &warp, patch);
         count++;
     }
     return count;
@@ -143,30 +144,40 @@ static float likeness_after(const Patch *patch, AnCells shift) {
     return an_patch_likeness(&patch->match, an_patch_residual(&patch->match, shift));
 }
 
-/* Finds the change of one shade that the patches share, and scores how well they share it. */
-static float score_shade(const Patch *patches, int32_t count, int shade, float *common) {
-    float sum = 0.0f, total = 1e-6f;
+static float agreement(float miss, float allowed) {
+    miss = an_coarsen(miss);
+    return allowed / (allowed + miss * miss) - 0.5f;
+}
+
+/* Finds the change of light that the patches share, and scores how well they share it. */
+static float score_shades(const Patch *patches, int32_t count, float *light) {
+    float level = 0.0f, red = 0.0f, blue = 0.0f, total = 1e-6f, tinted = 1e-6f;
     for (const Patch *patch = patches; patch < patches + count; patch++) {
-        if (shade != LEVEL && !patch->has_tint) continue;
         float weight = an_square(an_max(patch->likeness + 0.3f, 0.03f));
-        sum += weight * patch->shades[shade], total += weight;
+        level += weight * patch->match.light, total += weight;
+        if (patch->has_tint)
+            red += weight * patch->red, blue += weight * patch->blue, tinted += weight;
     }
-    *common = an_coarsen(sum / total);
+    *light = level = an_coarsen(level / total), red /= tinted, blue /= tinted;
     float score = 0.0f;
     for (const Patch *patch = patches; patch < patches + count; patch++) {
-        if (shade != LEVEL && !patch->has_tint) continue;
-        float allowed = shade == LEVEL ? 6.0f + 0.05f * patch->match.contrast : 3.0f;
-        allowed += patch->match.noise;
-        float miss = an_coarsen(patch->shades[shade] - *common);
-        score += patch->match.area * (allowed / (allowed + miss * miss) - 0.5f);
+        const AnPatchMatch *match = &patch->match;
+        float own = agreement(match->light - level,
+                              LEVEL_VARIANCE + 0.05f * match->contrast + match->noise);
+        float allowed = TINT_VARIANCE + match->noise;
+        if (patch->has_tint)
+            own += TINT_WEIGHT *
+                   (agreement(patch->red - red, allowed) + agreement(patch->blue - blue, allowed));
+        score += match->area * own;
     }
-    return SHADE_WEIGHTS[shade] * score;
+    return score;
 }
 
 void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
               AnAlignment *alignment) {
     Patch patches[MOST_PATCHES];
-    int32_t count = compare_patches(spot, sight, alignment, patches);
+    int32_t count = compare_patches(
+        spot, sight, alignment, prior->is_thorough ? AN_EVERY_CELL : AN_EVERY_OTHER_CELL, patches);
     Equations equations;
     an_clear(&equations, sizeof equations);
     for (int32_t i = 0; i < count; i++) add_patch(&equations, &patches[i]);
@@ -204,10 +215,7 @@ void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
         alignment->area += match->area;
         if (match->contrast > CLEAR_CONTRAST * match->noise) alignment->clear_area += match->area;
     }
-    float common[SHADES];
-    for (int shade = 0; shade < SHADES; shade++)
-        alignment->score += score_shade(patches, count, shade, &common[shade]);
-    alignment->light = common[LEVEL];
+    alignment->score += score_shades(patches, count, &alignment->light);
 }
 
 void an_align_fully(const AnSpot *spot, const AnSight *sight, const AnPrior *prior, int32_t steps,

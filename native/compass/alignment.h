@@ -11,7 +11,8 @@ typedef struct {
     AnVantage mean;
     AnMatrix3 information; /* of x, y and yaw */
     float tilt_spread;
-    float trust; /* from 0 to 1: how much of what the frame says is news */
+    float trust;      /* from 0 to 1: how much of what the frame says is news */
+    bool is_thorough; /* compare every cell, for a narrow frame or one that is painted */
 } AnPrior;
 
 typedef struct {

@@ -48,6 +48,7 @@ void an_belief_move(AnBelief *belief, float turn, float variance, float forgotte
         blur(belief->cells, stride, part);
         belief->unspread -= part;
     }
+
     float kept = an_coarsen(1.0f - forgotten), even = an_max(forgotten * EVEN, LEAST);
     for (int i = 0; i < AN_BELIEF_CELLS; i++) belief->cells[i] = kept * belief->cells[i] + even;
 }

@@ -13,6 +13,18 @@ static inline uint8_t mean_of(uint32_t sum, uint32_t frames) {
     return frames ? (uint8_t)((sum + frames / 2) / frames) : AN_UNSEEN;
 }
 
+static void stroke_row(AnCanvas *canvas, AnSpot *spot, int32_t row, int32_t column,
+                       const uint8_t levels[AN_PATCH_COLUMNS], AnStroke stroke) {
+    uint16_t *sums = &canvas->brightness[row][column];
+    uint8_t *frames = &canvas->frames[row][column], *means = &spot->brightness[row][column];
+    for (int i = 0; i < AN_PATCH_COLUMNS; i++) {
+        if (levels[i] == AN_UNSEEN) continue;
+        sums[i] = (uint16_t)(sums[i] + stroke * levels[i]);
+        frames[i] = (uint8_t)(frames[i] + stroke);
+        means[i] = mean_of(sums[i], frames[i]);
+    }
+}
+
 static void stroke_tint(AnCanvas *canvas, AnSpot *spot, const AnSight *sight, const AnWarp *warp,
                         AnStroke stroke) {
     for (int32_t half = 0, sector = 2 * warp->patch; half < 2; half++, sector++) {
@@ -33,18 +45,11 @@ void an_canvas_stroke(AnCanvas *canvas, AnSpot *spot, const AnSight *sight,
     AnWarp warp;
     an_patches_in_view(&walk, spot, vantage, &sight->grid, 0.5f * AN_PATCH_COLUMNS);
     while (an_next_patch(&walk, &warp)) {
-        AnGridSample samples[AN_PATCH_CELLS];
-        an_warp_sample(&warp, &sight->grid, samples);
-        for (int i = 0; i < AN_PATCH_CELLS; i++) {
-            if (samples[i].value < 0.0f) continue;
-            int32_t row = warp.band * AN_BAND_ROWS + i / AN_PATCH_COLUMNS;
-            int32_t column = warp.patch * AN_PATCH_COLUMNS + i % AN_PATCH_COLUMNS;
-            uint16_t *sum = &canvas->brightness[row][column];
-            uint8_t *frames = &canvas->frames[row][column];
-            *sum = (uint16_t)(*sum + stroke * an_seen_level(samples[i].value - light));
-            *frames = (uint8_t)(*frames + stroke);
-            spot->brightness[row][column] = mean_of(*sum, *frames);
-        }
+        uint8_t levels[AN_BAND_ROWS][AN_PATCH_COLUMNS];
+        an_warp_levels(&warp, &sight->grid, light, levels);
+        for (int32_t i = 0; i < AN_BAND_ROWS; i++)
+            stroke_row(canvas, spot, warp.band * AN_BAND_ROWS + i, warp.patch * AN_PATCH_COLUMNS,
+                       levels[i], stroke);
         stroke_tint(canvas, spot, sight, &warp, stroke);
     }
 }

@@ -56,15 +56,14 @@ cdef class Observation:
 
 
 cdef Observation scan(const AnScanner *scanner, const uint8_t[:, :, :] pixels, view, encoding):
-    if pixels.shape[2] != 3 or not all(
-        8 <= side <= AN_LARGEST_IMAGE for side in (pixels.shape[0], pixels.shape[1])
-    ):
+    cdef Py_ssize_t rows = pixels.shape[0], columns = pixels.shape[1]
+    if pixels.shape[2] != 3 or min(rows, columns) < 8 or max(rows, columns) > AN_LARGEST_IMAGE:
         raise AibonavError(f"a picture has 8 to {AN_LARGEST_IMAGE} rows and columns, and 3 channels")
     cdef AnImage image
     cdef AnView own
     memset(&image, 0, sizeof(image))
     memset(&own, 0, sizeof(own))
-    image.height, image.width = pixels.shape[0], pixels.shape[1]
+    image.height, image.width = rows, columns
     image.encoding = _ENCODINGS[encoding]
     cdef int channel
     for channel in range(3):

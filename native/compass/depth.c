@@ -30,7 +30,7 @@ int32_t an_depth_vote(AnDepthVotes *votes, const AnSpot *spot, const AnSpot *oth
             AnPatchMatch match;
             an_outlook_aim(&outlook, band, patch);
             if (!an_outlook_warp(&outlook, an_spot_surface(spot, band, patch), &warp) ||
-                !an_patch_match(spot, &warp, &outlook.grid, AN_BRIGHTEST, &match))
+                !an_patch_match(spot, &warp, &outlook.grid, AN_BRIGHTEST, AN_EVERY_CELL, &match))
                 continue;
             AnPull pull = an_patch_pull(&match, an_round_form(PLAY * PLAY));
             AnDepthVote *vote = &votes->patches[band][patch];

@@ -51,6 +51,7 @@ AnPrior an_hypothesis_prior(const AnHypothesis *hypothesis, const AnObservation 
     an_matrix3_invert(&covariance, &prior.information);
     prior.tilt_spread = parameters->tilt_noise_deg * AN_DEGREE;
     prior.trust = trust;
+    prior.is_thorough = false;
     return prior;
 }
 

@@ -10,45 +10,66 @@
 static const float NOISE[16] = {100.0f, 57.0f, 32.0f, 18.0f, 10.0f, 6.0f,  3.5f,  2.1f,
                                 1.3f,   0.85f, 0.6f,  0.45f, 0.36f, 0.31f, 0.28f, 0.27f};
 
-bool an_patch_match(const AnSpot *spot, const AnWarp *warp, const AnGrid *grid, int32_t ceiling,
-                    AnPatchMatch *match) {
-    AnGridSample all[AN_PATCH_CELLS];
-    an_warp_sample(warp, grid, all);
-    const AnGridSample *samples = all;
-    const uint8_t *cells =
-        &spot->brightness[warp->band * AN_BAND_ROWS][warp->patch * AN_PATCH_COLUMNS];
-    int32_t count = 0, levels = 0, level_squares = 0;
-    float errors = 0.0f, error_squares = 0.0f, error_levels = 0.0f;
-    AnCells steps = {0.0f, 0.0f}, error_steps = {0.0f, 0.0f};
-    AnForm step_squares = {0.0f, 0.0f, 0.0f};
-    for (int row = 0; row < AN_BAND_ROWS; row++, cells = cells + (row < AN_BAND_ROWS) * AN_COLUMNS)
-        for (int column = 0; column < AN_PATCH_COLUMNS; column++, samples++) {
-            int32_t level = an_min_int(cells[column], ceiling);
-            if (level == AN_UNSEEN || samples->value < 0.0f) continue;
-            float error = samples->value - (float)level, across = samples->across, up = samples->up;
-            count++, levels += level, level_squares += level * level;
-            errors += error, error_squares += error * error, error_levels += error * (float)level;
-            steps.column += across, steps.row += up;
-            error_steps.column += error * across, error_steps.row += error * up;
-            step_squares.columns += across * across, step_squares.rows += up * up;
-            step_squares.mixed += across * up;
-        }
-    if (count < FEWEST_CELLS) return false;
+typedef struct {
+    int32_t count;
+    float levels, level_squares, errors, error_squares, error_levels;
+    AnCells steps, error_steps;
+    AnForm step_squares;
+} Sums;
 
-    float share = 1.0f / (float)count, light = errors * share, level = (float)levels * share;
-    float own_variance = (float)(level_squares * count - levels * levels) * share * share;
-    match->area = (float)count * (1.0f / AN_PATCH_CELLS);
+static inline void add_cell(Sums *sums, float level, const AnGridSample *sample) {
+    float error = sample->value - level, across = sample->across, up = sample->up;
+    sums->count++, sums->levels += level, sums->level_squares += level * level;
+    sums->errors += error, sums->error_squares += error * error,
+        sums->error_levels += error * level;
+    sums->steps.column += across, sums->steps.row += up;
+    sums->error_steps.column += error * across, sums->error_steps.row += error * up;
+    sums->step_squares.columns += across * across, sums->step_squares.rows += up * up;
+    sums->step_squares.mixed += across * up;
+}
+
+static inline void conclude(const Sums *sums, AnPatchMatch *match) {
+    float share = 1.0f / (float)sums->count, light = sums->errors * share,
+          level = sums->levels * share;
     match->light = light;
-    match->residual = an_max(error_squares * share - light * light, 0.0f);
-    match->contrast = an_max(
-        own_variance + 0.5f * match->residual + (error_levels * share - light * level), 0.0f);
+    match->residual = an_max(sums->error_squares * share - light * light, 0.0f);
+    float own_variance = sums->level_squares * share - level * level;
+    float covariance = sums->error_levels * share - light * level;
+    match->contrast = an_max(own_variance + covariance + 0.5f * match->residual, 0.0f);
     match->noise = NOISE[(int32_t)(level + an_min(light, 0.0f)) >> 4];
-    float across = steps.column * share, up = steps.row * share;
-    match->slope.column = an_coarsen(error_steps.column * share - light * across);
-    match->slope.row = an_coarsen(error_steps.row * share - light * up);
-    match->curvature.columns = an_coarsen(step_squares.columns * share - across * across) + 0.02f;
-    match->curvature.mixed = an_coarsen(step_squares.mixed * share - across * up);
-    match->curvature.rows = an_coarsen(step_squares.rows * share - up * up) + 0.02f;
+    float across = sums->steps.column * share, up = sums->steps.row * share;
+    match->slope.column = an_coarsen(sums->error_steps.column * share - light * across);
+    match->slope.row = an_coarsen(sums->error_steps.row * share - light * up);
+    match->curvature.columns =
+        an_coarsen(sums->step_squares.columns * share - across * across) + 0.02f;
+    match->curvature.mixed = an_coarsen(sums->step_squares.mixed * share - across * up);
+    match->curvature.rows = an_coarsen(sums->step_squares.rows * share - up * up) + 0.02f;
+}
+
+bool an_patch_match(const AnSpot *spot, const AnWarp *warp, const AnGrid *grid, int32_t ceiling,
+                    AnDensity density, AnPatchMatch *match) {
+    const uint8_t *cells = (const uint8_t *)spot->brightness;
+    int32_t first = warp->band * AN_BAND_ROWS * AN_COLUMNS + warp->patch * AN_PATCH_COLUMNS;
+    AnGrid own = *grid;
+    AnLattice lattice = an_warp_lattice(warp);
+    int32_t stride = density, stride_x = stride * lattice.across_x,
+            stride_y = stride * lattice.across_y;
+    Sums sums = {0};
+    for (int32_t row = 0; row < AN_BAND_ROWS; row++, first += AN_COLUMNS) {
+        int32_t column = row & (stride - 1);
+        int32_t x = lattice.x + (-column & lattice.across_x),
+                y = lattice.y + (-column & lattice.across_y);
+        for (; column < AN_PATCH_COLUMNS; column += stride, x += stride_x, y += stride_y) {
+            int32_t level = cells[first + column];
+            AnGridSample sample;
+            if (level != AN_UNSEEN && an_grid_sample(&own, x, y, &sample))
+                add_cell(&sums, (float)an_min_int(level, ceiling), &sample);
+        }
+        lattice.x += lattice.up_x, lattice.y += lattice.up_y;
+    }
+    if (sums.count < 4 || sums.count * stride < FEWEST_CELLS) return false;
+    match->area = (float)(sums.count * stride) * (1.0f / AN_PATCH_CELLS);
+    conclude(&sums, match);
     return true;
 }
 

@@ -21,9 +21,12 @@ typedef struct {
     AnForm curvature;
 } AnPatchMatch;
 
+/* Neighbouring cells say much the same: the black squares of a chessboard lose next to nothing. */
+typedef enum { AN_EVERY_CELL = 1, AN_EVERY_OTHER_CELL = 2 } AnDensity;
+
 /* `ceiling` is the spot's level at which the samples saturate. False if too little is seen. */
 bool an_patch_match(const AnSpot *spot, const AnWarp *warp, const AnGrid *grid, int32_t ceiling,
-                    AnPatchMatch *match);
+                    AnDensity density, AnPatchMatch *match);
 /* The log odds that the two show the same: -0.7 for unrelated textures, 0 for none, up to 4. */
 float an_patch_likeness(const AnPatchMatch *match, float residual);
 float an_patch_residual(const AnPatchMatch *match, AnCells shift);

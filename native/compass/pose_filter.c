@@ -23,11 +23,13 @@
 #define DROPPED_DOUBT 12.0f
 #define ODDS_PER_EVIDENCE 10.0f
 /* Frames that overlap share the map's errors, so even a new view is only partly news. */
-#define TRUST 0.25f
+#define TRUST 0.4f
 #define LEAST_TRUST 0.02f
 /* A young hypothesis was linearized far from the truth, and must not hold on to that. */
-#define YOUNG_VIEWS 4.0f
-#define YOUNG_FADING 1.3f
+#define YOUNG_VIEWS 6.0f
+#define YOUNG_FADING 2.0f
+/* The head comes back to the same views, so old ones give way to new. */
+#define FADING 1.04f
 /* What no number of frames averages away. */
 #define PANORAMA_ERROR (0.25f * AN_DEGREE)
 #define LEAST_NEARNESS 0.01f
@@ -110,12 +112,12 @@ static void take_in(Scene *scene, AnTrack *track, const AnPrior *prior,
 
 static void follow(Scene *scene, AnTrack *track, bool is_best) {
     AnHypothesis *hypothesis = &track->hypothesis;
-    if (track->views < YOUNG_VIEWS) {
-        float fading = 1.0f + scene->novelty * (YOUNG_FADING - 1.0f);
-        for (int i = 0; i < 9; i++) hypothesis->covariance.at[i / 3][i % 3] *= fading;
-    }
+    float fading = track->views < YOUNG_VIEWS ? YOUNG_FADING : FADING;
+    fading = track->fit > CHANCE_FIT ? 1.0f + scene->novelty * (fading - 1.0f) : 1.0f;
+    for (int i = 0; i < 9; i++) hypothesis->covariance.at[i / 3][i % 3] *= fading;
     AnPrior prior = an_hypothesis_prior(hypothesis, scene->sight->observation, scene->parameters,
                                         an_max(TRUST * scene->novelty, LEAST_TRUST));
+    prior.is_thorough = is_best;
     track->spot = spot_for(scene, &prior.mean);
     const AnSpot *spot = &scene->map->spots[track->spot];
     AnAlignment alignment = an_alignment_start(prior.mean, hypothesis->light);

@@ -1,5 +1,10 @@
 #include "native/compass/sight.h"
 
+#define ONE(i) (((i) + 0.5f) / 64)
+#define FOUR(i) ONE(i), ONE(i + 1), ONE(i + 2), ONE(i + 3)
+#define SIXTEEN(i) FOUR(i), FOUR(i + 4), FOUR(i + 8), FOUR(i + 12)
+const float AN_FRACTIONS[64] = {SIXTEEN(0), SIXTEEN(16), SIXTEEN(32), SIXTEEN(48)};
+
 static inline float cell_of(int32_t level) {
     return level == AN_UNSEEN ? AN_UNSEEN_CELL : (float)level;
 }
@@ -30,15 +35,6 @@ void an_panorama_init(AnPanorama *panorama, const AnSpot *spot) {
         }
 }
 
-const uint8_t *an_sight_tint(const AnSight *sight, float column, float row) {
-    if (column < -0.5f || column > AN_VIEW_COLUMNS - 0.6f || row < -1.0f || row > AN_VIEW_ROWS)
-        return 0;
-    int32_t skipped = sight->observation->first_row % AN_BAND_ROWS;
-    int32_t band = an_min_int(((int32_t)(row + 0.5f) + skipped) / AN_BAND_ROWS, AN_VIEW_BANDS - 1);
-    const uint8_t *tint = sight->observation->tint[band][(int32_t)(column + 0.5f) / 2];
-    return tint[0] == AN_UNSEEN ? 0 : tint;
-}
-
 int32_t an_sight_rescale(const AnSight *sight, float zoom,
                          uint8_t brightness[AN_VIEW_ROWS][AN_VIEW_COLUMNS]) {
     const AnGrid *grid = &sight->grid;
@@ -51,9 +47,8 @@ int32_t an_sight_rescale(const AnSight *sight, float zoom,
         int32_t y = an_round((grid->zero_row + zoom * height) * AN_CELL_FRACTION);
         for (int32_t column = 0; column < AN_VIEW_COLUMNS; column++) {
             AnGridSample sample;
-            an_grid_sample(grid, right + column * step, y, &sample);
-            brightness[row][column] =
-                sample.value < 0.0f ? AN_UNSEEN : (uint8_t)(int32_t)(sample.value + 0.5f);
+            bool is_seen = an_grid_sample(grid, right + column * step, y, &sample);
+            brightness[row][column] = is_seen ? (uint8_t)(int32_t)(sample.value + 0.5f) : AN_UNSEEN;
         }
     }
     return first_row;

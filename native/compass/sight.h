@@ -28,39 +28,37 @@ typedef struct {
 } AnPanorama;
 
 typedef struct {
-    float value; /* negative where unseen */
-    float across, up;
+    float value, across, up;
 } AnGridSample;
 
 void an_sight_init(AnSight *sight, const AnObservation *observation);
 void an_panorama_init(AnPanorama *panorama, const AnSpot *spot);
 AnGrid an_panorama_grid(const AnPanorama *panorama);
-/* The frame's tint at a place in its grid; null where it has none. */
-const uint8_t *an_sight_tint(const AnSight *sight, float column, float row);
+
 /* The frame's brightness as it would be if all were `zoom` times as far. Returns its first row. */
 int32_t an_sight_rescale(const AnSight *sight, float zoom,
                          uint8_t brightness[AN_VIEW_ROWS][AN_VIEW_COLUMNS]);
 
 #define AN_CELL_FRACTION 256
 
-/* The place is in 256ths of a cell. */
-static inline void an_grid_sample(const AnGrid *grid, int32_t x, int32_t y, AnGridSample *sample) {
+/* The middles of 64 steps from one cell to the next, so that no corner's share is ever zero. */
+extern const float AN_FRACTIONS[64];
+
+/* The place is in 256ths of a cell. False where it is unseen. */
+static inline bool an_grid_sample(const AnGrid *grid, int32_t x, int32_t y, AnGridSample *sample) {
     int32_t column = x >> 8, row = y >> 8;
     if ((uint32_t)column >= (uint32_t)grid->columns - 1 ||
-        (uint32_t)row >= (uint32_t)grid->rows - 1) {
-        sample->value = AN_UNSEEN_CELL;
-        return;
-    }
-    const float *lower = grid->cells + row * grid->columns + column, *upper = lower + grid->columns;
-    /* Odd, so that no corner's share is zero. */
-    float across = (float)((x & 255) | 1) * (1.0f / 256),
-          up = (float)((y & 255) | 1) * (1.0f / 256);
+        (uint32_t)row >= (uint32_t)grid->rows - 1)
+        return false;
+    const float *lower = grid->cells + (row * grid->columns + column),
+                *upper = lower + grid->columns;
+    float across = AN_FRACTIONS[(x & 255) >> 2], up = AN_FRACTIONS[(y & 255) >> 2];
     float lower_step = lower[1] - lower[0], upper_step = upper[1] - upper[0];
     float below = lower[0] + across * lower_step;
-    float rise = upper[0] + across * upper_step - below;
-    sample->value = below + up * rise;
+    sample->up = upper[0] + across * upper_step - below;
+    sample->value = below + up * sample->up;
     sample->across = lower_step + up * (upper_step - lower_step);
-    sample->up = rise;
+    return sample->value > 0.0f;
 }
 
 #endif

@@ -16,7 +16,7 @@ static void realign(const AnAlbum *album, const AnCompassParameters *parameters,
     AnPrior prior = {
         an_vantage_at(an_pose_compose(album->spot->pose, frame->stated)),
         an_matrix3_diagonal(place, place, 1.0f / an_square(parameters->head_noise_deg * AN_DEGREE)),
-        parameters->tilt_noise_deg * AN_DEGREE, 1.0f};
+        parameters->tilt_noise_deg * AN_DEGREE, 1.0f, true};
     AnAlignment alignment = an_alignment_start(an_album_vantage(album, frame), frame->light);
     an_align_around(album->spot, sight, &prior, starts, 1, &alignment);
     if (an_alignment_fit(&alignment) < LEAST_FIT) return;

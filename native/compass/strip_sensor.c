@@ -19,6 +19,7 @@
 #define ASIDE_SPREAD_M 0.002f
 #define ODDS_PER_SCORE 0.8f
 #define PLACE_GAIN 0.3f
+#define PLACE_NOISE_M 0.1f
 #define GOOD_FIT 0.25f
 
 typedef struct {
@@ -54,6 +55,7 @@ static void start(const Trial *trial, Candidate *candidate, float yaw, float til
     prior->information = an_matrix3_propagate(&turn, &own);
     prior->tilt_spread = trial->parameters->tilt_noise_deg * AN_DEGREE;
     prior->trust = 1.0f;
+    prior->is_thorough = trial->parameters->tilt_noise_deg > KNOWN_TILT_DEG;
     candidate->alignment = an_alignment_start(prior->mean, trial->hints->light);
     candidate->alignment.vantage.at[AN_TILT] = tilt;
 }
@@ -134,8 +136,13 @@ static void take_hints(AnHints *hints, const Candidate *best) {
     if (an_alignment_fit(&best->alignment) < GOOD_FIT) return;
     const float *found = best->alignment.vantage.at, *thought = best->prior.mean.at;
     hints->light = best->alignment.light;
-    hints->x = an_flush(hints->x + PLACE_GAIN * (found[AN_X] - thought[AN_X]));
-    hints->y = an_flush(hints->y + PLACE_GAIN * (found[AN_Y] - thought[AN_Y]));
+    float dx = an_coarsen(found[AN_X] - thought[AN_X]),
+          dy = an_coarsen(found[AN_Y] - thought[AN_Y]);
+    /* At the spot itself, following the noise would only add to it. */
+    float away = dx * dx + dy * dy + an_square(hints->x) + an_square(hints->y);
+    float gain = an_coarsen(PLACE_GAIN * away / (away + an_square(PLACE_NOISE_M)));
+    hints->x = an_flush(hints->x + gain * dx);
+    hints->y = an_flush(hints->y + gain * dy);
 }
 
 static AnGuess guess_of(const AnAlignment *alignment, float pan) {

@@ -32,7 +32,9 @@ void an_survey_tie(const AnSurvey *survey, int32_t spot, int32_t neighbour, int3
     AnPull pull;
     AnCells shift;
     for (int step = 0; step < TIE_STEPS; step++) {
-        if (!an_patch_match(outlook.spot, &warp, &outlook.grid, AN_BRIGHTEST, &match)) return;
+        if (!an_patch_match(outlook.spot, &warp, &outlook.grid, AN_BRIGHTEST, AN_EVERY_CELL,
+                            &match))
+            return;
         pull = an_patch_pull(&match, an_round_form(0.0f));
         shift = an_pull_loosen(pull, an_round_form(TIE_REACH * TIE_REACH)).pull;
         warp.middle.column += shift.column = an_clamp(shift.column, -TIE_REACH, TIE_REACH);

@@ -44,7 +44,7 @@ int32_t an_sweep_step(AnSweep *sweep, const AnSpot *spot, const AnSpot *other,
             if (!an_outlook_warp(&outlook, surface, &warp)) continue;
             work += 6;
             /* A patch that is hidden from one spot must not count against its true depth. */
-            if (an_patch_match(spot, &warp, &outlook.grid, AN_BRIGHTEST, &match))
+            if (an_patch_match(spot, &warp, &outlook.grid, AN_BRIGHTEST, AN_EVERY_CELL, &match))
                 sweep->scores[band][patch][depth] +=
                     an_max(an_patch_likeness(&match, match.residual), 0.0f);
         }

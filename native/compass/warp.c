@@ -137,25 +137,18 @@ bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp) 
     return true;
 }
 
-/* The warp's bounds keep every place far inside the range of the cast. */
-static inline int32_t fixed(float cells) {
-    return (int32_t)(cells * AN_CELL_FRACTION);
-}
-
-void an_warp_sample(const AnWarp *warp, const AnGrid *grid, AnGridSample samples[AN_PATCH_CELLS]) {
-    AnGrid own = *grid; /* a copy cannot be overwritten by the samples, so it stays in registers */
-    int32_t across_x = fixed(warp->across.column), across_y = fixed(warp->across.row);
-    int32_t up_x = fixed(warp->up.column), up_y = fixed(warp->up.row);
-    int32_t first_x = fixed(warp->middle.column) - 3 * (across_x + up_x) / 2;
-    int32_t first_y = fixed(warp->middle.row) - 3 * (across_y + up_y) / 2;
-    for (int row = 0; row < AN_BAND_ROWS; row++, first_x += up_x, first_y += up_y) {
-        int32_t x = first_x, y = first_y;
-        for (int column = 0; column < AN_PATCH_COLUMNS; column++, x += across_x, y += across_y)
-            an_grid_sample(&own, x, y, samples++);
+void an_warp_levels(const AnWarp *warp, const AnGrid *grid, float light,
+                    uint8_t levels[AN_BAND_ROWS][AN_PATCH_COLUMNS]) {
+    AnGrid own = *grid; /* a copy cannot be overwritten by the levels, so it stays in registers */
+    AnLattice lattice = an_warp_lattice(warp);
+    for (int row = 0; row < AN_BAND_ROWS;
+         row++, lattice.x += lattice.up_x, lattice.y += lattice.up_y) {
+        int32_t x = lattice.x, y = lattice.y;
+        for (int column = 0; column < AN_PATCH_COLUMNS;
+             column++, x += lattice.across_x, y += lattice.across_y) {
+            AnGridSample sample;
+            bool is_seen = an_grid_sample(&own, x, y, &sample);
+            levels[row][column] = is_seen ? an_seen_level(sample.value - light) : AN_UNSEEN;
+        }
     }
-}
-
-const uint8_t *an_warp_tint(const AnWarp *warp, const AnSight *sight, int32_t half) {
-    float offset = half ? warp->across.column : -warp->across.column;
-    return an_sight_tint(sight, warp->middle.column + offset, warp->middle.row);
 }

@@ -59,9 +59,38 @@ void an_outlook_aim(AnOutlook *outlook, int32_t band, int32_t patch);
 bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp);
 AnSurface an_spot_surface(const AnSpot *spot, int32_t band, int32_t patch);
 
-/* Row by row, as the spot has them. */
-void an_warp_sample(const AnWarp *warp, const AnGrid *grid, AnGridSample samples[AN_PATCH_CELLS]);
+/* Where the patch's first cell lies, and the steps to the next, in 256ths of a cell. */
+typedef struct {
+    int32_t x, y, across_x, across_y, up_x, up_y;
+} AnLattice;
+
+/* A warp's bounds keep every place far inside the range of the casts. */
+static inline AnLattice an_warp_lattice(const AnWarp *warp) {
+    AnCells across = warp->across, up = warp->up;
+    AnLattice lattice = {
+        (int32_t)((warp->middle.column - 1.5f * (across.column + up.column)) * AN_CELL_FRACTION),
+        (int32_t)((warp->middle.row - 1.5f * (across.row + up.row)) * AN_CELL_FRACTION),
+        (int32_t)(across.column * AN_CELL_FRACTION),
+        (int32_t)(across.row * AN_CELL_FRACTION),
+        (int32_t)(up.column * AN_CELL_FRACTION),
+        (int32_t)(up.row * AN_CELL_FRACTION)};
+    return lattice;
+}
+
+/* The patch as the grid shows it, less `light`. */
+void an_warp_levels(const AnWarp *warp, const AnGrid *grid, float light,
+                    uint8_t levels[AN_BAND_ROWS][AN_PATCH_COLUMNS]);
 /* The frame's tint for the patch's right (0) or left (1) sector; null where it has none. */
-const uint8_t *an_warp_tint(const AnWarp *warp, const AnSight *sight, int32_t half);
+static inline const uint8_t *an_warp_tint(const AnWarp *warp, const AnSight *sight, int32_t half) {
+    /* A cast rounds down only above zero, so these start a sector and a band early. */
+    float column = warp->middle.column + (half ? warp->across.column : -warp->across.column);
+    int32_t row = (int32_t)(warp->middle.row + (AN_BAND_ROWS + 0.5f));
+    uint32_t sector = (uint32_t)(((int32_t)(column + 2.5f) >> 1) - 1);
+    uint32_t band =
+        (uint32_t)(row + sight->observation->first_row % AN_BAND_ROWS) / AN_BAND_ROWS - 1;
+    if (sector >= AN_VIEW_SECTORS || band >= AN_VIEW_BANDS) return 0;
+    const uint8_t *tint = sight->observation->tint[band][sector];
+    return tint[0] == AN_UNSEEN ? 0 : tint;
+}
 
 #endif
