@@ -3,12 +3,17 @@
 #include "native/base/bytes.h"
 
 enum { FORGETTING, SURVEYING, SAVING };
-enum { DOUBT_MS = 2500, MOST_DOUBTS = 8, MOST_ARRIVALS = 3 };
+enum { DOUBT_MS = 2500, MOST_DOUBTS = 8, MOST_ARRIVALS = 3, MOST_HOMING_ARRIVALS = 8 };
 #define WALKING_SWEEP (70.0f * AN_DEGREE)
 #define THERE_DISTANCE 0.03f
 #define THERE_ANGLE (3.0f * AN_DEGREE)
 #define SHORT_DISTANCE 0.06f
 #define TOLERABLE_DISTANCE 0.15f
+
+/* The thesis's filter tells which way home lies but not how far, so it needs more approaches. */
+static bool is_metric(const AnRobot *robot) {
+    return robot->estimator.localizer.positioning != AN_POSITION_HOMING;
+}
 
 static void look_again(AnJourney *journey) {
     journey->moving = false;
@@ -33,9 +38,7 @@ static AnPose reckon(AnJourney *journey, const AnRobot *robot) {
 AnOutcome an_walk_step(AnRoute *route, AnRobot *robot, AnPose from, AnPose goal, bool exactly) {
     robot->status.goal = goal;
     an_sweep_head(robot, WALKING_SWEEP);
-    /* The thesis's filter tells which way home lies, but not how far. */
-    if (robot->estimator.localizer.positioning != AN_POSITION_HOMING)
-        an_route_feel(route, &robot->body, &robot->obstacles, from);
+    if (is_metric(robot)) an_route_feel(route, &robot->body, &robot->obstacles, from);
     return an_route_step(route, &robot->body, &robot->obstacles, an_pose_between(from, goal),
                          exactly);
 }
@@ -45,11 +48,14 @@ static AnOutcome set_out(AnJourney *journey, AnRobot *robot, AnPose from, AnPose
     if (outcome != AN_OUTCOME_DONE) return outcome;
     AnPose way = an_pose_between(from, goal);
     float distance = an_hypot(way.x, way.y);
-    if (distance < THERE_DISTANCE && an_abs(way.heading) < THERE_ANGLE) return AN_OUTCOME_DONE;
-    if (journey->arrivals >= MOST_ARRIVALS && distance >= TOLERABLE_DISTANCE)
-        return AN_OUTCOME_LOST;
-    journey->is_last_move =
-        distance < (journey->arrivals >= 2 ? TOLERABLE_DISTANCE : SHORT_DISTANCE);
+    if (distance < (is_metric(robot) ? THERE_DISTANCE : 0.5f * THERE_DISTANCE) &&
+        an_abs(way.heading) < THERE_ANGLE)
+        return AN_OUTCOME_DONE;
+    int32_t moves_left =
+        (is_metric(robot) ? MOST_ARRIVALS : MOST_HOMING_ARRIVALS) - journey->arrivals;
+    if (moves_left <= 0 && distance >= TOLERABLE_DISTANCE) return AN_OUTCOME_LOST;
+    bool is_short = is_metric(robot) && distance < SHORT_DISTANCE;
+    journey->is_last_move = moves_left > 1 ? is_short : distance < TOLERABLE_DISTANCE;
     journey->furthest = an_max(journey->furthest, distance);
     journey->moving = true;
     journey->doubt_ms = 0;
