@@ -104,6 +104,7 @@ void an_perception_report(AnRobot *robot) {
     bool afoot = an_body_is_afoot(&robot->body);
     if (perception->afoot && !afoot) an_perception_tell(robot, AN_INPUT_FORGET_POSE);
     perception->afoot = afoot;
+    perception->is_calibrated_here &= afoot;
     if (!afoot || fix->room != AN_ROOM_KNOWN) an_clear(perception->belief, AN_BELIEF_BINS);
 
     AnStatus *status = &robot->status;

@@ -24,6 +24,7 @@ typedef struct {
     uint32_t time_ms;
     uint32_t frames, textured_frames; /* given so far, and those of them that were not blank */
     bool afoot;
+    bool is_calibrated_here; /* and has stayed on its feet since */
     uint8_t belief[AN_BELIEF_BINS];
 } AnPerception;
 

@@ -1,12 +1,23 @@
 #include "robot/behaviours/calibrate.h"
 
+#include "native/base/bytes.h"
+
 enum { AIMING, EXPOSING, EXPOSED, COLLECTING, CLUSTERING, CALIBRATED, SAVING };
-enum { AIMING_MS = 400, SEED = 1 };
+enum { AIMING_MS = 400, SEED = 1, GLARE = 48 /* clipped pixels, in 256ths */ };
 
 static void keep_exposure(AnRobot *robot) {
     robot->notes.exposure_level = robot->perception.metering.level;
     an_log_event(&robot->log, AN_NOTE, "exposure", "calibrated to exposure level %d",
                  robot->notes.exposure_level);
+}
+
+/* The search looked only ahead, and there may be sky or windows to the sides. */
+static bool darken(AnCalibration *calibration, AnMetering *metering) {
+    int32_t steps = calibration->clipped_sum / an_max_int(calibration->frames, 1) / GLARE;
+    if (!steps || !metering->level || calibration->has_darkened) return false;
+    an_metering_set(metering, metering->level - 1 - (steps > 1));
+    calibration->has_darkened = true;
+    return true;
 }
 
 AnOutcome an_calibration_step(AnCalibration *calibration, AnRobot *robot, bool with_colours) {
@@ -18,15 +29,17 @@ AnOutcome an_calibration_step(AnCalibration *calibration, AnRobot *robot, bool w
         break;
     case EXPOSED:
         an_colour_samples_start(&calibration->job.samples, SEED);
+        an_clear(&calibration->look, sizeof calibration->look);
         calibration->stage = COLLECTING;
-        if (with_colours) break;
-        keep_exposure(robot);
-        calibration->stage = CALIBRATED;
         break;
     case COLLECTING:
         if (!an_look_step(&calibration->look, robot, 0.0f)) break;
+        calibration->stage = EXPOSED;
+        if (darken(calibration, &robot->perception.metering)) break;
         if (!an_look_has_seen(&calibration->look, robot)) return AN_OUTCOME_BLIND;
         keep_exposure(robot);
+        calibration->stage = CALIBRATED;
+        if (!with_colours) break;
         an_sweep_head(robot, 0.0f);
         robot->colour_source = AN_COLOURS_NONE;
         an_colour_job_start(&calibration->job, parameters->colours, parameters->colour_bits,
@@ -46,6 +59,7 @@ AnOutcome an_calibrate(AnRobot *robot, void *task) {
     AnOutcome outcome = an_calibration_step(calibration, robot, true);
     if (outcome != AN_OUTCOME_DONE) return outcome;
     robot->colour_source = AN_COLOURS_CHOSEN;
+    robot->perception.is_calibrated_here = true;
     an_keeper_save(&robot->keeper, AN_ITEM_COLOURS);
     calibration->stage = SAVING;
     return AN_OUTCOME_RUNNING;
@@ -69,6 +83,8 @@ void an_calibrate_see(AnRobot *robot, void *task, const AnShot *shot) {
         an_metering_set(&perception->metering, calibration->search.level);
     } else if (calibration->stage == COLLECTING) {
         an_colour_samples_add(&calibration->job.samples, image, &perception->camera, &shot->view);
+        calibration->clipped_sum += an_brightness(image).clipped;
+        calibration->frames++;
         perception->textured_frames += is_textured(robot, shot);
     } else if (calibration->stage == CLUSTERING && an_colour_job_step(&calibration->job)) {
         robot->estimator.colours = calibration->job.table;

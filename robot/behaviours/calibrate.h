@@ -7,6 +7,8 @@
 
 typedef struct {
     int32_t stage, aimed_ms;
+    int32_t frames, clipped_sum; /* of the present sweep */
+    bool has_darkened;
     AnExposureSearch search;
     AnLook look;
     AnColourJob job;

@@ -29,8 +29,12 @@ static void next_spot(AnLesson *lesson, AnRobot *robot, int32_t spots) {
 }
 
 static AnOutcome calibrate(AnLesson *lesson, AnRobot *robot, int32_t spots) {
+    bool has_colours = robot->colour_source == AN_COLOURS_CHOSEN;
+    bool is_fresh = has_colours && robot->perception.is_calibrated_here &&
+                    robot->status.previous == AN_DO_CALIBRATE &&
+                    robot->status.outcome == AN_OUTCOME_DONE;
     AnOutcome outcome =
-        an_calibration_step(&lesson->calibration, robot, robot->colour_source != AN_COLOURS_CHOSEN);
+        is_fresh ? AN_OUTCOME_DONE : an_calibration_step(&lesson->calibration, robot, !has_colours);
     if (outcome != AN_OUTCOME_DONE) return outcome;
     AnNotes notes = {.version = AN_NOTES_VERSION, .exposure_level = robot->notes.exposure_level};
     robot->notes = notes;

@@ -1,11 +1,15 @@
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 
 from aibonav.pictures.camera import read_camera
 from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, declare, ffi, lib
 from aibonav.sim.owner import ask, perform, wait
+from aibonav.sim.rooms.photograph import photograph
+from aibonav.sim.simulation import Simulation
 from aibonav.stick.worker import Worker
 from support.places import CHECKOUT
 from support.programs import run_c
@@ -34,6 +38,27 @@ def test_one_press_calibrates_and_learns_a_spot_within_35_seconds(tmp_path):
     assert face[:-1] == sorted(face[:-1])
     assert face[-2] > 12 * 255
     assert perform(robot, "go-home").outcome == "unlearned"
+
+
+def test_learning_right_after_calibrating_does_not_calibrate_again(tmp_path):
+    robot = switched_on(tmp_path)
+    assert sum(perform(robot, name).seconds for name in ["calibrate", "learn-spot"]) <= 35
+    assert robot.status.spots == 1
+    assert events(robot, tmp_path).count("exposure") == 1
+
+
+def test_calibration_allows_for_glare_to_the_sides(tmp_path):
+    photo = np.random.default_rng(0).integers(10, 70, (64, 128, 3), np.uint8)
+    Image.fromarray(photo).save(tmp_path / "dark.png")
+    photo[:, :50] = photo[:, 78:] = 255
+    Image.fromarray(photo).save(tmp_path / "windows.png")
+    shutters = []
+    for name in ["dark", "windows"]:
+        robot = Simulation(photograph(tmp_path / f"{name}.png"), Worker(tmp_path / name))
+        robot.run(0.2)
+        assert perform(robot, "calibrate").outcome == "done"
+        shutters.append(robot.actuators.camera.shutter)
+    assert shutters[0] < shutters[1]
 
 
 def test_localizing_records_the_pose_and_shows_green(tmp_path):
