@@ -13,10 +13,9 @@
 static const uint8_t LEAST_STEPS[16] = {20, 15, 11, 8, 6, 5, 4, 3, 2, 2, 2, 2, 2, 2, 2, 2};
 
 static inline int32_t edge(int32_t before, int32_t after, int32_t least) {
-    if (before == AN_UNSEEN || after == AN_UNSEEN) return 0;
-    int32_t step = after - before;
-    if (step >= least) return 1 + (step >= 3 * least);
-    return step > -least ? 0 : -1 - (step <= -3 * least);
+    /* Without branches, which no processor could foresee here. */
+int32_t step = (after - before) & -((before != AN_UNSEEN) & (after != AN_UNSEEN));
+return (step > -least) + (step > -3 * least) - (step < least) - (step < 3 * least);
 }
 
 void an_edges_find(AnEdges *edges, const uint8_t *brightness) {
@@ -86,9 +85,7 @@ static int32_t list_rows(Lists *lists, const int8_t column[AN_VIEW_ROWS][2], int
 }
 
 /* Spelt out, because the robot's compiler keeps no array in registers. */
-#define FOR_BLOCK(statement)                                                                       \
-    statement(0) statement(1) statement(2) statement(3) statement(4) statement(5) statement(6)     \
-        statement(7)
+#define FOR_BLOCK(s) s(0) s(1) s(2) s(3) s(4) s(5) s(6) s(7) 
 #define DECLARE(i) uint32_t sum##i = 0;
 #define ADD(i) sum##i += words[i];
 #define SUBTRACT(i) sum##i -= words[i];
