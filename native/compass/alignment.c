@@ -14,6 +14,7 @@
 #define BOLDNESS 1.25f
 #define CLEAR_CONTRAST 6.0f /* times the noise */
 #define FLAWLESS 3.5f       /* score per patch */
+#define SATURATED_LEVELS 5.0f
 #define DIMMEST_CEILING 128
 
 /* Beside its texture, a patch's mean brightness and tint speak for a match. They are all that a
@@ -21,6 +22,7 @@
 #define LEVEL_VARIANCE 6.0f
 #define TINT_VARIANCE 3.0f
 #define TINT_WEIGHT 0.4f
+#define SATURATED_SCORE 0.2f
 
 typedef struct {
     AnPatchMatch match;
@@ -30,6 +32,7 @@ typedef struct {
     float red, blue; /* the frame's tint against the spot's */
     float likeness;
     bool has_tint;
+bool is_saturated; /* then it agrees with any light that was assumed, which proves nothing */
 } Patch;
 
 typedef struct {
@@ -65,14 +68,16 @@ static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
                                Patch patches[MOST_PATCHES]) {
     int32_t count = 0;
     int32_t ceiling = an_max_int(AN_BRIGHTEST - an_round(alignment->light), DIMMEST_CEILING);
-    AnPatchWalk walk;
+    float saturated = (float)an_min_int(ceiling, AN_BRIGHTEST) - SATURATED_LEVELS;
+AnPatchWalk walk;
     AnWarp warp;
     an_patches_in_view(&walk, spot, &alignment->vantage, &sight->grid, MARGIN);
     walk.kept = an_min_int(walk.count, MOST_PATCHES);
     while (an_next_patch(&walk, &warp)) {
         Patch *patch = &patches[count];
         if (!an_patch_match(spot, &warp, &sight->grid, ceiling, density, &patch->match)) continue;
-        patch->play = play_of(spot, &warp);
+        patch->is_saturated = patch->match.level > saturated;
+patch->play = play_of(spot, &warp);
         patch->pull = an_patch_pull(&patch->match, patch->play);
         for (int i = 0; i < AN_FREEDOMS; i++) patch->by_vantage[i] = warp.by_vantage[i];
         compare_tints(spot, sight, &warp, patch);
@@ -153,7 +158,7 @@ static float agreement(float miss, float allowed) {
 static float score_shades(const Patch *patches, int32_t count, float *light) {
     float level = 0.0f, red = 0.0f, blue = 0.0f, total = 1e-6f, tinted = 1e-6f;
     for (const Patch *patch = patches; patch < patches + count; patch++) {
-        float weight = an_square(an_max(patch->likeness + 0.3f, 0.03f));
+        float weight = patch->is_saturated ? 1e-4f : an_square(an_max(patch->likeness + 0.3f, 0.03f));
         level += weight * patch->match.light, total += weight;
         if (patch->has_tint)
             red += weight * patch->red, blue += weight * patch->blue, tinted += weight;
@@ -168,7 +173,7 @@ static float score_shades(const Patch *patches, int32_t count, float *light) {
         if (patch->has_tint)
             own += TINT_WEIGHT *
                    (agreement(patch->red - red, allowed) + agreement(patch->blue - blue, allowed));
-        score += match->area * own;
+        score += match->area * (patch->is_saturated ? an_min(own, SATURATED_SCORE) : own);
     }
     return score;
 }

@@ -23,13 +23,13 @@ void an_edges_find(AnEdges *edges, const uint8_t *brightness) {
     int32_t first = AN_VIEW_COLUMNS, last = -1, energy = 0;
     for (int32_t row = 0; row < AN_VIEW_ROWS; row++) {
         const uint8_t *cell = brightness + row * AN_VIEW_COLUMNS + 1;
-        bool inner = row > 0 && row < AN_VIEW_ROWS - 1;
+        
         int32_t seen = 0;
         for (int32_t column = 1; column < AN_VIEW_COLUMNS - 1; column += 2, cell += 2) {
             if (*cell == AN_UNSEEN) continue;
             int32_t least = LEAST_STEPS[*cell >> 4];
             int32_t across = edge(cell[-1], cell[1], least);
-            int32_t up = inner ? edge(cell[-AN_VIEW_COLUMNS], cell[AN_VIEW_COLUMNS], least) : 0;
+int32_t up = row % 2 ? edge(cell[-AN_VIEW_COLUMNS], cell[AN_VIEW_COLUMNS], least) : 0;
             edges->at[column / 2][row][0] = (int8_t)across;
             edges->at[column / 2][row][1] = (int8_t)up;
             energy += across * across + up * up;
@@ -164,7 +164,7 @@ void an_edges_correlate(const AnEdges *edges, int32_t first_row, const AnSpot *s
     multiply(edges, first_row, spot, products);
     weigh_energy(edges, first_row, spot, energies);
     for (int32_t i = 0; i < width; i++) energy += energies[first + i];
-    float per_cell = 1.0f / (float)(AN_BAND_ROWS * width),
+    float per_cell = 0.75f / (float)(AN_BAND_ROWS * width),
           own = (float)edges->energy + QUIET_ENERGY;
     for (int32_t i = 0, ahead = AN_VIEW_COLUMNS / 2; i < AN_COLUMNS; i++, ahead++) {
         if (ahead == AN_COLUMNS) ahead = 0;

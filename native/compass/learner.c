@@ -4,9 +4,14 @@
 #include "native/vision/camera_check.h"
 
 #define FARTHEST_M 1000.0f
-#define MOST_STARTS 9
+#define MOST_STARTS 11
 #define STEPS 2
 #define LEAST_FIT 0.12f
+#define FEW_STARTS 5
+#define SURE_FIT 0.3f /* of many starts, one fits somewhat by chance */
+#define CLEAR_PATCHES 6.0f
+#define WIDENING (2.0f * AN_DEGREE)
+#define WIDEST (8.0f * AN_DEGREE)
 #define TRUST 0.1f
 /* The panorama has no depths yet, so a step seems longer or shorter than it is. */
 #define SEEMING_WALK_VARIANCE 6.0f
@@ -120,9 +125,15 @@ static bool steer(AnLearner *learner, const AnSpot *spot, const AnObservation *o
     an_sight_init(&sight, observation);
     AnPrior prior = an_hypothesis_prior(steering, observation, &learner->parameters, TRUST);
     int32_t starts = an_min_int(an_hypothesis_starts(steering, spot, &prior), MOST_STARTS);
-    *alignment = an_alignment_start(prior.mean, steering->light);
+    *alignment = an_alignment_start(prior.mean, 0.0f);
     an_align_around(spot, &sight, &prior, starts, STEPS, alignment);
-    if (an_alignment_fit(alignment) < LEAST_FIT) return false;
+    if (an_alignment_fit(alignment) < (starts > FEW_STARTS ? SURE_FIT : LEAST_FIT)) {
+    /* At the spot, a clear view that does not fit means that the heading is off. */
+    float *variance = &steering->covariance.at[2][2];
+    if (learner->is_spot_open && alignment->clear_area > CLEAR_PATCHES && *variance < WIDEST * WIDEST)
+        *variance += WIDENING * WIDENING;
+    return false;
+}
     an_hypothesis_update(steering, &learner->parameters, &prior, alignment);
     learner->pose.heading = steering->pose.heading;
     return true;

@@ -31,7 +31,7 @@ static inline void add_cell(Sums *sums, float level, const AnGridSample *sample)
 static inline void conclude(const Sums *sums, AnPatchMatch *match) {
     float share = 1.0f / (float)sums->count, light = sums->errors * share,
           level = sums->levels * share;
-    match->light = light;
+    match->light = light, match->level = level;
     match->residual = an_max(sums->error_squares * share - light * light, 0.0f);
     float own_variance = sums->level_squares * share - level * level;
     float covariance = sums->error_levels * share - light * level;

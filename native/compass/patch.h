@@ -16,7 +16,8 @@ typedef struct {
     float residual; /* the variance of their difference */
     float noise;    /* as much of that as even a true match has */
     float light;    /* by how much the samples are brighter */
-    /* After a shift s of the samples the residual is: residual + 2 slope s + s curvature s. */
+    float level;    /* the spot's mean */
+/* After a shift s of the samples the residual is: residual + 2 slope s + s curvature s. */
     AnCells slope;
     AnForm curvature;
 } AnPatchMatch;
