@@ -5,7 +5,8 @@
 #include "native/compass/patch.h"
 
 #define MOST_PATCHES 21 /* seven by three, as a frame from the spot itself holds */
-#define MARGIN -0.1f    /* patches that are less than half in view say little, and cost as much */
+#define MOST_QUICK_PATCHES 18
+#define MARGIN -0.1f /* patches that are less than half in view say little, and cost as much */
 /* A patch may lie this far off for reasons that the model lacks, in cells. */
 #define PLAY 0.1f
 #define ROLL_SHARE 0.6f /* of the tilt's deviation */
@@ -32,7 +33,7 @@ typedef struct {
     float red, blue; /* the frame's tint against the spot's */
     float likeness;
     bool has_tint;
-bool is_saturated; /* then it agrees with any light that was assumed, which proves nothing */
+    bool is_saturated; /* then it agrees with any light that was assumed, which proves nothing */
 } Patch;
 
 typedef struct {
@@ -64,20 +65,21 @@ static void compare_tints(const AnSpot *spot, const AnSight *sight, const AnWarp
 }
 
 static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
-                               const AnAlignment *alignment, AnDensity density,
+                               const AnAlignment *alignment, bool is_thorough,
                                Patch patches[MOST_PATCHES]) {
     int32_t count = 0;
     int32_t ceiling = an_max_int(AN_BRIGHTEST - an_round(alignment->light), DIMMEST_CEILING);
     float saturated = (float)an_min_int(ceiling, AN_BRIGHTEST) - SATURATED_LEVELS;
-AnPatchWalk walk;
+    AnDensity density = is_thorough ? AN_EVERY_CELL : AN_EVERY_OTHER_CELL;
+    AnPatchWalk walk;
     AnWarp warp;
     an_patches_in_view(&walk, spot, &alignment->vantage, &sight->grid, MARGIN);
-    walk.kept = an_min_int(walk.count, MOST_PATCHES);
+    walk.kept = an_min_int(walk.count, is_thorough ? MOST_PATCHES : MOST_QUICK_PATCHES);
     while (an_next_patch(&walk, &warp)) {
         Patch *patch = &patches[count];
         if (!an_patch_match(spot, &warp, &sight->grid, ceiling, density, &patch->match)) continue;
         patch->is_saturated = patch->match.level > saturated;
-patch->play = play_of(spot, &warp);
+        patch->play = play_of(spot, &warp);
         patch->pull = an_patch_pull(&patch->match, patch->play);
         for (int i = 0; i < AN_FREEDOMS; i++) patch->by_vantage[i] = warp.by_vantage[i];
         compare_tints(spot, sight, &warp, patch);
@@ -158,7 +160,8 @@ static float agreement(float miss, float allowed) {
 static float score_shades(const Patch *patches, int32_t count, float *light) {
     float level = 0.0f, red = 0.0f, blue = 0.0f, total = 1e-6f, tinted = 1e-6f;
     for (const Patch *patch = patches; patch < patches + count; patch++) {
-        float weight = patch->is_saturated ? 1e-4f : an_square(an_max(patch->likeness + 0.3f, 0.03f));
+        float weight =
+            patch->is_saturated ? 1e-4f : an_square(an_max(patch->likeness + 0.3f, 0.03f));
         level += weight * patch->match.light, total += weight;
         if (patch->has_tint)
             red += weight * patch->red, blue += weight * patch->blue, tinted += weight;
@@ -181,8 +184,7 @@ static float score_shades(const Patch *patches, int32_t count, float *light) {
 void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
               AnAlignment *alignment) {
     Patch patches[MOST_PATCHES];
-    int32_t count = compare_patches(
-        spot, sight, alignment, prior->is_thorough ? AN_EVERY_CELL : AN_EVERY_OTHER_CELL, patches);
+    int32_t count = compare_patches(spot, sight, alignment, prior->is_thorough, patches);
     Equations equations;
     an_clear(&equations, sizeof equations);
     for (int32_t i = 0; i < count; i++) add_patch(&equations, &patches[i]);

@@ -14,8 +14,8 @@ static const uint8_t LEAST_STEPS[16] = {20, 15, 11, 8, 6, 5, 4, 3, 2, 2, 2, 2, 2
 
 static inline int32_t edge(int32_t before, int32_t after, int32_t least) {
     /* Without branches, which no processor could foresee here. */
-int32_t step = (after - before) & -((before != AN_UNSEEN) & (after != AN_UNSEEN));
-return (step > -least) + (step > -3 * least) - (step < least) - (step < 3 * least);
+    int32_t step = (after - before) & -((before != AN_UNSEEN) & (after != AN_UNSEEN));
+    return (step > -least) + (step > -3 * least) - (step < least) - (step < 3 * least);
 }
 
 void an_edges_find(AnEdges *edges, const uint8_t *brightness) {
@@ -23,13 +23,13 @@ void an_edges_find(AnEdges *edges, const uint8_t *brightness) {
     int32_t first = AN_VIEW_COLUMNS, last = -1, energy = 0;
     for (int32_t row = 0; row < AN_VIEW_ROWS; row++) {
         const uint8_t *cell = brightness + row * AN_VIEW_COLUMNS + 1;
-        
+
         int32_t seen = 0;
         for (int32_t column = 1; column < AN_VIEW_COLUMNS - 1; column += 2, cell += 2) {
             if (*cell == AN_UNSEEN) continue;
             int32_t least = LEAST_STEPS[*cell >> 4];
             int32_t across = edge(cell[-1], cell[1], least);
-int32_t up = row % 2 ? edge(cell[-AN_VIEW_COLUMNS], cell[AN_VIEW_COLUMNS], least) : 0;
+            int32_t up = row % 2 ? edge(cell[-AN_VIEW_COLUMNS], cell[AN_VIEW_COLUMNS], least) : 0;
             edges->at[column / 2][row][0] = (int8_t)across;
             edges->at[column / 2][row][1] = (int8_t)up;
             energy += across * across + up * up;
@@ -85,7 +85,7 @@ static int32_t list_rows(Lists *lists, const int8_t column[AN_VIEW_ROWS][2], int
 }
 
 /* Spelt out, because the robot's compiler keeps no array in registers. */
-#define FOR_BLOCK(s) s(0) s(1) s(2) s(3) s(4) s(5) s(6) s(7) 
+#define FOR_BLOCK(s) s(0) s(1) s(2) s(3) s(4) s(5) s(6) s(7)
 #define DECLARE(i) uint32_t sum##i = 0;
 #define ADD(i) sum##i += words[i];
 #define SUBTRACT(i) sum##i -= words[i];

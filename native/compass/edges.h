@@ -4,7 +4,7 @@
    neither the light nor one strong stranger in the picture outweighs the rest. A spot stores them
    plus 2, in words whose four bytes lie a quarter of the circle apart. One addition then serves
    four directions, and a frame's edges need no multiplication at all. Neighbouring edges say much
-   the same, so a frame has them in every other column. */
+   the same, so a frame has them in every other column, and upward ones in every other row. */
 #ifndef AN_EDGES_H
 #define AN_EDGES_H
 

@@ -128,12 +128,13 @@ static bool steer(AnLearner *learner, const AnSpot *spot, const AnObservation *o
     *alignment = an_alignment_start(prior.mean, 0.0f);
     an_align_around(spot, &sight, &prior, starts, STEPS, alignment);
     if (an_alignment_fit(alignment) < (starts > FEW_STARTS ? SURE_FIT : LEAST_FIT)) {
-    /* At the spot, a clear view that does not fit means that the heading is off. */
-    float *variance = &steering->covariance.at[2][2];
-    if (learner->is_spot_open && alignment->clear_area > CLEAR_PATCHES && *variance < WIDEST * WIDEST)
-        *variance += WIDENING * WIDENING;
-    return false;
-}
+        /* At the spot, a clear view that does not fit means that the heading is off. */
+        float *variance = &steering->covariance.at[2][2];
+        if (learner->is_spot_open && alignment->clear_area > CLEAR_PATCHES &&
+            *variance < WIDEST * WIDEST)
+            *variance += WIDENING * WIDENING;
+        return false;
+    }
     an_hypothesis_update(steering, &learner->parameters, &prior, alignment);
     learner->pose.heading = steering->pose.heading;
     return true;

@@ -17,7 +17,7 @@ typedef struct {
     float noise;    /* as much of that as even a true match has */
     float light;    /* by how much the samples are brighter */
     float level;    /* the spot's mean */
-/* After a shift s of the samples the residual is: residual + 2 slope s + s curvature s. */
+    /* After a shift s of the samples the residual is: residual + 2 slope s + s curvature s. */
     AnCells slope;
     AnForm curvature;
 } AnPatchMatch;

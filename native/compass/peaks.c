@@ -9,7 +9,7 @@ float an_peak_offset(float before, float own, float after) {
 
 int32_t an_peaks_find(const float *scores, int32_t count, AnPeak *peaks, int32_t most) {
     int32_t found = 0;
-float least = -1e30f; /* what is lower cannot be among them, and is passed over at once */
+    float least = -1e30f; /* what is lower cannot be among them, and is passed over at once */
     float before = scores[count - 2], own = scores[count - 1];
     for (int32_t next = 0; next < count; before = own, own = scores[next++]) {
         float after = scores[next];
@@ -22,7 +22,7 @@ float least = -1e30f; /* what is lower cannot be among them, and is passed over 
         for (; place > 0 && peaks[place - 1].height < peak.height; place--)
             peaks[place] = peaks[place - 1];
         peaks[place] = peak;
-if (found == most) least = peaks[most - 1].height - 0.25f * an_abs(peaks[most - 1].height);
+        if (found == most) least = peaks[most - 1].height - 0.25f * an_abs(peaks[most - 1].height);
     }
     return found;
 }

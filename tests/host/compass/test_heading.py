@@ -137,7 +137,7 @@ def test_the_packed_correlation_equals_a_plain_one():
     seen = core.scan(Tour(living_room()).picture(0, 0, 1), (0, TILT, 0, 0, 0, 0, 0))
     core.see(seen, 1.5)
     own = edges(seen.brightness, "constant") * (seen.brightness > 0)
-    own[..., ::2] = own[..., -1] = 0
+    own[..., ::2] = own[..., -1] = own[1, ::2] = 0
     spot = edges(one_spot()._core.spots[0]["brightness"], "wrap")[:, seen.first_row :][:, :13]
     products = np.array([np.sum(own * np.roll(spot, 14 - i, -1)[..., :28]) for i in range(160)])
     assert np.array_equal(np.sign(core.scores), np.sign(products))
