@@ -5,7 +5,7 @@
 #include "native/compass/patch.h"
 
 #define MOST_PATCHES 21 /* seven by three, as a frame from the spot itself holds */
-#define MOST_QUICK_PATCHES 18
+#define MOST_QUICK_PATCHES 16
 #define MARGIN -0.1f /* patches that are less than half in view say little, and cost as much */
 /* A patch may lie this far off for reasons that the model lacks, in cells. */
 #define PLAY 0.1f

@@ -5,8 +5,7 @@
 
 #define EVEN (1.0f / AN_BELIEF_CELLS)
 #define LEAST 1e-12f
-#define LEAST_BLUR 0.02f
-#define WIDEST_STRIDE 64
+
 /* No frame is surer than this of its best guess, or of its worst being better than none. */
 #define MOST_LOG_ODDS 14.0f
 #define LEAST_LOG_ODDS 0.5f
@@ -18,39 +17,39 @@
 
 void an_belief_reset(AnBelief *belief) {
     for (int i = 0; i < AN_BELIEF_CELLS; i++) belief->cells[i] = EVEN;
-    belief->origin = belief->unspread = 0.0f;
+    belief->origin = 0.0f;
 }
 
-static void blur(float cells[AN_BELIEF_CELLS], int32_t stride, float variance) {
-    float wide[AN_BELIEF_CELLS + 2 * WIDEST_STRIDE],
-        side = 0.5f * variance / (float)(stride * stride);
-    size_t margin = (size_t)stride * sizeof(float);
-    an_copy(wide, cells + AN_BELIEF_CELLS - stride, margin);
-    an_copy(wide + stride, cells, AN_BELIEF_CELLS * sizeof(float));
-    an_copy(wide + stride + AN_BELIEF_CELLS, cells, margin);
-    const float *after = wide + 2 * stride;
-    float middle = 1.0f - 2.0f * side;
-    for (int i = 0; i < AN_BELIEF_CELLS; i++)
-        cells[i] = middle * cells[i] + side * (wide[i] + after[i]);
+/* Blurs over cells a stride apart, and mixes in the even belief. A stride that divides the circle
+   splits it into rings, each of which is walked once. */
+static void blur(float cells[AN_BELIEF_CELLS], int32_t stride, float variance, float forgotten) {
+    float kept = an_coarsen(1.0f - forgotten), even = an_max(forgotten * EVEN, LEAST);
+    float side = an_coarsen(0.5f * kept * variance / (float)(stride * stride)),
+          middle = an_max(kept - 2.0f * side, 0.0f);
+    for (float *start = cells; start < cells + stride; start++) {
+        float *last = start + AN_BELIEF_CELLS - stride, first = *start, before = *last, own = first;
+        for (float *cell = start; cell < last; cell += stride) {
+            float after = cell[stride];
+            *cell = middle * own + side * (before + after) + even;
+            before = own, own = after;
+        }
+        *last = middle * own + side * (before + first) + even;
+    }
 }
 
 void an_belief_move(AnBelief *belief, float turn, float variance, float forgotten) {
+    static const uint8_t STRIDES[] = {1, 2, 4, 8, 15, 30, 60}; /* each fills the gaps of the next */
     belief->origin = an_flush(an_wrap(belief->origin + turn));
-    belief->unspread += variance * (1.0f / (AN_DEGREE * AN_DEGREE));
-    /* Each stride fills the gaps of the next. */
-    for (int32_t stride = 1; belief->unspread > LEAST_BLUR * (float)(stride * stride);
-         stride *= 2) {
-        if (stride > WIDEST_STRIDE) {
+    variance *= 1.0f / (AN_DEGREE * AN_DEGREE);
+    for (int i = 0; i == 0 || variance > 0.0f; i++, forgotten = 0.0f) {
+        if (i == AN_COUNT(STRIDES)) {
             an_belief_reset(belief);
             return;
         }
-        float part = an_min(belief->unspread, 0.5f * (float)(stride * stride));
-        blur(belief->cells, stride, part);
-        belief->unspread -= part;
+        float part = an_min(variance, 0.5f * (float)(STRIDES[i] * STRIDES[i]));
+        blur(belief->cells, STRIDES[i], an_coarsen(part), forgotten);
+        variance -= part;
     }
-
-    float kept = an_coarsen(1.0f - forgotten), even = an_max(forgotten * EVEN, LEAST);
-    for (int i = 0; i < AN_BELIEF_CELLS; i++) belief->cells[i] = kept * belief->cells[i] + even;
 }
 
 void an_bell_add(float cells[AN_BELIEF_CELLS], float heading, float variance, float height) {
@@ -85,10 +84,13 @@ void an_belief_update(AnBelief *belief, const AnReading *reading, float pan_vari
         an_bell_add(likelihoods, guess->heading - belief->origin, guess->variance + pan_variance,
                     an_flush(height));
     }
-    float total = 0.0f;
-    for (int i = 0; i < AN_BELIEF_CELLS; i++) total += belief->cells[i] *= likelihoods[i] + none;
-    float scale = 1.0f / total;
-    for (int i = 0; i < AN_BELIEF_CELLS; i++) belief->cells[i] = belief->cells[i] * scale + LEAST;
+    /* In fours, so that the sums need not wait for each other. */
+    float totals[4] = {0.0f, 0.0f, 0.0f, 0.0f}, *cells = belief->cells;
+    for (int i = 0; i < AN_BELIEF_CELLS; i += 4)
+        for (int k = 0; k < 4; k++) totals[k] += cells[i + k] *= likelihoods[i + k] + none;
+    float scale = 1.0f / ((totals[0] + totals[1]) + (totals[2] + totals[3]));
+    for (int i = 0; i < AN_BELIEF_CELLS; i += 4)
+        for (int k = 0; k < 4; k++) cells[i + k] = cells[i + k] * scale + LEAST;
 }
 
 AnBeliefPeak an_belief_peak(const AnBelief *belief) {
@@ -114,7 +116,7 @@ AnBeliefPeak an_belief_peak(const AnBelief *belief) {
     float offset = an_peak_offset(an_log(cells[an_modulo(top - 1, AN_BELIEF_CELLS)]),
                                   an_log(highest), an_log(cells[(top + 1) % AN_BELIEF_CELLS]));
     AnBeliefPeak peak = {an_wrap(belief->origin + ((float)top + offset) * AN_DEGREE),
-                         an_sqrt(squares / bulk + belief->unspread + 1.0f / 12) * AN_DEGREE, share};
+                         an_sqrt(squares / bulk + 1.0f / 12) * AN_DEGREE, share};
     return peak;
 }
 

@@ -10,7 +10,6 @@ typedef struct {
     float cells[AN_BELIEF_CELLS];
     float origin; /* the heading of cell 0: a turn moves this, and no cell */
 
-    float unspread; /* variance that is still too little to blur with, in cells */
 } AnBelief;
 
 typedef struct {
