@@ -20,6 +20,8 @@ Pose = tuple[complex, float]
 _SPOTS = (0j, 0.7 + 0j, 0.7j, -0.7 + 0j, -0.7j)
 _KIDNAPS: tuple[Pose, ...] = ((0.5 + 0.4j, 1.0), (-1.1 + 0.6j, -2.4), (0.3 - 1.3j, 3.0))
 _NEAR_HOME: tuple[Pose, ...] = ((0j, 1.0), (0.1 + 0.1j, -2.4))
+# Far from the spot several directions fit about equally, which is the most work for a compass.
+_ANYWHERE = (*_NEAR_HOME, *_KIDNAPS)
 _TURN_FRAMES, _WALK_FRAMES, _SWEEP_FRAMES = 72, 12, 30
 _NECK_M, _TILT, _HEIGHT_M = 0.08, math.radians(18), 0.235
 _WIDEST_PAN = math.radians(80)
@@ -53,7 +55,7 @@ class CoreRun:
 
     def one_spot(self) -> None:
         self.learn(1)
-        self.locate("compass", _NEAR_HOME)
+        self.locate("compass", _ANYWHERE)
         self.locate("thesis_compass", _NEAR_HOME, sensor="transitions")
 
     def five_spots(self) -> None:
