@@ -4,6 +4,7 @@ BIN := $(VENV)/bin
 TESTS ?= -n auto
 
 CORE := $(shell find native robot -name '*.c' -not -path 'robot/openr/*' -not -path '*/examples/*')
+COMPILED := $(shell find host native robot toolchain -name '*.[ch]' -o -name '*.def' -o -name '*.p[xy][ix]')
 EXACT := $(shell $(PYTHON) native/sources.py)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wdouble-promotion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Werror
@@ -15,12 +16,17 @@ SANITIZE := -O1 -g -fsanitize=address,undefined,float-cast-overflow,float-divide
 demo: build
 	$(BIN)/aibonav demo -o demo
 
-test: build $(VENV)/dev-installed
+test: $(VENV)/dev-installed
+	@$(MAKE) --no-print-directory build
 	$(BIN)/python -m pytest $(TESTS)
 
 # An editable install goes stale after a C edit, so every target rebuilds what changed.
 build: $(VENV)/installed
+	@$(MAKE) --no-print-directory --silent $(VENV)/built
+
+$(VENV)/built: setup.py $(COMPILED)
 	$(BIN)/python setup.py --quiet build_ext --inplace
+	touch $@
 
 # mypy cannot follow package_dir, so it reads links laid out as the package is installed.
 lint: $(VENV)/dev-installed $(CORE:%.c=build/strict/%.o)
@@ -32,18 +38,15 @@ lint: $(VENV)/dev-installed $(CORE:%.c=build/strict/%.o)
 		--cache-dir ../mypy -p aibonav
 
 clean:
-	rm -rf build demo
-	find host native robot -name '*.so' -delete
+	rm -rf build demo $(VENV)/built
+	find host native robot toolchain -name '*.so' -delete
 
-$(VENV)/installed: pyproject.toml
+$(VENV)/dev-installed: EXTRAS := [all,dev]
+$(VENV)/installed $(VENV)/dev-installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet 'setuptools>=69' 'cython>=3.0' wheel
-	$(BIN)/python -m pip install --quiet --no-build-isolation --editable .
-	touch $@
-
-$(VENV)/dev-installed: $(VENV)/installed
-	$(BIN)/python -m pip install --quiet --no-build-isolation --editable '.[all,dev]'
-	touch $@
+	$(BIN)/python -m pip install --quiet --no-build-isolation --editable '.$(EXTRAS)'
+	touch $@ $(VENV)/installed $(VENV)/built
 
 build/strict/%.o: %.c
 	@mkdir -p $(@D)

@@ -1,10 +1,13 @@
 """Maps the top-level folders into the one package `aibonav`, and builds its C."""
 
+import copy
+import os
 import runpy
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
 
 FOLDERS = {
     "aibonav": "host",
@@ -18,6 +21,19 @@ LINKS = {"native/compass": ["native/vision"], "native/landmarks": ["native/visio
 RUNTIME_LINKS = ["native/vision", "native/compass", "native/landmarks"]
 DATA = "c h cc def pyx pxd pxi pyi toml html js css cfg ocf ld".split()  # noqa: SIM905
 FLAGS = [*runpy.run_path("native/sources.py")["EXACT_FLAGS"], "-O3", "-g0"]
+
+
+class ParallelBuild(build_ext):
+    """Builds the extensions on all cores. They share sources, so each has its own object files."""
+
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        self.parallel = self.parallel or os.cpu_count()
+
+    def build_extension(self, ext: Extension) -> None:
+        own = copy.copy(self)
+        own.build_temp = str(Path(self.build_temp, ext.name))
+        build_ext.build_extension(own, ext)
 
 
 def extension(module: str, own: list[Path], folders: list[str], flags: list[str]) -> Extension:
@@ -54,7 +70,7 @@ def runtime() -> list[Extension]:
     """The robot's runtime as a plain shared library, which cffi opens."""
     own = [path for path in sorted(Path("robot").glob("**/*.c")) if "openr" not in path.parts]
     flags = ["-fno-semantic-interposition"]
-    return [extension("aibonav.robot.libruntime", own, RUNTIME_LINKS, flags)] if own else []
+    return [extension("aibonav.robot.libruntime", own, RUNTIME_LINKS, flags)]
 
 
 setup(
@@ -66,4 +82,5 @@ setup(
     ],
     package_data={"": ["py.typed", "**/*.CFG", *(f"**/*.{suffix}" for suffix in DATA)]},
     ext_modules=bindings() + runtime(),
+    cmdclass={"build_ext": ParallelBuild},
 )
