@@ -44,6 +44,10 @@ class _Folder(click.Group):
         return importlib.import_module(name).command
 
 
+def program() -> click.Group:
+    return click.version_option(package_name="aibonav")(_Folder("aibonav.cli.commands"))
+
+
 def _fail(message: str, status: int = 1) -> int:
     click.echo("aibonav: " + " ".join(message.split()), err=True)
     return status
@@ -52,9 +56,8 @@ def _fail(message: str, status: int = 1) -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     # The matrices here are small: BLAS threads only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    program = click.version_option(package_name="aibonav")(_Folder("aibonav.cli.commands"))
     try:
-        status = program.main(
+        status = program().main(
             arguments, "aibonav", standalone_mode=False, help_option_names=["-h", "--help"]
         )
     except click.exceptions.NoArgsIsHelpError as error:

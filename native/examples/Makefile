@@ -21,7 +21,7 @@ FLAGS := $(CPU) -std=c99 -ffreestanding -Os -ffp-contract=off -fno-math-errno \
 	-ffunction-sections -fdata-sections -I$(ROOT)
 FOLDERS := $(addprefix $(ROOT)/native/,base vision compass)
 SOURCES := $(wildcard $(FOLDERS:=/*.c))
-HEADERS := $(wildcard $(FOLDERS:=/*.h) $(FOLDERS:=/*.def) $(HERE)*.h)
+HEADERS := $(wildcard $(FOLDERS:=/*.h) $(FOLDERS:=/*.def) $(HERE)*.h $(ROOT)/native/*.h)
 objects = $(patsubst $(ROOT)/native/%.c,$(OUT)/%.o,$(1))
 
 .PHONY: example library

@@ -1,5 +1,3 @@
-"""A body with known faults walks; its true pose, with noise, is logged as the estimate."""
-
 import math
 import tomllib
 
@@ -7,56 +5,10 @@ import numpy as np
 import pytest
 
 from aibonav.link.settings import checked_settings
-from aibonav.robot.binding import declare, ffi, lib
-from aibonav.sim.body import Body, Errors, Pose
-from aibonav.sim.world import World
+from aibonav.sim.body import Pose
 from support.logs import Recorder
+from support.outings import AHEAD, ALL_WAYS, LEFT, TURN, Outing
 from support.programs import aibonav, refuses, succeeds
-from support.walker import Walker, bare_room
-
-declare("robot/store/configuration.h")
-
-FAULTS = Errors(forward_gain=0.8, sideways_gain=1.2, turn_gain=0.85, forward_veer=-0.2, slip=0.02)
-AHEAD, LEFT, TURN = (0.2, 0, 0), (0, 0.2, 0), (0, 0, 2)
-ALL_WAYS = [AHEAD, TURN, LEFT, (-0.2, 0, 0), (0, 0, -2), (0, -0.2, 0)] * 2
-
-
-class Outing:
-    def __init__(self, spots=5, map_metre=1, **settings):
-        self.map_metre = map_metre
-        self.rng = np.random.default_rng(0)
-        self.body = Body(World(bare_room()), FAULTS, self.rng)
-        self.walker, self.recorder = Walker(), Recorder()
-        self.walker.begin(self.body.angles)
-        self.use(**settings)
-        self.run(4)
-        self.recorder.use_map(spots)
-        self.recorder.status.position_spread, self.recorder.status.heading_spread = 0.02, 0.01
-
-    def use(self, **settings):
-        self.walker.settings = Walker(**settings).settings
-        table = lib.an_configuration_section(ffi.new("AnConfiguration *"), 1).table
-        lib.an_log_settings(self.recorder.log, b"walk", table, self.walker.settings)
-
-    def run(self, seconds, velocity=(0, 0, 0)):
-        self.walker.request.velocity = velocity
-        for _ in range(round(seconds / 0.032)):
-            for _ in range(4):
-                self.body.tick(self.walker.tick())
-            self.recorder.status.odometry = self.walker.motion.odometry
-            x, y, heading = self.rng.normal(self.body.pose, (0.01, 0.01, 0.005))
-            self.recorder.status.pose = (
-                x / self.map_metre,
-                y / self.map_metre,
-                math.remainder(heading, math.tau),
-            )
-            self.recorder.step()
-
-    def walks(self, velocities):
-        for velocity in velocities:
-            self.run(4, velocity)
-            self.run(1.5)
-        return self
 
 
 @pytest.fixture(scope="module")
@@ -112,13 +64,7 @@ def test_one_spot_tells_only_of_turns(tmp_path):
 
 
 def test_a_tape_measure_gives_the_scale_that_the_map_lacks(tmp_path):
-    outing = Outing(map_metre=0.8).walks([AHEAD, TURN] * 2)
-    outing.recorder.status.confident = False
-    outing.body.put(Pose(-1.2, 0.9, 0))
-    outing.recorder.begin("go-home")
-    outing.run(1)
-    outing.recorder.status.confident = True
-    outing.run(1)
+    outing = Outing(map_metre=0.8).walks([AHEAD, TURN] * 2).carried_off(-1.2, 0.9)
     path = outing.walks([AHEAD]).recorder.save(tmp_path / "A.LOG")
     assert fitted(path)["odometry_forward"] == pytest.approx(0.97, abs=0.04)
     assert "map's metres" in aibonav("calibrate", "odometry", path).err

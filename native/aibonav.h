@@ -1,0 +1,17 @@
+/* The compass as a C library: the one header to include. docs/firmware.md lists its interface;
+   the other names that come in with it are private. */
+#ifndef AN_AIBONAV_H
+#define AN_AIBONAV_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#include "native/compass/learner.h"
+#include "native/compass/localizer.h"
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,120 @@
+"""Every example of the manual runs, page by page, on made-up files of the names that it uses."""
+
+import contextlib
+import ctypes
+import math
+import os
+import shlex
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from aibonav.compass.room_map import RoomMap
+from aibonav.deploy.wifi import read_wifi
+from aibonav.link.items import read_items
+from support import manual_files
+from support.manual import PAGES, blocks
+from support.places import CHECKOUT
+from support.programs import succeeds
+from support.sdk import real_sdk
+
+# Options that only shorten the work.
+QUICKER = {
+    "demo": "--kidnaps 1",
+    "experiments": "--rooms 1 --sweeps 1",
+    "compare": "--runs 1",
+    "press": "--timeout 60",
+}
+# CI itself runs the second, and the first is `aibonav demo`.
+SET_UP = ("make demo", "make test", "export ")
+
+
+class Shell:
+    def __init__(self, cleanup):
+        self.cleanup, self.urls = cleanup, {}
+
+    def run(self, line):
+        words = [self.urls.get(word, word) for word in shlex.split(line, comments=True)]
+        if words[0] != "aibonav":
+            line = line.replace("native/", f"{CHECKOUT}/native/").replace("make ", "make -sj2 ")
+            path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+            own = {"PATH": path, "OUT": str(Path.cwd() / "firmware")}
+            subprocess.run(line, shell=True, check=True, env=os.environ | own)
+        elif words[-1] == "&":
+            self.serve(words[1:-1])
+        elif ">" in words:
+            Path(words[-1]).write_text(self.aibonav(words[1:-2]))
+        else:
+            self.aibonav(words[1:])
+
+    def aibonav(self, words):
+        if words[0] in ("deploy", "build"):
+            real_sdk()
+        words = [word.replace("/media/me/", "") for word in words]
+        return succeeds(*words, *QUICKER.get(words[0], "").split())
+
+    def serve(self, words):
+        command = [sys.executable, "-m", "aibonav.cli.main", *words, "--port=0", "--speed=20"]
+        robot = self.cleanup.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE))
+        self.cleanup.callback(robot.terminate)
+        self.urls["socket://127.0.0.1"] = robot.stdout.readline().decode().strip()
+
+    def sh(self, text):
+        for line in text.splitlines():
+            if not line.startswith(SET_UP):
+                manual_files.provide(line)
+                self.run(line)
+
+    def python(self, text):
+        manual_files.provide(text)
+        exec(text, {})
+
+    def console(self, text):
+        command, *shown = text.splitlines()
+        words = command.replace("tests/", f"{CHECKOUT}/tests/").split()[2:]
+        assert set(shown) - {"..."} <= set(succeeds(*words).splitlines())
+
+    def toml(self, text):
+        Path("example.toml").write_text(text)
+        if "essid" in tomllib.loads(text):
+            assert read_wifi(Path("example.toml"))
+        else:
+            assert read_items([Path("example.toml")])
+
+    def c(self, text):
+        Path("example.c").write_text(text)
+        flags = f"-std=c99 -Wall -Werror -shared -fPIC -I{CHECKOUT}".split()
+        subprocess.run(["cc", *flags, "example.c", "lib/libaibonav.a", "-o", "c.so"], check=True)
+        assert_it_tells_headings(ctypes.CDLL("./c.so"), RoomMap.load("small.map"))
+
+
+class Pose(ctypes.Structure):
+    _fields_ = [(name, ctypes.c_float) for name in ("x", "y", "heading")]
+
+
+def assert_it_tells_headings(library, room):
+    content, fov = np.frombuffer(bytes(room), np.uint32), math.radians(50)
+    size = ctypes.c_size_t(content.nbytes)
+    assert library.compass_start(content.ctypes, size, ctypes.c_float(fov)) & 0xFF
+    library.compass_frame.restype = ctypes.POINTER(Pose)
+    for heading in np.arange(1, 2, 0.1):
+        picture = np.ascontiguousarray(manual_files.view(heading, fov=fov))
+        height, width = picture.shape[:2]
+        pose = library.compass_frame(picture.ctypes, width, height, Pose(0, 0, 0.1)).contents
+    assert pose.heading == pytest.approx(heading, abs=math.radians(2))
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("XDG_CONFIG_HOME", "AIBONAV_KEYS"):
+        monkeypatch.setenv(name, str(tmp_path / "config"))
+    with contextlib.ExitStack() as cleanup:
+        shell = Shell(cleanup)
+        for language, text in blocks(page):
+            getattr(shell, language)(text)
