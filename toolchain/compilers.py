@@ -86,6 +86,8 @@ def sdk_compiler(sdk: Sdk) -> Compiler:
     flags = ["-mips2", "-g", "-fno-math-errno", "-fno-strict-aliasing", *_COMMON_FLAGS]
     # Without it gcc 3.3 turns a * (b + 1) into a * b + a, which rounds otherwise than the host.
     flags.append("-fsignaling-nans")
+    # By default it inlines too little: even the innermost sums of the scan would be calls.
+    flags += ["-O3", "-finline-limit=3000"]
     libgcc = run_tool([gcc, "-print-libgcc-file-name"]).strip()
     return Compiler(
         name=f"gcc {run_tool([gcc, '-dumpversion']).strip()} of the SDK",

@@ -89,11 +89,16 @@ static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
 }
 
 static void add_patch(Equations *equations, const Patch *patch) {
+    /* In plain floats, because the robot's compiler copies each struct that it passes. */
+    const AnForm *form = &patch->pull.information;
+    const AnCells *pull = &patch->pull.pull, *by = patch->by_vantage;
     for (int i = 0; i < AN_FREEDOMS; i++) {
-        AnCells weighted = an_form_apply(patch->pull.information, patch->by_vantage[i]);
-        equations->vector[i] += an_cells_dot(patch->pull.pull, patch->by_vantage[i]);
-        for (int j = 0; j <= i; j++)
-            equations->matrix[i][j] += an_cells_dot(weighted, patch->by_vantage[j]);
+        float column = form->columns * by[i].column + form->mixed * by[i].row;
+        float row = form->mixed * by[i].column + form->rows * by[i].row;
+        float *cell = equations->matrix[i];
+        equations->vector[i] += pull->column * by[i].column + pull->row * by[i].row;
+        for (const AnCells *other = by; other <= by + i; other++)
+            *cell++ += column * other->column + row * other->row;
     }
 }
 

@@ -93,21 +93,29 @@ void an_belief_update(AnBelief *belief, const AnReading *reading, float pan_vari
         for (int k = 0; k < 4; k++) cells[i + k] = cells[i + k] * scale + LEAST;
 }
 
+/* Positive floats are in the order of their bits, which are quicker to compare. */
+static int32_t likeliest_cell(const float cells[AN_BELIEF_CELLS]) {
+    const AnFloatBits *first = (const AnFloatBits *)cells, *top = first;
+    uint32_t highest = 0;
+    for (const AnFloatBits *cell = first; cell < first + AN_BELIEF_CELLS; cell++)
+        if (cell->bits > highest) highest = cell->bits, top = cell;
+    return (int32_t)(top - first);
+}
+
 AnBeliefPeak an_belief_peak(const AnBelief *belief) {
     const float *cells = belief->cells;
-    int32_t top = 0;
-    float highest = cells[0];
-    for (int32_t i = 1; i < AN_BELIEF_CELLS; i++)
-        if (cells[i] > highest) highest = cells[top = i];
+    int32_t top = likeliest_cell(cells);
+    float highest = cells[top];
     /* The spread is that of the bulk: a trace of probability far off would outweigh it. */
-    float squares = 0.0f, share = highest, bulk = highest;
-    for (int32_t apart = 1, left = top, right = top; apart < AN_BELIEF_CELLS / 2; apart++) {
-        if (++left == AN_BELIEF_CELLS) left = 0;
-        if (--right < 0) right = AN_BELIEF_CELLS - 1;
-        float both = cells[left] + cells[right];
-        squares += both * (float)(apart * apart);
+    float squares = 0.0f, share = highest, bulk = highest, apart = 1.0f;
+    const float *left = cells + top, *right = left, *last = cells + AN_BELIEF_CELLS - 1;
+    for (int32_t i = 1; i < AN_BELIEF_CELLS / 2; i++, apart += 1.0f) {
+        left = left == last ? cells : left + 1;
+        right = right == cells ? last : right - 1;
+        float both = *left + *right;
+        squares += both * (apart * apart);
         bulk += both;
-        if (apart <= PEAK_CELLS)
+        if (i <= PEAK_CELLS)
             share = bulk;
         else if (bulk > BULK)
             break;

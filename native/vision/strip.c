@@ -6,6 +6,7 @@
 #define WHITE (255 * UNIT)
 #define DARKEST 176 /* the luma of brightness 1 */
 #define PROJECTED (AN_VIEW_COLUMNS / 2 + 1)
+#define PROJECTED_ROWS (AN_VIEW_ROWS / 2 + 1)
 
 /* Where the kernel lies for each cell of a row. */
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     AnKernel kernel;
     int32_t mean_scale; /* from a kernel's sum to a mean, in 4096ths */
     float sines[PROJECTED], cosines[PROJECTED];
+    float xs[PROJECTED_ROWS][PROJECTED], ys[PROJECTED_ROWS][PROJECTED];
     Patch patches[AN_VIEW_BANDS][AN_VIEW_SECTORS];
     int32_t steps[AN_VIEW_COLUMNS]; /* between the cells of the row above */
     int32_t step_products, step_sizes, step_count;
@@ -46,26 +48,38 @@ static void lay_azimuths(Strip *strip) {
                   &strip->cosines[i]);
 }
 
-/* Every other cell is projected; halfway between is within a thirtieth of a cell. */
-static void place_row(const Strip *strip, const AnProjection *projection, float slope,
-                      Corners *corners) {
+/* Every other cell of every other row is projected; halfway between is within a thirtieth of a
+   cell. */
+static void project_rows(Strip *strip, const AnProjection *projection, int32_t first_row) {
     AnProjection moved = *projection;
     moved.middle_x -= 0.5f * (float)(strip->kernel.width - 1);
     moved.middle_y -= 0.5f * (float)(strip->kernel.height - 1);
-    float xs[PROJECTED], ys[PROJECTED];
-    for (int i = 0; i < PROJECTED; i++) {
-        AnPoint at = an_project(&moved, strip->cosines[i], strip->sines[i], slope);
-        xs[i] = at.x, ys[i] = at.y;
-    }
-    for (int i = 0; i < AN_VIEW_SECTORS; i++) {
-        corners->x[2 * i] = (int32_t)xs[i], corners->y[2 * i] = (int32_t)ys[i];
-        corners->x[2 * i + 1] = (int32_t)(0.5f * (xs[i] + xs[i + 1]));
-        corners->y[2 * i + 1] = (int32_t)(0.5f * (ys[i] + ys[i + 1]));
+    for (int32_t row = 0; row < PROJECTED_ROWS; row++) {
+        float slope = an_row_slope((float)(first_row + 2 * row));
+        float *xs = strip->xs[row], *ys = strip->ys[row];
+        for (int i = 0; i < PROJECTED; i++) {
+            AnPoint at = an_project(&moved, strip->cosines[i], strip->sines[i], slope);
+            xs[i] = at.x, ys[i] = at.y;
+        }
     }
 }
 
+static void interpolate(const float *below, const float *above, int32_t *places) {
+    for (int i = 0; i < AN_VIEW_SECTORS; i++) {
+        float own = below[i] + above[i], next = below[i + 1] + above[i + 1];
+        places[2 * i] = (int32_t)(0.5f * own);
+        places[2 * i + 1] = (int32_t)(0.25f * (own + next));
+    }
+}
+
+static void place_row(const Strip *strip, int32_t row, Corners *corners) {
+    int32_t below = row / 2, above = (row + 1) / 2;
+    interpolate(strip->xs[below], strip->xs[above], corners->x);
+    interpolate(strip->ys[below], strip->ys[above], corners->y);
+}
+
 static inline void add_to_patch(Patch *patch, const int32_t sums[3], int32_t ring) {
-    for (int i = 0; i < 3; i++) patch->planes[i] += sums[i];
+    patch->planes[0] += sums[0], patch->planes[1] += sums[1], patch->planes[2] += sums[2];
     patch->rings += ring, patch->count++;
 }
 
@@ -85,6 +99,7 @@ static void sample_row(Strip *strip, const Corners *corners, int32_t row, Patch 
     const AnPixels *pixels = strip->pixels;
     const AnImage *image = &pixels->image;
     const AnKernel *kernel = &strip->kernel;
+    bool is_rgb = image->encoding == AN_RGB;
     int32_t last_x = image->width - kernel->width, last_y = image->height - 1 - kernel->height;
     for (int column = 0; column < AN_VIEW_COLUMNS; column++) {
         int32_t x = corners->x[column], y = corners->y[column], sums[3], luma;
@@ -92,7 +107,7 @@ static void sample_row(Strip *strip, const Corners *corners, int32_t row, Patch 
         if (!an_slide_inside(&x, last_x, kernel->width)) continue;
         if (!an_slide_inside(&y, last_y, kernel->height)) continue;
         int32_t ring = an_ring(pixels, 2 * x + kernel->width, 2 * y + kernel->height);
-        if (image->encoding == AN_RGB) {
+        if (is_rgb) {
             luma = sum_rgb(kernel, image, x, y, sums);
             add_to_patch(&patches[column >> 1], sums, ring);
         } else {
@@ -158,11 +173,12 @@ void an_scan_strip(const AnPixels *pixels, const AnProjection *projection, int32
     lay_azimuths(&strip);
 
     int32_t first_row = first_row_in(projection);
+    project_rows(&strip, projection, first_row);
     for (int32_t row = AN_VIEW_ROWS - 1; row >= 0; row--) {
         int32_t band = (first_row + row) / AN_BAND_ROWS - first_row / AN_BAND_ROWS;
         int32_t lumas[AN_VIEW_COLUMNS];
         Corners corners;
-        place_row(&strip, projection, an_row_slope((float)(first_row + row)), &corners);
+        place_row(&strip, row, &corners);
         sample_row(&strip, &corners, row, strip.patches[band], lumas);
         write_row(lumas, observation->brightness[row]);
         measure_texture(&strip, lumas);

@@ -50,7 +50,7 @@ def report(name, rooms, is_misplaced):
     )
 
 
-def main(seeds="4", *photos):
+def main(seeds="12", *photos):
     warnings.simplefilter("ignore")
     print("| Room | median cm | 90th cm | median ° | confident % | worst confident cm ", end="")
     print("| in 95 % region | confident in a sister room % |\n" + "|---" * 8 + "|")
