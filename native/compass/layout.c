@@ -92,7 +92,10 @@ AnMapError an_judge_error(const AnSurvey *survey, bool is_anchored) {
           by_headings = count / an_square(last->spread_turn);
     float share = an_coarsen(by_places / (by_places + by_headings));
     error.shift = an_coarsen(an_sqrt(place / count));
-    error.turn = an_coarsen(
-        an_hypot(share * error.scale, (1.0f - share) * an_sqrt(turns / (count * (count - 1.0f)))));
+    /* Headings that all err the same way agree with each other. Whoever misplaced the spots has
+       probably misaimed them as much. */
+    float aim = an_max(an_sqrt(turns / (count - 1.0f)),
+                       last->spread_turn * an_coarsen(an_sqrt(2.0f * place) / last->spread_m));
+    error.turn = an_coarsen(an_hypot(share * error.scale, (1.0f - share) * aim / an_sqrt(count)));
     return error;
 }

@@ -208,6 +208,13 @@ static void add_map_error(AnMatrix3 *covariance, const AnMapError *error, AnPose
     for (int i = 0; i < 2; i++) covariance->at[i][i] += an_square(error->shift);
 }
 
+/* A track's own covariance holds only if it has matched the right things. One that is in doubt is
+   often off by about as much as tells two tracks apart. */
+static void add_doubt(AnMatrix3 *covariance) {
+    for (int i = 0; i < 2; i++) covariance->at[i][i] += an_square(SAME_PLACE_M);
+    covariance->at[2][2] += an_square(SAME_HEADING);
+}
+
 static void conclude(const AnPoseFilter *filter, const AnMap *map, AnEstimate *estimate) {
     if (!filter->count) return;
     const AnTrack *best = filter->tracks;
@@ -217,6 +224,7 @@ static void conclude(const AnPoseFilter *filter, const AnMap *map, AnEstimate *e
     add_panorama_error(&estimate->covariance, &map->spots[best->spot], estimate->pose);
     estimate->confident = is_settled(filter) && at[0][0] + at[1][1] < an_square(SURE_SPREAD_M);
     add_map_error(&estimate->covariance, &map->room->error, estimate->pose);
+    if (!estimate->confident) add_doubt(&estimate->covariance);
     estimate->spread = an_sqrt(at[2][2]);
     estimate->has_heading = estimate->has_position = true;
 }

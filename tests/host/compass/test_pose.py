@@ -28,7 +28,7 @@ def test_one_sweep_finds_the_pose_with_a_true_uncertainty():
     metres, degrees, confident, covered = misses(Tour(living_room(), 1), five_spots(), 60)
     assert np.median(metres) < 0.05 and np.percentile(metres, 90) < 0.1
     assert np.median(degrees) < 0.6 and confident.mean() > 0.93
-    assert covered.mean() >= 0.85
+    assert covered.mean() >= 0.9
 
 
 @pytest.mark.parametrize(
@@ -59,6 +59,23 @@ def test_misplaced_spots_are_put_right():
     assert abs(shape @ np.linalg.lstsq(shape, found)[0] - found).max() < 0.04
     metres, _, confident, _ = misses(tour, room, 15)
     assert np.median(metres) < 0.12 and confident.mean() > 0.9
+
+
+def test_spots_that_all_face_the_same_wrong_way_give_no_sure_heading():
+    tour = Tour(living_room(), 2)
+    stated = tour.misplaced(CROSS)
+    stated[:, 2] = math.radians(3)
+    assert misses(tour, tour.learn(CROSS, stated), 15)[3].mean() >= 0.9
+
+
+def test_the_uncertainty_holds_before_it_is_confident():
+    tour, localizer, early = Tour(living_room(), 4), aibonav.Localizer(five_spots()), []
+    for _ in range(30):
+        localizer.reset()
+        pose = tour.anywhere()
+        doubtful = [e for e in tour.sweep(localizer, *pose) if e.position and not e.confident]
+        early += [miss(estimate, *pose).is_covered for estimate in doubtful[-1:]]
+    assert len(early) > 20 and np.mean(early) >= 0.9
 
 
 def test_it_tracks_a_walk_notices_a_kidnapping_and_recovers():
