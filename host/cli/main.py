@@ -8,18 +8,8 @@ from collections.abc import Sequence
 
 import click
 
+from aibonav.extras import naming_extras
 from aibonav.native.errors import AibonavError
-
-_EXTRAS = {
-    "av": "video",
-    "ziglang": "mips",
-    "unicorn": "mips",
-    "elftools": "mips",
-    "rosbags": "ros",
-    "mcap": "mcap",
-    "dask": "cluster",
-    "distributed": "cluster",
-}
 
 
 class _Folder(click.Group):
@@ -57,9 +47,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # The matrices here are small: BLAS threads only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        status = program().main(
-            arguments, "aibonav", standalone_mode=False, help_option_names=["-h", "--help"]
-        )
+        with naming_extras():
+            status = program().main(
+                arguments, "aibonav", standalone_mode=False, help_option_names=["-h", "--help"]
+            )
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return error.exit_code
@@ -72,12 +63,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         return _fail(f"{place}{error.strerror or error}")
-    except ModuleNotFoundError as error:
-        library = (error.name or "").partition(".")[0]
-        if library not in _EXTRAS:
-            raise
-        extra = _EXTRAS[library]
-        return _fail(f"this needs the extra {extra!r}; in the checkout: pip install '.[{extra}]'")
     return status if isinstance(status, int) else 0
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from aibonav.extras import needs
 from aibonav.logs.emon import Dump
 
 if TYPE_CHECKING:
@@ -69,7 +70,7 @@ def diagnose(dump: Dump, place: Path) -> Diagnosis:
         if importlib.util.find_spec("elftools"):
             _name_functions(dump, _fitting_symbols(dump, paths), found)
         else:
-            found.warnings.append("naming the function needs the extra: pip install '.[mips]'")
+            found.warnings.append(f"naming the function {needs('mips')}")
     return found
 
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from aibonav.extras import naming_extras
 from aibonav.native.errors import AibonavError
 from aibonav.pictures.folder import open_folder, open_list
 from aibonav.pictures.frame import Frame, Source
@@ -20,6 +21,7 @@ def open_source(path: Path, *, room: bool = False) -> Source:
         return open_list(path, room)
     if is_picture(path):
         return Source(path, 1, (path,), lambda: iter([Frame(read_picture(path), path.name)]))
-    from aibonav.pictures.video import open_video
+    with naming_extras():
+        from aibonav.pictures.video import open_video
 
     return open_video(path)

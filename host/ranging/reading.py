@@ -7,6 +7,7 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
+from aibonav.extras import naming_extras
 from aibonav.native.errors import AibonavError
 from aibonav.ranging import carmen
 from aibonav.ranging.log import RangeLog
@@ -54,7 +55,8 @@ def read_range_log(
     if path.name == "metadata.yaml":
         path = path.parent
     if _is_bag(path):
-        from aibonav.ranging.bag import read_bag
+        with naming_extras():
+            from aibonav.ranging.bag import read_bag
 
         log = read_bag(path, scan_topic, odom_topic, mount is not None, upside_down)
     elif path.is_dir():
