@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from aibonav.comparison.sections import Cell, Comparison, Row
-from aibonav.outputs import replacing, spreadsheet_text, write_output
+from aibonav.figures.files import write_figure
+from aibonav.outputs import spreadsheet_text, write_output
 from aibonav.reports.page import write_page
 
 
@@ -18,8 +19,7 @@ def write_comparison(folder: Path, comparison: Comparison) -> Path:
             write_output(folder / f"{section.name}.csv", _as_csv(section.rows))
         if section.figure is not None:
             for suffix in ("pdf", "png"):
-                with replacing(folder / f"{section.name}.{suffix}") as scratch:
-                    section.figure.savefig(scratch, dpi=160)
+                write_figure(folder / f"{section.name}.{suffix}", section.figure, dpi=160)
     page, template = folder / "report.html", Path(__file__).with_name("report.html")
     write_page(page, template, comparison.title, comparison=comparison, shown=shown)
     return page

@@ -1,11 +1,12 @@
 """Writes a figure in the format that its file's name asks for."""
 
+import io
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from aibonav.native.errors import AibonavError
-from aibonav.outputs import replacing
+from aibonav.outputs import write_output
 
 _SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -15,7 +16,9 @@ def check_figure_name(path: Path) -> None:
         raise AibonavError(f"{path} must end in one of {', '.join(_SUFFIXES)}")
 
 
-def write_figure(path: Path, figure: Figure) -> None:
+def write_figure(path: Path, figure: Figure, dpi: int = 120) -> None:
     check_figure_name(path)
-    with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=120)
+    # Drawn in memory, because matplotlib's PDF writer hides a full disk behind another error.
+    content = io.BytesIO()
+    figure.savefig(content, format=path.suffix[1:].lower(), dpi=dpi)
+    write_output(path, content.getvalue())

@@ -1,5 +1,9 @@
-import pytest
+from pathlib import Path
 
+import pytest
+from matplotlib.figure import Figure
+
+from aibonav.figures.files import write_figure
 from aibonav.outputs import replacing, spreadsheet_text, write_output
 
 
@@ -13,3 +17,10 @@ def test_interrupted_write_leaves_the_old_file_and_no_litter(tmp_path):
 
 def test_formulas_stay_text():
     assert [spreadsheet_text(text) for text in ["=1+1", " @x", "a=b"]] == ["'=1+1", "' @x", "a=b"]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_under_a_pdf_is_reported_as_such(tmp_path):
+    (tmp_path / "full.pdf").symlink_to("/dev/full")
+    with pytest.raises(OSError, match="No space"):
+        write_figure(tmp_path / "full.pdf", Figure())
