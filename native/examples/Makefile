@@ -24,7 +24,7 @@ SOURCES := $(wildcard $(FOLDERS:=/*.c))
 HEADERS := $(wildcard $(FOLDERS:=/*.h) $(FOLDERS:=/*.def) $(HERE)*.h $(ROOT)/native/*.h)
 objects = $(patsubst $(ROOT)/native/%.c,$(OUT)/%.o,$(1))
 
-.PHONY: example library
+.PHONY: example library always
 example: $(OUT)/firmware.elf
 library: $(OUT)/libaibonav.a
 
@@ -35,6 +35,11 @@ $(OUT)/libaibonav.a: $(call objects,$(SOURCES))
 	rm -f $@
 	$(AR) qcs $@ $^
 
-$(OUT)/%.o: $(ROOT)/native/%.c $(HEADERS)
+# Changes with the compiler or its flags, so that no object of another target is kept.
+$(OUT)/command: always
+	@mkdir -p $(@D)
+	@echo '$(CC) $(FLAGS)' | cmp -s - $@ || echo '$(CC) $(FLAGS)' > $@
+
+$(OUT)/%.o: $(ROOT)/native/%.c $(HEADERS) $(OUT)/command
 	@mkdir -p $(@D)
 	$(CC) $(FLAGS) -c $< -o $@
