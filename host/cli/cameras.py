@@ -7,10 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from aibonav.cli.console import warn
 from aibonav.cli.options import Number
 
 if TYPE_CHECKING:
+    from aibonav.compass.room_map import RoomMap
     from aibonav.pictures.camera import Camera
+    from aibonav.pictures.frame import Source
 
 
 def camera_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -28,3 +31,13 @@ def chosen_camera(
 
     camera = read_camera(file) if file else default or Camera()
     return replace(camera, fov=math.radians(fov_deg)) if fov_deg else camera
+
+
+def warn_if_turned(room: "RoomMap", source: "Source") -> None:
+    """For a source that is about to be located with the map's own camera."""
+    from aibonav.compass.shape import learned_aspect, turned_warning
+
+    if (learned := learned_aspect(bytes(room))) and (first := next(iter(source), None)):
+        height, width = first.pixels.shape[:2]
+        if warning := turned_warning(learned, room.camera.fov, width, height):
+            warn(f"{source.path}: {warning}; give that or another as --fov")

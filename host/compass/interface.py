@@ -1,5 +1,6 @@
 """Learning, as the package offers it to Python callers."""
 
+import math
 import warnings
 from collections.abc import Sequence
 from os import PathLike
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from aibonav.arguments import require
 from aibonav.compass.arrays import as_pixels
 from aibonav.compass.learning import learn_room, warnings_for
 from aibonav.compass.room_map import RoomMap
@@ -15,6 +17,8 @@ from aibonav.native.errors import AibonavError
 from aibonav.pictures.camera import Camera
 from aibonav.pictures.frame import Frame, Source
 from aibonav.pictures.turn import headings_from_overlap, open_turn
+
+_MOST_TURNS = 20  # one for each spot, and some to spare; a heading beyond is probably in degrees
 
 
 def learn(
@@ -32,7 +36,8 @@ def learn(
     radians and metres: one for each picture, or one for all. Without headings they must be a turn
     in order, and the first looks at heading 0. What the map cannot tell is given as a warning.
     """
-    camera = camera or Camera()
+    camera = Camera() if camera is None else camera
+    require("camera", camera, Camera, "read_camera or Camera(fov)")
     if isinstance(source, str | PathLike):
         if not (headings is None and positions is None and tilts is None):
             raise AibonavError("headings, positions and tilts of files go in their frames.csv")
@@ -56,11 +61,17 @@ def _in_memory(
     count = len(pictures)
     if not count:
         raise AibonavError("there are no pictures to learn from")
+    if isinstance(pictures[0], str | PathLike):
+        raise AibonavError("for pictures in files, give their folder")
+    if np.ndim(pictures[0]) < 2 or np.shape(pictures[0])[1] <= 4:
+        raise AibonavError(
+            "give a sequence of pictures, not one; a 360° photograph goes by its path"
+        )
     columns = zip(
         pictures,
-        _column("headings", headings, (count,)),
+        _column("headings", headings, (count,), _MOST_TURNS * math.tau),
         _column("positions", positions, (count, 2)),
-        _column("tilts", tilts, (count,)),
+        _column("tilts", tilts, (count,), math.pi / 2),
         strict=True,
     )
     frames = [
@@ -76,13 +87,17 @@ def _in_memory(
     return Source(Path("the array"), count, (), frames.__iter__)
 
 
-def _column(name: str, values: ArrayLike | None, shape: tuple[int, ...]) -> list:
+def _column(
+    name: str, values: ArrayLike | None, shape: tuple[int, ...], most_radians: float = math.inf
+) -> list:
     if values is None:
         return [None] * shape[0]
     try:
         column = np.broadcast_to(np.asarray(values, np.float64), shape)
-    except ValueError:
+    except (TypeError, ValueError):
         raise AibonavError(f"{name} must be numbers of the shape {shape}") from None
     if not np.isfinite(column).all():
         raise AibonavError(f"{name} must be finite")
+    if (largest := np.abs(column).max()) > most_radians:
+        raise AibonavError(f"{name} are in radians, so they cannot reach {largest:g}")
     return list(column.tolist())

@@ -9,6 +9,7 @@ import numpy as np
 from aibonav.compass.motion import with_motion
 from aibonav.compass.parameters import TABLE
 from aibonav.compass.room_map import RoomMap
+from aibonav.compass.shape import with_shape
 from aibonav.compass.spots import group_by_place
 from aibonav.native.compass import core
 from aibonav.native.errors import AibonavError
@@ -65,7 +66,8 @@ def learn_room(
     learned = learner.finish(lambda share: progress("making the map", round(100 * share), 100))
     if learned is None:
         raise AibonavError(f"{sources[0].path} shows nothing to learn: its frames are blank")
-    return RoomMap(learned.file)
+    height, width = next(iter(sources[0])).pixels.shape[:2]
+    return RoomMap(with_shape(learned.file, width, height))
 
 
 def _scanned(

@@ -1,33 +1,43 @@
 """Heading and position from pictures, frame by frame."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from aibonav.arguments import require
 from aibonav.compass.arrays import as_pixels
 from aibonav.compass.parameters import TABLE
 from aibonav.compass.room_map import RoomMap
+from aibonav.compass.shape import learned_aspect, turned_warning
 from aibonav.native.compass import core
 from aibonav.native.errors import AibonavError
 from aibonav.pictures.camera import Camera
+from aibonav.pictures.frame import Pixels
 
 _UNSTATED_TILT_NOISE_DEG = 7.0
 _STILL = (0.0, 0.0, 0.0)
 _FRAME_S = 1 / 30
+_STEEPEST = math.pi / 2
 
 
 @dataclass(slots=True)
 class Estimate:
-    """Where the body is in the map, in radians and metres. What is None is not known."""
+    """Where the body is in the map, in radians and metres. What is None is not known.
 
-    heading: float | None  # from -pi to pi, positive to the left
-    spread: float  # the heading's standard deviation
+    `heading` runs from -pi to pi, positive to the left, and `spread` is its standard deviation.
+    `confident` says whether to act on it, and on the `position` where there is one. `fit` says how
+    well this frame agreed with the map, from 0 (chance) to 1.
+    """
+
+    heading: float | None
+    spread: float
     position: tuple[float, float] | None
-    confident: bool  # whether to act on it: on the position too, where there is one
-    fit: float  # how well this frame agreed with the map, from 0 (chance) to 1
+    confident: bool
+    fit: float
     _covariance: bytes = field(repr=False)
 
     @property
@@ -46,7 +56,12 @@ class Localizer:
     def __init__(
         self, room: RoomMap, camera: Camera | None = None, **parameters: float | str
     ) -> None:
+        require("room", room, RoomMap, "RoomMap.load")
+        if camera is not None:
+            require("camera", camera, Camera, "read_camera or Camera(fov)")
         values = TABLE.resolve(parameters)
+        self._fov = room.camera.fov
+        self._unchecked_aspect = None if camera else learned_aspect(bytes(room))
         self._tilt_noise_deg = float(values["tilt_noise_deg"])
         self._unstated_noise_deg = (
             self._tilt_noise_deg if "tilt_noise_deg" in parameters else _UNSTATED_TILT_NOISE_DEG
@@ -74,19 +89,34 @@ class Localizer:
         body stands still; with neither, the camera may move freely. `neck` is the camera's x and y
         against the body. `rates` are its turn and nod per second, for a rolling shutter.
         """
-        if len(neck) != 2 or len(rates) != 2 or (step is not None and len(step) != 3):
-            raise AibonavError("step takes three numbers; neck and rates take two")
-        view = (pan or 0.0, tilt or 0.0, roll, *neck, *rates)
         moved = _STILL if step is None else step
-        if not math.isfinite(sum(view) + sum(moved) + seconds) or seconds < 0:
+        try:
+            (x, y), (turn_rate, nod_rate), (_, _, _) = neck, rates, moved
+            view = (pan or 0.0, tilt or 0.0, roll, x, y, turn_rate, nod_rate)
+            is_finite = math.isfinite(sum(view) + sum(moved) + seconds)
+        except (TypeError, ValueError):
+            raise AibonavError(
+                "step takes three numbers, neck and rates two, the rest one"
+            ) from None
+        if not is_finite or seconds < 0:
             raise AibonavError("angles, step and seconds must be finite, and seconds not negative")
-        observation = self._core.scan(as_pixels(picture), view)
+        if abs(view[1]) > _STEEPEST:
+            raise AibonavError(f"angles are in radians, so the tilt cannot be {tilt:g}")
+        pixels = as_pixels(picture)
+        if self._unchecked_aspect:
+            self._check_aspect(pixels)
+        observation = self._core.scan(pixels, view)
         if step is None and pan is None:
             self._core.wander(seconds)
         else:
             self._core.move(moved, seconds)
         noise = self._unstated_noise_deg if tilt is None else self._tilt_noise_deg
         return Estimate(*self._core.see(observation, noise))
+
+    def _check_aspect(self, pixels: Pixels) -> None:
+        learned, self._unchecked_aspect = self._unchecked_aspect, None
+        if warning := turned_warning(learned, self._fov, pixels.shape[1], pixels.shape[0]):
+            warnings.warn(warning, stacklevel=3)
 
     def reset(self) -> None:
         """Forget where the camera is, as after it was carried."""

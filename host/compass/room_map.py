@@ -20,10 +20,13 @@ class RoomMap:
     """A learned room: the same bytes serve the PC, the robot and the C library."""
 
     def __init__(self, content: bytes) -> None:
+        if not isinstance(content, bytes | bytearray | memoryview):
+            raise AibonavError("RoomMap takes a map's bytes; for a file, use RoomMap.load")
         self._core = core.Map(content)
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "RoomMap":
+        """Read a map that `save`, the command line or a robot wrote."""
         content = read_bytes(Path(path), _LARGEST_FILE)
         try:
             return cls(content)

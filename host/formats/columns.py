@@ -11,6 +11,7 @@ from aibonav.formats.text import MEGABYTE, read_text
 from aibonav.native.errors import AibonavError
 
 LARGEST_LOG = 256 * MEGABYTE
+MOST_LINES = 5_000_000
 
 _TITLE_LINES = 20
 _SPREADSHEET_ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NUM!|REF!|VALUE!)")
@@ -24,6 +25,8 @@ def read_columns(path: Path, widths: Collection[int]) -> NDArray[np.float64]:
     above the numbers are passed over.
     """
     text = read_text(path, LARGEST_LOG)
+    if text.count("\n") > MOST_LINES:
+        raise AibonavError(f"{path} has more lines than the limit of {MOST_LINES}")
     lines = text.split("\n")
     if error := _SPREADSHEET_ERROR.search(text):  # it would pass for a comment
         raise _malformed(path, text.count("\n", 0, error.start()), lines, "numbers")

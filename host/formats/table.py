@@ -137,10 +137,14 @@ def _is_data(cells: list[str], columns: list[str]) -> bool:
 
 
 def _is_header(cells: list[str], columns: list[str]) -> bool:
-    """A header again, or a row of the columns' own units."""
-    return len(cells) == len(columns) and all(
-        not cell or column_name(cell) in (column, _unit(column) or column)
-        for cell, column in zip(cells, columns, strict=True)
+    """A header again, or a row of the columns' own units: `m/s` under `speed_m_s`, or a dash."""
+    return (
+        len(cells) == len(columns)
+        and all(
+            not (name := column_name(cell)) or f"_{column}".endswith(f"_{name}")
+            for cell, column in zip(cells, columns, strict=True)
+        )
+        and any(map(column_name, cells))
     )
 
 

@@ -1,11 +1,13 @@
 """The Python interface to the landmark methods. Seconds, metres and radians throughout."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from aibonav.arguments import require
 from aibonav.comparison.scores import wrap
 from aibonav.landmarks.filtering import LOCALIZERS, MAPPERS, REFUSED, Solution, run_filter
 from aibonav.landmarks.problem import Frame, Problem, parameter_table, term_names
@@ -57,6 +59,7 @@ def track_landmarks(
         start: The x, y and heading at the first record. Without it, the method finds itself.
         parameters: Changes to the filters' parameters, by name.
     """
+    require("log", log, LandmarkLog, "read_landmark_log")
     frame = Frame.on_map(log.landmarks, start)
     return _solve(log, frame, checked_method(method, TRACK_METHODS), parameters, maps=False)
 
@@ -76,6 +79,7 @@ def map_landmarks(
         start: The x, y and heading at the first record, which fix the map's frame; zero by default.
         parameters: Changes to the filters' parameters, by name.
     """
+    require("log", log, LandmarkLog, "read_landmark_log")
     frame = Frame.unmapped(log.sightings[:, 1], start)
     return _solve(log, frame, checked_method(method, SLAM_METHODS), parameters, maps=True)
 
@@ -103,6 +107,8 @@ class LandmarkFilter:
 
     def move(self, forward: float, turn: float, seconds: float, left: float = 0.0) -> None:
         """Follow an arc of odometry that took so many seconds."""
+        if not (math.isfinite(forward + left + turn + seconds) and seconds >= 0):
+            raise AibonavError("a move must be finite, and its seconds not negative")
         self._filter.move(forward, left, turn, seconds)
 
     def see(self, landmark: int, distance: float, bearing: float) -> bool:

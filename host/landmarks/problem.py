@@ -8,10 +8,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 
 import numpy as np
 from numpy.typing import NDArray
 
+from aibonav.arguments import as_numbers, require
 from aibonav.comparison.scores import wrap
 from aibonav.landmarks.recording import Floats, LandmarkLog, Places
 from aibonav.native.base.parameters import ParameterTable, Value, read_table
@@ -42,10 +44,13 @@ class Frame:
 
     @classmethod
     def on_map(cls, landmarks: Places, start: Sequence[float] | None) -> "Frame":
+        require("landmarks", landmarks, Mapping, "{id: (x, y)}")
+        if not all(isinstance(name, Real) and name % 1 == 0 for name in landmarks):
+            raise AibonavError("a landmark's id must be a whole number")
         if not 0 < len(landmarks) <= MOST_LANDMARKS:
             raise AibonavError(f"a map needs 1 to {MOST_LANDMARKS} landmarks, not {len(landmarks)}")
         ids = sorted(landmarks)
-        places = np.array([landmarks[name] for name in ids], np.float64)
+        places = as_numbers("the places", [landmarks[name] for name in ids]).astype(np.float64)
         if places.shape != (len(ids), 2) or not np.isfinite(places).all():
             raise AibonavError("each landmark needs a finite x and y")
         origin = np.round((places.min(axis=0) + places.max(axis=0)) / 2)
@@ -66,7 +71,7 @@ def _from_origin(
 ) -> tuple[float, float, float] | None:
     if start is None:
         return None
-    if len(start) != 3 or not np.isfinite(start).all():
+    if as_numbers("a start", start).shape != (3,) or not np.isfinite(start).all():
         raise AibonavError("a start is three finite numbers: x, y and heading")
     x, y = start[:2] if origin is None else start[:2] - origin
     if origin is not None and max(abs(x), abs(y)) > 2 * _WIDEST_MAP_M:

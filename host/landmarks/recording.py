@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from aibonav.arguments import as_numbers, require
+from aibonav.formats.columns import MOST_LINES
 from aibonav.native.errors import AibonavError
 
 Floats = NDArray[np.float64]
 Places = Mapping[int, tuple[float, float]]
 
-MOST_RECORDS = 5_000_000
+MOST_RECORDS = MOST_LINES
 LARGEST_ID = 2**31 - 1
 FARTHEST_SIGHTING_M = 1000
 
@@ -79,7 +81,7 @@ def listed(ids: Floats) -> str:
 
 
 def _in_order(table: ArrayLike, columns: int, name: str) -> tuple[Floats, list[str]]:
-    rows = np.asarray(table, np.float64)
+    rows = as_numbers(name, table).astype(np.float64, copy=False)
     rows = rows if rows.size else rows.reshape(0, columns)
     if rows.ndim != 2 or rows.shape[1] != columns:
         raise AibonavError(f"{name} must be rows of {columns} numbers, not of shape {rows.shape}")
@@ -97,6 +99,8 @@ def _assembled(
 ) -> LandmarkLog:
     if not len(times):
         raise AibonavError("the log has no odometry")
+    if landmarks is not None:
+        require("landmarks", landmarks, Mapping, "{id: (x, y)}")
     seen, more_notes = _in_order(sightings, 4, "sightings")
     if (seen[:, 1] % 1).any() or (np.abs(seen[:, 1]) > LARGEST_ID).any():
         raise AibonavError(f"a landmark's id must be a whole number of at most {LARGEST_ID}")

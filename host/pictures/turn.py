@@ -51,7 +51,8 @@ def headings_from_overlap(source: Source, camera: Camera, progress: Progress = s
     fov = median(circle.fov for circle in closed or circles)
     if not FOV_RANGE_DEG[0] <= math.degrees(fov) <= FOV_RANGE_DEG[1]:
         raise AibonavError(f"{source.path} shows a camera that slides; it must turn on the spot")
-    if abs(fov / camera.fov - 1) > _NOTABLE_FOV_CHANGE:
+    is_stated = camera.fov != Camera.fov
+    if is_stated and abs(fov / camera.fov - 1) > _NOTABLE_FOV_CHANGE:
         warnings.append(
             f"the frames of {source.path} are {math.degrees(fov):.1f}° wide, "
             f"not {math.degrees(camera.fov):.1f}°; the map uses what was measured"

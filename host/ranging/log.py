@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from aibonav.arguments import as_numbers, require
 from aibonav.native.errors import AibonavError
 from aibonav.ranging.poses import Floats
 from aibonav.ranging.sensor import RangeSensor
@@ -23,6 +24,17 @@ class RangeLog:
     ranges: NDArray[np.float32]
     sensor: RangeSensor
     warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        require("sensor", self.sensor, RangeSensor, "RangeSensor(angles)")
+        for name in ("times", "odometry", "ranges"):
+            object.__setattr__(self, name, as_numbers(name, getattr(self, name)))
+        scans = self.times.size
+        shapes = self.times.shape, self.odometry.shape, self.ranges.shape
+        if shapes != (wanted := ((scans,), (scans, 3), (scans, len(self.sensor.angles)))):
+            raise AibonavError(
+                f"times, odometry and ranges must have shapes {wanted}, not {shapes}"
+            )
 
 
 class ScanRows:

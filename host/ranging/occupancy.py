@@ -3,11 +3,21 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from aibonav.arguments import as_numbers
 from aibonav.native.errors import AibonavError
 from aibonav.ranging.log import RangeLog
 from aibonav.ranging.poses import Floats, Points, checked_poses
 
 MOST_PIXELS = 64_000_000
+
+
+def _flags(name: str, cells: ArrayLike) -> NDArray[np.bool_]:
+    array = as_numbers(name, cells)
+    if array.dtype != bool and not np.isin(array, (0, 1)).all():
+        raise AibonavError(
+            f"{name} must be boolean; from ROS's values, use grid > 65 and grid == 0"
+        )
+    return np.ascontiguousarray(array, dtype=bool)
 
 
 class OccupancyMap:
@@ -21,8 +31,8 @@ class OccupancyMap:
     def __init__(
         self, occupied: ArrayLike, free: ArrayLike, resolution: float, origin: ArrayLike = (0, 0, 0)
     ) -> None:
-        self.occupied: NDArray[np.bool_] = np.ascontiguousarray(occupied, dtype=bool)
-        self.free: NDArray[np.bool_] = np.ascontiguousarray(free, dtype=bool)
+        self.occupied: NDArray[np.bool_] = _flags("occupied", occupied)
+        self.free: NDArray[np.bool_] = _flags("free", free)
         self.resolution = float(resolution)
         self.origin: Floats = checked_poses("the map's origin", origin)
         if self.occupied.ndim != 2 or self.occupied.shape != self.free.shape:

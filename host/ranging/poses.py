@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from aibonav.arguments import as_numbers
 from aibonav.native.errors import AibonavError
 
 Floats = NDArray[np.float64]
@@ -54,7 +55,7 @@ def rotation(angles: ArrayLike) -> Floats:
 
 def checked_poses(name: str, poses: ArrayLike, shape: tuple[int, ...] = (3,)) -> Floats:
     """Return a caller's poses as an array of their own, or raise."""
-    array = np.array(poses, dtype=np.float64)
+    array = as_numbers(name, poses).astype(np.float64)
     if array.shape != shape:
         raise AibonavError(f"{name} must be x, y, heading in shape {shape}, not {array.shape}")
     if not np.all(np.abs(array) < _FARTHEST):

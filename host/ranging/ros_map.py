@@ -11,6 +11,7 @@ import yaml
 from numpy.typing import NDArray
 from PIL import Image
 
+from aibonav.arguments import require
 from aibonav.formats.text import read_text
 from aibonav.native.errors import AibonavError
 from aibonav.outputs import replacing
@@ -131,6 +132,7 @@ def picture_of(path: Path) -> Path:
 
 def write_ros_map(path: str | os.PathLike[str], map: OccupancyMap) -> None:
     """Write a YAML file, and a PGM picture of the same name beside it."""
+    require("map", map, OccupancyMap, "map_scans(log).map")
     path = Path(path)
     picture = picture_of(path)
     pixels = np.full(map.free.shape, _UNKNOWN, np.uint8)

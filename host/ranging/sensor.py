@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from aibonav.arguments import as_numbers
 from aibonav.native.errors import AibonavError
 from aibonav.native.ranging import engine
 from aibonav.ranging.poses import Floats, checked_poses
@@ -22,7 +23,7 @@ class RangeSensor:
     """
 
     def __init__(self, angles: ArrayLike, mount: ArrayLike = (0, 0, 0), cone: float = 0) -> None:
-        self.angles: Floats = np.array(angles, dtype=np.float64)
+        self.angles: Floats = as_numbers("angles", angles).astype(np.float64)
         self.mount: Floats = checked_poses("the mount", mount)
         self.cone = float(cone)
         if self.angles.ndim != 1 or not 1 <= len(self.angles) <= MOST_BEAMS:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from aibonav.arguments import as_numbers, require
 from aibonav.native.base.parameters import unknown_name
 from aibonav.native.errors import AibonavError
 from aibonav.native.ranging import engine
@@ -49,6 +50,8 @@ class RangeTracker:
         start: ArrayLike | None = None,
         parameters: Mapping[str, object] | None = None,
     ) -> None:
+        require("map", map, OccupancyMap, "read_ros_map")
+        require("sensor", sensor, RangeSensor, "RangeSensor(angles)")
         method, values = known_method(method), engine.PARAMETERS.resolve(parameters)
         if sensor.cone and method.startswith("scanmatch"):
             raise AibonavError(f"{method} needs a laser; for sonar use hybrid or markov")
@@ -62,13 +65,14 @@ class RangeTracker:
     def update(self, odometry: ArrayLike, ranges: ArrayLike) -> RangeEstimate:
         """Take a scan, and the odometry's pose then. NaN, infinity or 0 is no return."""
         pose = checked_poses("odometry", odometry)
-        return RangeEstimate(*(rows[0] for rows in self.run([pose], np.asarray(ranges)[None])))
+        scan = as_numbers("ranges", ranges)
+        return RangeEstimate(*(rows[0] for rows in self.run([pose], scan[None])))
 
     def run(
         self, odometry: ArrayLike, ranges: ArrayLike, progress: Progress = silent
     ) -> RangeEstimate:
         """Do as `update` for each row in turn, but faster."""
-        scans = np.asarray(ranges)
+        scans = as_numbers("ranges", ranges)
         if scans.ndim != 2:
             raise AibonavError(f"ranges must have a row per scan, not shape {scans.shape}")
         poses = checked_poses("odometry", odometry, (len(scans), 3))

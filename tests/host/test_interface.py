@@ -1,7 +1,85 @@
+import sys
+
+import numpy as np
+import pytest
+
 import aibonav
+from aibonav.pictures.panorama import Viewer
+from support.footage import made_photograph, write_folder
+from support.places import CHECKOUT
+from support.programs import aibonav as command
 
 
 def test_every_public_name_exists_and_is_documented():
     assert sorted(aibonav._HOMES) == sorted(aibonav.__all__)
     for name in aibonav.__all__:
         assert getattr(aibonav, name).__doc__, name
+
+
+ROOM = aibonav.RoomMap.load(CHECKOUT / "tests/samples/room-1.map")
+PICTURE, GRID = np.zeros((60, 80, 3), np.uint8), np.ones((5, 5), bool)
+SENSOR = aibonav.RangeSensor([0, 1])
+SLIPS = [
+    (lambda: aibonav.Localizer("room.map"), "RoomMap.load"),
+    (lambda: aibonav.Localizer(ROOM, "ers7"), "read_camera"),
+    (lambda: aibonav.RoomMap("room.map"), "RoomMap.load"),
+    (lambda: aibonav.Localizer(ROOM).update(PICTURE, tilt=10), "radians"),
+    (lambda: aibonav.Localizer(ROOM).update(PICTURE, step=1), "three numbers"),
+    (lambda: aibonav.learn([PICTURE], 60), "read_camera"),
+    (lambda: aibonav.learn(PICTURE), "not one"),
+    (lambda: aibonav.learn(["a.jpg", "b.jpg"]), "their folder"),
+    (lambda: aibonav.learn([PICTURE] * 18, headings=range(0, 360, 20)), "radians"),
+    (lambda: aibonav.learn([PICTURE], headings=0, tilts=15), "radians"),
+    (lambda: aibonav.track_landmarks("run.csv"), "read_landmark_log"),
+    (lambda: aibonav.map_landmarks("run.csv"), "read_landmark_log"),
+    (lambda: aibonav.LandmarkFilter([(1, 2)]), "id: "),
+    (lambda: aibonav.LandmarkFilter({"door": (1, 2)}), "whole number"),
+    (lambda: aibonav.LandmarkFilter({1: (1, 2)}, start=0), "three"),
+    (lambda: aibonav.LandmarkFilter({1: (1, 2)}).move(np.nan, 0, 1), "finite"),
+    (lambda: aibonav.LandmarkLog.from_speeds([[0, 1, 0], [1]], []), "one length"),
+    (lambda: aibonav.OccupancyMap(np.full((5, 5), -1), GRID, 0.1), "boolean"),
+    (lambda: aibonav.RangeTracker("map.yaml", SENSOR), "read_ros_map"),
+    (lambda: aibonav.RangeTracker(aibonav.OccupancyMap(GRID, ~GRID, 0.1), [0]), "RangeSensor"),
+    (lambda: aibonav.RangeLog([0], [[0, 0, 0]], [[1, 2, 3]], SENSOR), "shapes"),
+    (lambda: aibonav.map_scans("drive.clf"), "read_range_log"),
+]
+
+
+@pytest.mark.parametrize(("slip", "advice"), SLIPS)
+def test_a_likely_slip_is_named(slip, advice):
+    with pytest.raises(aibonav.AibonavError, match=advice):
+        slip()
+
+
+@pytest.mark.parametrize(
+    ("function", "content", "module", "library", "extra"),
+    [
+        (aibonav.learn, b"a video", "pictures.video", "av", "video"),
+        (aibonav.read_range_log, b"#ROSBAG", "ranging.bag", "rosbags", "ros"),
+    ],
+)
+def test_a_missing_extra_is_named(tmp_path, monkeypatch, function, content, module, library, extra):
+    monkeypatch.delitem(sys.modules, f"aibonav.{module}", raising=False)
+    for name in [library, *(name for name in sys.modules if name.startswith(f"{library}."))]:
+        monkeypatch.setitem(sys.modules, name, None)
+    (tmp_path / "input").write_bytes(content)
+    with pytest.raises(aibonav.AibonavError, match=rf"pip install 'aibonav\[{extra}\]'"):
+        function(tmp_path / "input")
+
+
+def test_a_camera_turned_on_its_side_is_noticed(tmp_path):
+    camera, headings = aibonav.Camera(np.radians(40)), np.radians(np.arange(0, 360, 15))
+    view = Viewer(made_photograph(), camera, (90, 160)).view
+    upright = [view(heading, 0, 0) for heading in headings]
+    room = aibonav.learn(upright, camera, headings=headings, colour_bits=3)
+    # 2 atan(tan 20° × 160 / 90)
+    with pytest.warns(UserWarning, match=r"65\.8° wide"):
+        aibonav.Localizer(room).update(PICTURE)
+    room.save(tmp_path / "room.map")
+    wide, tall = (
+        write_folder(tmp_path / "wide", [PICTURE]),
+        write_folder(tmp_path / "tall", upright),
+    )
+    assert "65.8° wide" in command("locate", tmp_path / "room.map", wide).err
+    assert not command("locate", tmp_path / "room.map", wide, "--fov", 66).err
+    assert not command("locate", tmp_path / "room.map", tall).err

@@ -59,4 +59,5 @@ def command(
     for warning in [*(text for turn in turns for text in turn.warnings), *warnings_for(room)]:
         warn(warning)
     spots = "1 spot" if len(room.spots) == 1 else f"{len(room.spots)} spots"
-    say(f"{output}: {spots}, for headings{' and positions' if room.tells_position else ''}")
+    tells = "headings and positions" if room.tells_position else "headings"
+    say(f"{output}: {spots}, for {tells}, with a camera {math.degrees(room.camera.fov):.1f}° wide")

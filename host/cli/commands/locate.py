@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from aibonav.cli.cameras import camera_options, chosen_camera
+from aibonav.cli.cameras import camera_options, chosen_camera, warn_if_turned
 from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, changes_option
 
 if TYPE_CHECKING:
@@ -52,6 +52,8 @@ def command(
     opened = [open_source(source) for source in sources]
     for source in opened:
         source.protect(adapted)
+        if not (camera or fov):
+            warn_if_turned(room, source)
     table = csv.writer(sys.stdout, lineterminator="\n")
     table.writerow(_COLUMNS)
     for path, source in zip(sources, opened, strict=True):

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from aibonav.cli.cameras import camera_options, chosen_camera
+from aibonav.cli.cameras import camera_options, chosen_camera, warn_if_turned
 from aibonav.cli.console import showing_progress
 from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, changes_option
 
@@ -50,6 +50,8 @@ def command(
         return
     source, lens = open_source(frames), chosen_camera(camera, fov, room.camera)
     source.protect(output)
+    if not (camera or fov):
+        warn_if_turned(room, source)
     with showing_progress() as progress:
         wanted = islice(source.reporting(progress, "locating"), frame)
         stages = trace(room, lens, wanted, changes, each)

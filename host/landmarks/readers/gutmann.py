@@ -5,11 +5,12 @@ mark
 """
 
 import re
+from array import array
 from pathlib import Path
 
 import numpy as np
 
-from aibonav.landmarks.recording import Floats, LandmarkLog, count_note, noted
+from aibonav.landmarks.recording import MOST_RECORDS, Floats, LandmarkLog, count_note, noted
 from aibonav.native.errors import AibonavError
 
 # The beacon A:B has the id 10 A + B. The colours are 0 green, 1 magenta, 2 yellow and 3 blue.
@@ -46,8 +47,9 @@ def is_gutmann(text: str) -> bool:
 
 
 def parse_gutmann(path: Path, text: str, with_map: bool) -> LandmarkLog:
-    poses: list[list[float]] = []
-    sightings, marks, strangers = [], [], 0
+    if max(text.count("\n"), text.count("(")) > MOST_RECORDS:
+        raise AibonavError(f"{path} has more lines or sightings than the limit of {MOST_RECORDS}")
+    poses, sightings, marks, strangers = array("d"), array("d"), [], 0
     for number, line in enumerate(text.split("\n"), 1):
         word, *cells = line.partition("#")[0].lower().translate(_PUNCTUATION).split() or [""]
         if word == "obs":
@@ -57,20 +59,20 @@ def parse_gutmann(path: Path, text: str, with_map: bool) -> LandmarkLog:
                     f"{path}, line {number}: expected obs: CLOCK X Y HEADING N and N groups "
                     f"( A:B RANGE BEARING ), not {line.strip()[:60]!r}"
                 )
-            poses.append(values[:4])
+            poses.extend(values[:4])
             for at in range(5, len(values), 4):
                 top, bottom, distance, bearing = values[at : at + 4]
-                sightings.append([values[0], 10 * top + bottom, distance, bearing])
+                sightings.extend([values[0], 10 * top + bottom, distance, bearing])
         elif word.startswith("mark"):
-            marks.append(max(len(poses) - 1, 0))
+            marks.append(max(len(poses) // 4 - 1, 0))
         elif word and poses and not word[0].isalpha():
             raise AibonavError(f"{path}, line {number}: expected obs: or mark, not {word[:20]!r}")
         else:
             strangers += bool(word)
     if not poses:
         raise AibonavError(f"{path} has no obs: line")
-    tick = _tick_s(np.array(poses)[:, 0])
-    odometry = np.multiply(poses, [tick, 1e-3, 1e-3, np.pi / 180])
+    tick = _tick_s(np.array(poses[::4]))
+    odometry = np.reshape(poses, (-1, 4)) * [tick, 1e-3, 1e-3, np.pi / 180]
     seen = np.reshape(sightings, (-1, 4)) * [tick, 1, 1e-3, np.pi / 180]
     return noted(
         LandmarkLog.from_poses(odometry, seen, BEACONS if with_map else {}),

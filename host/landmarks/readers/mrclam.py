@@ -77,6 +77,8 @@ def _subjects(path: Path) -> dict[float, float]:
     for subject, barcode in read_columns(path, [2]):
         if subject_of.setdefault(barcode, subject) != subject:
             raise AibonavError(f"{path} gives barcode {barcode:g} to two subjects")
+    if not subject_of:
+        raise AibonavError(f"{path} lists no barcode")
     return subject_of
 
 

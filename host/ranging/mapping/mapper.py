@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
+from aibonav.arguments import require
 from aibonav.native.errors import AibonavError
 from aibonav.native.ranging import engine
 from aibonav.progress import Progress, silent
@@ -42,6 +43,7 @@ def map_scans(
     progress: Progress = silent,
 ) -> Mapped:
     """Align all scans of a laser's log. The path begins at `start`, or where its odometry does."""
+    require("log", log, RangeLog, "read_range_log")
     values: dict = engine.PARAMETERS.resolve(parameters)
     odometry = checked_poses("odometry", log.odometry, (len(log.ranges), 3))
     if log.sensor.cone:

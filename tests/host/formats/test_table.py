@@ -29,6 +29,7 @@ def table_of(tmp_path, content):
         "sep=;\nFile;Pan (°)\né.png;1,5\n;\nb.png;−20\n",
         'My file of pans\n\n"FILE", "pan deg"\né.png, "1,5"\n# moved\nfile,pan_deg\nb.png,-2E1',
         "```\nfile,pan_deg\n,[°]\né.png,1.5 deg\nb.png,-20°\n```\n",
+        "file,pan_deg\n-,(deg)\né.png,1.5\nb.png,-20\n",
         "# file pan_deg\né.png 1.5\nb.png -20\n",
     ],
 )

@@ -150,3 +150,15 @@ def test_the_robots_own_log(tmp_path):
 def test_faulty_arrays_are_named(odometry, sightings, message):
     with pytest.raises(AibonavError, match=message):
         LandmarkLog.from_speeds(odometry, sightings)
+
+
+def test_a_row_of_compound_units_is_passed_over(tmp_path):
+    header = "time_s,speed_m_s,turn_deg_s,id,range_m,bearing_deg\ns,m/s,deg/s,-,m,°\n"
+    (tmp_path / "run.csv").write_text(f"{header}0,1,0\n2,0,0\n")
+    assert read_landmark_log(tmp_path / "run.csv").travel[-1].tolist() == [2, 0, 0]
+
+
+def test_too_many_lines_are_refused_before_they_are_parsed(tmp_path):
+    (tmp_path / "aibo.log").write_text("obs: senseless" + "\n" * 5_000_001)
+    with pytest.raises(AibonavError, match="limit of 5000000"):
+        read_landmark_log(tmp_path / "aibo.log")

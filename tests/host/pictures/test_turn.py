@@ -49,7 +49,14 @@ def test_a_wobbling_turn_gives_headings_and_the_field_of_view(count, turn_deg, f
     assert heading < 0.5 and max(tilt, roll) < 2.5
     assert np.degrees(found.camera.fov) == pytest.approx(fov_deg, abs=0.2)
     assert next(iter(found)).heading == 0
-    assert len(found.warnings) == 1 and "not 56.9°" in found.warnings[0]
+    assert not found.warnings
+
+
+def test_a_wrongly_stated_field_of_view_is_corrected_with_a_warning():
+    frames = filmed(hand(14, 335), 66, (160, 120))
+    source = Source(Path("turn"), None, (), frames.__iter__)
+    [warning] = headings_from_overlap(source, Camera(np.radians(55))).warnings
+    assert "66.0° wide, not 55.0°" in warning
 
 
 def test_half_a_turn_is_not_closed_even_in_a_room_that_repeats():

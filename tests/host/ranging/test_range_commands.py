@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 from aibonav.ranging.experiments import disturbances
+from aibonav.ranging.log import RangeLog
 from aibonav.ranging.ros_map import read_ros_map, write_ros_map
+from aibonav.ranging.sensor import RangeSensor
 from support import floors
 from support.floors import OFFICE, as_carmen, distances, drive
 from support.programs import aibonav, refuses, succeeds
@@ -100,7 +102,8 @@ def test_compare_finds_the_grid_robust_and_matching_precise(tmp_path, monkeypatc
 
 
 def test_the_noise_models_have_the_stated_sizes():
-    straight = replace(LOG, odometry=np.outer(np.arange(8001), [1.0, 0, 0]))
+    times = np.arange(8001.0)
+    straight = RangeLog(times, np.outer(times, [1, 0, 0]), np.ones((8001, 1)), RangeSensor([0]))
     random = np.random.default_rng(0)
     steps = np.diff(disturbances.with_noise(straight, (200, 0, 0), random).odometry, axis=0)
     assert steps[:, 0].std() == pytest.approx(0.2, rel=0.05)

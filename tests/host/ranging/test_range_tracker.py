@@ -176,7 +176,8 @@ def test_a_kidnapped_robot_finds_itself(method):
     places = (odometry[:, :2] - odometry[0, :2]) @ [1, 1j] * np.exp(1j * turn)
     odometry = np.column_stack([places.real, places.imag, odometry[:, 2] - odometry[0, 2]])
     odometry = np.vstack([before.odometry, before.odometry[-1] + odometry])
-    log = replace(LOG, odometry=odometry, ranges=np.vstack([before.ranges, after.ranges]))
+    ranges = np.vstack([before.ranges, after.ranges])
+    log = replace(LOG, times=LOG.times[: len(ranges)], odometry=odometry, ranges=ranges)
     assert distances(track(log, method=method).pose[25:], PATH[55:70]).max() < 0.15
 
 
@@ -205,7 +206,7 @@ def test_a_ring_of_sonars():
         (lambda: track(method="markof"), "nearest is 'markov'"),
         (lambda: track(parameters={"cell_m": 0}), "cell_m must be"),
         (lambda: track(as_sonar(LOG), method="scanmatch"), "needs a laser"),
-        (lambda: track(replace(LOG, ranges=LOG.ranges[:, 1:])), "181 beams"),
+        (lambda: RangeTracker(GRID, LOG.sensor).update([0, 0, 0], LOG.ranges[0, 1:]), "181 beams"),
         (lambda: track(replace(LOG, odometry=LOG.odometry * np.nan)), "odometry must be finite"),
         (lambda: track(start=None, grid=OccupancyMap([[0]], [[1]], 0.05)), "no occupied cell"),
         (lambda: RangeSensor(np.arange(180)), "in radians"),
