@@ -7,10 +7,6 @@
 typedef char
     HoldsAnyColourFile[AN_COLOUR_FILE_BYTES >= AN_COLOUR_FILE_SIZE(AN_MAX_COLOUR_BITS) ? 1 : -1];
 
-uint32_t an_estimator_size(void) {
-    return sizeof(AnEstimator);
-}
-
 static void forget_room(AnEstimator *estimator) {
     AnFix unknown = {.pose = estimator->fix.pose, .room = AN_ROOM_UNKNOWN};
     estimator->fix = unknown;

@@ -71,7 +71,6 @@ static inline float an_position_spread(const AnEstimate *estimate) {
     return an_sqrt(estimate->covariance.at[0][0] + estimate->covariance.at[1][1]);
 }
 
-uint32_t an_estimator_size(void);
 /* An input that makes no sense, or none in the present state, changes nothing. */
 void an_estimator_apply(AnEstimator *estimator, const AnEstimatorInput *input);
 /* How frames are to be scanned now. */

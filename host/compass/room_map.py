@@ -12,7 +12,6 @@ from aibonav.native.errors import AibonavError
 from aibonav.outputs import write_output
 from aibonav.pictures.camera import Camera
 
-MAGIC = b"ANMP"
 _LARGEST_FILE = 16 * MEGABYTE  # the largest map, of 16 spots and 16 colours, takes 3 MB
 
 

@@ -8,7 +8,6 @@ from aibonav.native.vision.colours import ColourCollector, ColourTable
 from aibonav.pictures.camera import Camera
 from aibonav.pictures.frame import Frame
 
-MAGIC = b"ANCT"
 # A few frames are sampled many times over, so that they give as many colours as a turn does.
 _LEAST_PASSES = 60
 

@@ -10,9 +10,7 @@ enum {
     ROWS = 20,
     WHITE = 248,
     BRIGHT_ENOUGH = 150,
-    FAR_TOO_DARK = 48,
-    SOME_CLIPPED = 8,
-    FAR_TOO_CLIPPED = 96
+    SOME_CLIPPED = 8
 };
 
 AnExposure an_exposure_of_level(int32_t level) {
@@ -54,10 +52,6 @@ AnBrightness an_brightness(const AnImage *image) {
     brightness.high = percentile(counts, 85);
     brightness.clipped = 256 * white / (COLUMNS * ROWS);
     return brightness;
-}
-
-int32_t an_brightness_verdict(AnBrightness brightness) {
-    return (brightness.clipped > FAR_TOO_CLIPPED) - (brightness.high < FAR_TOO_DARK);
 }
 
 /* A bare wall has no spread, so its level counts a little. Zero once half the frame is white. */

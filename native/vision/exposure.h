@@ -33,8 +33,6 @@ AnExposure an_exposure_of_level(int32_t level);
 
 /* From about 500 pixels. */
 AnBrightness an_brightness(const AnImage *image);
-/* -1 for a frame that is far too dark, +1 for one far too bright, else 0. */
-int32_t an_brightness_verdict(AnBrightness brightness);
 
 /* Hold the head still, set the camera to `level` after every call, and give each frame to the
    step. It returns true once the choice has taken effect, after at most 80 frames. */

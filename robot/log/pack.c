@@ -7,7 +7,6 @@ enum {
     FIXED_MAP = 0x80,
     FIXED_ARRAY = 0x90,
     FIXED_TEXT = 0xa0,
-    NIL = 0xc0,
     BOOL_FALSE = 0xc2,
     BOOL_TRUE = 0xc3,
     BYTES_8 = 0xc4,
@@ -57,10 +56,6 @@ static void put_payload(AnPacker *packer, const void *bytes, uint32_t size) {
 AnPacker an_packer(uint8_t *buffer, uint32_t capacity) {
     AnPacker packer = {buffer, 0, capacity, false};
     return packer;
-}
-
-void an_pack_nil(AnPacker *packer) {
-    put(packer, NIL, 0, 0);
 }
 
 void an_pack_bool(AnPacker *packer, bool value) {

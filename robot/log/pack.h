@@ -14,7 +14,6 @@ typedef struct {
 
 AnPacker an_packer(uint8_t *buffer, uint32_t capacity);
 
-void an_pack_nil(AnPacker *packer);
 void an_pack_bool(AnPacker *packer, bool value);
 void an_pack_uint(AnPacker *packer, uint32_t value);
 void an_pack_int(AnPacker *packer, int32_t value);
