@@ -38,6 +38,13 @@ def write_output(path: Path, content: str | bytes) -> None:
         scratch.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
+def check_folder(path: Path) -> None:
+    """Refuse, before long work, a folder that could not be made or written."""
+    nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise AibonavError(f"cannot write in {path}: {nearest} is no folder that may be written")
+
+
 def spreadsheet_text(text: str) -> str:
     """Return a CSV cell that a spreadsheet shows as text instead of running it as a formula."""
     is_formula = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))

@@ -9,7 +9,7 @@ import click
 from aibonav.cli.console import warn
 from aibonav.cli.options import EXISTING, Numbers, changes_option
 
-_LANDMARK_ONLY = ("robot", "landmarks", "marks", "only")
+_LANDMARK_ONLY = ("robot", "landmarks", "marks")
 _RANGE_ONLY = ("grid", "scan_topic", "odom_topic", "mount", "upside_down", "sonar")
 
 _SHARED = [

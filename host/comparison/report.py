@@ -3,26 +3,41 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from aibonav.comparison.sections import Cell, Comparison, Row
 from aibonav.figures.files import write_figure
 from aibonav.outputs import spreadsheet_text, write_output
+from aibonav.progress import Progress
 from aibonav.reports.page import write_page
 
+PAGE = "report.html"
 
-def write_comparison(folder: Path, comparison: Comparison) -> Path:
-    """Return the page's path."""
-    for section in comparison.sections:
+
+def write_comparison(folder: Path, comparison: Comparison, progress: Progress) -> list[str]:
+    """Return a warning if files of an earlier comparison remain."""
+    page = folder / PAGE
+    earlier = (
+        re.findall(r'<h2 id="([\w-]+)"', page.read_text("utf-8", "replace"))
+        if page.is_file()
+        else []
+    )
+    for done, section in enumerate(comparison.sections):
+        progress("drawing", done, len(comparison.sections))
         if section.rows:
             write_output(folder / f"{section.name}.csv", _as_csv(section.rows))
         if section.figure is not None:
+            heading = f"{section.title}\n{comparison.source}"
+            section.figure.suptitle(heading, fontsize=10, parse_math=False)
             for suffix in ("pdf", "png"):
                 write_figure(folder / f"{section.name}.{suffix}", section.figure, dpi=160)
-    page, template = folder / "report.html", Path(__file__).with_name("report.html")
+    template = Path(__file__).with_name(PAGE)
     write_page(page, template, comparison.title, comparison=comparison, shown=shown)
-    return page
+    written = {section.name for section in comparison.sections}
+    left = ", ".join(name for name in earlier if name not in written)
+    return [f"{folder} also holds an earlier comparison's {left}"] if left else []
 
 
 def shown(cell: Cell) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, parallel_config
@@ -19,6 +19,12 @@ _CONNECT_TIMEOUT_S = 10
 class Workers:
     count: int = 1  # as joblib counts: -1 is every core
     progress: Progress = silent
+    prefix: str = ""
+
+    def each(self, experiments: Sequence[str]) -> Iterator[tuple[str, "Workers"]]:
+        """Yield each experiment with workers whose progress says how many are left."""
+        for number, name in enumerate(experiments, 1):
+            yield name, replace(self, prefix=f"{number} of {len(experiments)}, ")
 
     def run(
         self, stage: str, work: Callable[..., Outcome], jobs: Sequence[Sequence[Any]]
@@ -29,7 +35,7 @@ class Workers:
         outcomes = {}
         for number, outcome in parallel(numbered):
             outcomes[number] = outcome
-            self.progress(stage, len(outcomes), len(jobs))
+            self.progress(self.prefix + stage, len(outcomes), len(jobs))
         return [outcomes[number] for number in range(len(jobs))]
 
 

@@ -89,7 +89,7 @@ def compare(
     changes: Mapping[str, object],
     progress: Progress,
 ) -> Outcome:
-    from aibonav.comparison.report import as_text, write_comparison
+    from aibonav.comparison.report import PAGE, as_text, write_comparison
     from aibonav.comparison.workers import open_workers
     from aibonav.landmarks.comparing.comparison import compare_methods
     from aibonav.landmarks.comparing.study import open_study
@@ -99,11 +99,11 @@ def compare(
     with open_workers(None, cluster, progress) as workers:
         title = path.resolve().name + (f", robot {robot}" if robot else "")
         comparison = compare_methods(title, study, only, workers)
-    page = write_comparison(output, comparison)
+    warnings = write_comparison(output, comparison, progress)
     first, *others = comparison.sections
     shown = [first, *(section for section in others if section.name in ("slam", "kidnap"))]
     tables = [f"{section.title}\n{as_text(section.rows)}\n" for section in shown if section.rows]
-    return Outcome([*tables, *comparison.notes, f"report: {page}"], [])
+    return Outcome([*tables, *comparison.notes, f"report: {output / PAGE}"], warnings)
 
 
 def _on_map(path: Path, robot: int | None, map_path: Path | None) -> LandmarkLog:

@@ -153,13 +153,14 @@ def compare(
     truth: Path | None = None,
     start: Sequence[float] | None = None,
     methods: Sequence[str] = (),
+    only: Sequence[str] = (),
     runs: int | None = None,
     cluster: str | None = None,
     sensor: Sensor | None = None,
     changes: Mapping[str, object] | None = None,
     progress: Progress = silent,
 ) -> Outcome:
-    from aibonav.comparison.report import as_text, write_comparison
+    from aibonav.comparison.report import PAGE, as_text, write_comparison
     from aibonav.comparison.sections import Comparison
     from aibonav.comparison.workers import open_workers
     from aibonav.ranging.experiments import trials
@@ -175,7 +176,9 @@ def compare(
     if trials.SONAR in chosen:
         notes.append(f"{trials.SONAR} is no real sonar: 15° cones are made from the laser's beams.")
     with open_workers(None, cluster, progress) as workers:
-        sections = compare_methods(study, list(dict.fromkeys(chosen)), runs or _RUNS, workers)
-    page = write_comparison(output, Comparison(log.resolve().name, sections, notes))
+        sections = compare_methods(study, list(dict.fromkeys(chosen)), only, runs or _RUNS, workers)
+    name = log.resolve().name
+    comparison = Comparison(f"Range localizers on {name}", name, sections, notes)
+    warnings = write_comparison(output, comparison, progress)
     tables = [f"{section.title}\n{as_text(section.rows)}\n" for section in sections]
-    return Outcome([*tables, *notes, f"report: {page}"], drive.warnings)
+    return Outcome([*tables, *notes, f"report: {output / PAGE}"], drive.warnings + warnings)

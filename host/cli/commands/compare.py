@@ -6,8 +6,10 @@ import click
 from aibonav.cli.console import showing_progress
 from aibonav.cli.localizers import is_for_ranging, map_option, shared_options, show
 from aibonav.cli.options import EXISTING_FILE, FOLDER
+from aibonav.outputs import check_folder
 
-_EXPERIMENTS = ["track", "slam", "noise", "sparse", "kidnap", "gate", "particles", "paper"]
+_FOR_LANDMARKS = ["slam", "sparse", "kidnap", "gate", "particles", "paper"]
+_FOR_LASERS = ["bumps", "crowd", "search"]
 
 
 @click.command("compare")
@@ -21,8 +23,10 @@ _EXPERIMENTS = ["track", "slam", "noise", "sparse", "kidnap", "gate", "particles
 @click.option(
     "--only",
     multiple=True,
-    type=click.Choice(_EXPERIMENTS, case_sensitive=False),
-    help="Landmarks: only this experiment; may repeat.",
+    type=click.Choice(["track", "noise", *_FOR_LANDMARKS, *_FOR_LASERS], case_sensitive=False),
+    metavar="NAME",
+    help=f"Only this experiment; may repeat: track, noise; for landmarks "
+    f"{', '.join(_FOR_LANDMARKS)}; for lasers {', '.join(_FOR_LASERS)}.",
 )
 @click.option("--runs", type=click.IntRange(1, 1000), metavar="N", help="Runs at each setting.")
 @click.option("--cluster", metavar="ADDRESS", help="Run the sweeps on this Dask scheduler.")
@@ -45,13 +49,14 @@ def command(
     """Run the classic methods side by side on a landmark or laser log.
 
     Prints a table, and writes report.html with its tables as CSV and its figures as PDF and PNG.
-    Sweeps use every core.
+    Sweeps use every core and take minutes; --only track takes seconds.
     """
+    check_folder(output)
     common: dict[str, Any] = dict(
         truth=truth, start=start, methods=methods, runs=runs, cluster=cluster, changes=changes
     )
     with showing_progress() as progress:
-        common["progress"] = progress
+        common |= {"only": only, "progress": progress}
         if is_for_ranging(log):
             from aibonav.ranging import commands as ranging
 
@@ -60,7 +65,5 @@ def command(
         else:
             from aibonav.landmarks import commands
 
-            outcome = commands.compare(
-                log, map_path, output, robot=robot, marks=marks, only=only, **common
-            )
+            outcome = commands.compare(log, map_path, output, robot=robot, marks=marks, **common)
     show(*outcome)

@@ -4,20 +4,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from aibonav.comparison.sections import Comparison, Row, Section, method_style
+from aibonav.comparison.sections import Comparison, Row, Section, chosen, method_style
 from aibonav.comparison.workers import Workers
 from aibonav.landmarks.comparing import drawing
 from aibonav.landmarks.comparing.kidnapping import kidnap_sections
 from aibonav.landmarks.comparing.measures import map_fit, map_scores, path_scores
 from aibonav.landmarks.comparing.paper import paper_sections
 from aibonav.landmarks.comparing.study import Study
-from aibonav.landmarks.comparing.sweeps import SWEEPS
-from aibonav.landmarks.methods import SLAM_METHODS, TRACK_METHODS, LandmarkResult
+from aibonav.landmarks.comparing.sweeps import STYLE_ORDER, SWEEPS
+from aibonav.landmarks.methods import LandmarkResult
 from aibonav.native.errors import AibonavError
 
 _EXPERIMENTS = ("track", "slam", "kidnap", *SWEEPS, "paper")
 _SWEPT_SIGHTINGS = 12_000
 _TIME_NOTE = "The time is the method's processor time, odometry included, over its sightings."
+_NAMES = {
+    "selfcal": "an EKF that calibrates its sensors as it goes",
+    "mhl": "multi-hypothesis localization",
+    "srl": "sensor resetting localization",
+    "amcl": "adaptive Monte Carlo localization",
+    "batch": "one robust fit of path and map",
+}
 
 
 def compare_methods(title: str, study: Study, only: Sequence[str], workers: Workers) -> Comparison:
@@ -25,18 +32,18 @@ def compare_methods(title: str, study: Study, only: Sequence[str], workers: Work
     if len(study.log.sightings) > _SWEPT_SIGHTINGS:
         short = study.until(study.log.sightings[_SWEPT_SIGHTINGS, 0])
         notes.append(f"Sweeps and kidnappings use the first {_SWEPT_SIGHTINGS} sightings.")
-    for name in (name for name in _EXPERIMENTS if name in only or not only):
+    for name, own in workers.each(chosen(only, _EXPERIMENTS)):
         if name in ("track", "slam"):
-            sections += _side_by_side(study, workers, maps=name == "slam")
+            sections += _side_by_side(study, own, maps=name == "slam")
         elif name == "kidnap":
-            sections += kidnap_sections(short, workers)
+            sections += kidnap_sections(short, own)
         elif name == "paper":
-            sections += paper_sections(short, workers)
+            sections += paper_sections(short, own)
         else:
-            sections += [own for sweep in SWEEPS[name] for own in sweep.sections(short, workers)]
+            sections += [part for sweep in SWEEPS[name] for part in sweep.sections(short, own)]
     if not sections:
         raise AibonavError("none of the methods asked for takes part in these experiments")
-    return Comparison(f"Landmark methods on {title}", sections, notes)
+    return Comparison(f"Landmark methods on {title}", title, sections, notes)
 
 
 def _side_by_side(study: Study, workers: Workers, maps: bool) -> list[Section]:
@@ -45,10 +52,12 @@ def _side_by_side(study: Study, workers: Workers, maps: bool) -> list[Section]:
         return []
     results = workers.run(name, study.run, [(method, maps) for method in methods])
     rows = [_row(study, *pair, maps) for pair in zip(methods, results, strict=True)]
-    error = "map_rmse_cm" if maps else "rmse_cm"
-    figure, panels = drawing.plans(study, [f"{row['method']}: {row[error]:.1f} cm" for row in rows])
+    measure, error = ("map RMSE", "map_rmse_cm") if maps else ("RMSE", "rmse_cm")
+    titles = [f"{row['method']}\n{measure} {row[error]:.1f} cm" for row in rows]
+    figure, panels = drawing.plans(study, titles)
+    drawing.add_legend(figure, study.reference, maps)
     for axes, method, result in zip(panels, methods, results, strict=True):
-        colour = method_style(method, SLAM_METHODS if maps else TRACK_METHODS)["color"]
+        colour = method_style(method, STYLE_ORDER[maps])["color"]
         motion = map_fit(result.landmarks, study.log.landmarks)[0] if maps else np.zeros(3)
         drawing.draw_reference(axes, study.reference)
         drawing.draw_result(axes, result, colour, motion)
@@ -59,9 +68,13 @@ def _side_by_side(study: Study, workers: Workers, maps: bool) -> list[Section]:
         title, plan = "Localization", "Paths"
         note = "An honest method has the reference inside its 95 % ellipse 95 % of the time."
     return [
-        Section(name, title, f"{note} {_TIME_NOTE}", rows),
-        Section(plan.lower(), plan, drawing.LEGEND, figure=figure),
+        Section(name, title, f"{note} {_TIME_NOTE} {_spelt_out(methods)}", rows),
+        Section(plan.lower(), plan, figure=figure),
     ]
+
+
+def _spelt_out(methods: Sequence[str]) -> str:
+    return " ".join(f"{name} is {_NAMES[name]}." for name in methods if name in _NAMES)
 
 
 def _row(study: Study, method: str, result: LandmarkResult, maps: bool) -> Row:

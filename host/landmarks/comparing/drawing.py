@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Ellipse
 
 from aibonav.comparison.scores import moved
@@ -13,14 +14,9 @@ from aibonav.landmarks.comparing.study import Study
 from aibonav.landmarks.methods import LandmarkResult
 from aibonav.landmarks.recording import Floats
 
-_ELLIPSES = 40
+_ELLIPSES = 20
 _PATH_POINTS = 3000
 _SIGMAS = math.sqrt(-2 * math.log(1 - 0.68))  # an ellipse that holds 68 %, as in the paper
-
-LEGEND = (
-    "Grey is the reference, and black crosses are the true landmarks. Ellipses hold 68 % of the "
-    "method's own belief."
-)
 
 
 def plans(study: Study, titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
@@ -32,7 +28,7 @@ def plans(study: Study, titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
     shape = np.clip((high - low)[1] / (high - low)[0], 0.4, 2)
     most, width = (5, 1.9) if shape > 1.3 else (3, 3.3)  # columns, and a plan's inches
     columns, rows = min(len(titles), most), math.ceil(len(titles) / most)
-    size = (width + 0.6) * columns, (width * shape + 0.7) * rows
+    size = max((width + 0.6) * columns, 5), (width * shape + 0.9) * rows + 0.8
     figure = Figure(figsize=size, layout="constrained")
     panels = []
     for index, title in enumerate(titles, 1):
@@ -44,12 +40,27 @@ def plans(study: Study, titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
     return figure, panels
 
 
+def add_legend(figure: Figure, reference: Floats, maps: bool) -> None:
+    point: dict = {"linestyle": "none", "color": "black"}
+    keys = {
+        "reference": _reference_style(reference),
+        "true landmark": point | {"marker": "+"},
+        **({"mapped landmark": point | {"marker": ".", "color": "crimson"}} if maps else {}),
+        "68 % of the belief": point | {"marker": "o", "fillstyle": "none", "markersize": 10},
+    }
+    handles = [Line2D([], [], label=label, **style) for label, style in keys.items()]
+    columns = 4 if figure.get_figwidth() > 7 else 2
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
+
+
+def _reference_style(reference: Floats) -> dict:
+    if np.isnan(reference[:, 3]).any():  # only at the marks
+        return {"linestyle": "none", "marker": "o", "color": "0.7", "mec": "0.2", "zorder": 4}
+    return {"color": "0.75", "linewidth": 2.5}
+
+
 def draw_reference(axes: Axes, reference: Floats) -> None:
-    is_sparse = np.isnan(reference[:, 3]).any()
-    if is_sparse:
-        axes.plot(*reference[:, 1:3].T, "o", color="0.7", markeredgecolor="0.2", zorder=4)
-    else:
-        axes.plot(*_thinned(reference)[:, 1:3].T, color="0.7", linewidth=2.5)
+    axes.plot(*_thinned(reference)[:, 1:3].T, **_reference_style(reference))
 
 
 def draw_result(axes: Axes, result: LandmarkResult, colour: object, motion: Floats) -> None:

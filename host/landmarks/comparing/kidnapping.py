@@ -84,8 +84,8 @@ def _figure(delays: dict[str, list[float]]) -> Figure:
     for method, own in delays.items():
         times = np.sort([0, *own, _PERIOD_S])
         shares = 100 * np.searchsorted(np.sort(own), times, side="right") / len(own)
-        colour = method_style(method, TRACK_METHODS)["color"]
-        axes.step(times, shares, where="post", label=method, color=colour)
+        style: dict = method_style(method, TRACK_METHODS) | {"marker": None}
+        axes.step(times, shares, where="post", label=method, **style)
     axes.set_xscale("symlog", linthresh=1)
     axes.set_xticks([0, 1, 3, 10, 30, 90], ["0", "1", "3", "10", "30", "90"])
     axes.set(xlim=(0, 90), ylim=(0, 101), ylabel="recovered (%)")

@@ -14,6 +14,11 @@ from aibonav.landmarks.comparing.sweeps import FASTSLAM, SLAM_GATE, Sweep, with_
 
 _RECORDS = 4000  # of Gutmann's log, which the paper's FastSLAM runs use
 _VARIANCES = (0.01, 0.05, 0.1, 0.17, 0.25, 0.38)
+_PAPER = (
+    "The paper is An Experimental Comparison of Mapping Methods, the Gutmann dataset, by Visser, "
+    "de Bos and van der Molen. Its experiments are repeated here on this log."
+)
+_FIRST_PART = "EKF-SLAM on the log's first part. On Gutmann's log, the paper's best"
 
 
 def paper_sections(study: Study, workers: Workers) -> list[Section]:
@@ -40,28 +45,32 @@ def _sightings(study: Study) -> Section:
     axes.scatter(points.real, points.imag, 4, colours, cmap="tab10", vmin=0, vmax=10, alpha=0.5)
     axes.plot(*result.poses[:, :2].T, color="0.2", linewidth=0.8)
     note = (
-        "The path by sensor resetting, and where each uncalibrated sighting puts its landmark, in "
-        "a colour for each."
+        f"{_PAPER} This is the path by sensor resetting, and where each uncalibrated sighting puts "
+        "its landmark, in a colour for each."
     )
-    return Section("paper-sightings", "The paper's figures 2 and 3", note, figure=figure)
+    return Section(
+        "paper-sightings", "Raw sightings (the paper's figures 2 and 3)", note, figure=figure
+    )
 
 
 def _growing_map(study: Study, ends: tuple[float, ...]) -> Section:
     parts = [study.until(end) for end in ends]
     results = [part.run("ekf", maps=True) for part in parts]
     titles = [
-        f"{len(result.times)} records: {map_fit(result.landmarks, study.log.landmarks)[1]:.1f} cm"
+        f"{len(result.times)} records\n"
+        f"map RMSE {map_fit(result.landmarks, study.log.landmarks)[1]:.1f} cm"
         for result in results
     ]
     figure, panels = drawing.plans(study, titles)
+    drawing.add_legend(figure, study.reference, maps=True)
     for axes, part, result in zip(panels, parts, results, strict=True):
         drawing.draw_reference(axes, part.reference)
-        drawing.draw_result(axes, result, "tab:green", np.zeros(3))
+        drawing.draw_result(axes, result, "tab:orange", np.zeros(3))
     note = (
         "EKF-SLAM from the known start up to the first three marks, or like shares of a log "
-        f"without marks. The titles give the map's RMSE after a rigid fit. {drawing.LEGEND}"
+        "without marks. The RMSE is after a rigid fit."
     )
-    return Section("paper-maps", "The paper's figures 4 to 6", note, figure=figure)
+    return Section("paper-maps", "A growing map (the paper's figures 4 to 6)", note, figure=figure)
 
 
 def _range_variance(study: Study, variance: float, seed: int) -> Study:
@@ -79,7 +88,7 @@ def _first_part(study: Study, percent: float, seed: int) -> Study:
 _RANGE = Sweep(
     "paper-range",
     "The paper's sensitivity study: range noise",
-    "EKF-SLAM up to the third mark. The paper's best variance was 0.17.",
+    f"{_FIRST_PART} variance was 0.17.",
     "range_variance_m2",
     "stated variance of a range (m²)",
     _VARIANCES,
@@ -92,7 +101,7 @@ _SENSITIVITY = [
         SLAM_GATE,
         name="paper-gate",
         title="The paper's sensitivity study: the gate",
-        note="EKF-SLAM up to the third mark. The paper's best gate was 1.5.",
+        note=f"{_FIRST_PART} gate was 1.5.",
         settings=(1, 1.5, 2, 3, 4, 5),
         methods=("ekf",),
     ),
@@ -101,7 +110,7 @@ _SENSITIVITY = [
         _RANGE,
         name="paper-bearing",
         title="The paper's sensitivity study: bearing noise",
-        note="EKF-SLAM up to the third mark. The paper's best variance was 0.38.",
+        note=f"{_FIRST_PART} variance was 0.38.",
         column="bearing_variance_rad2",
         label="stated variance of a bearing (rad²)",
         change=_bearing_variance,
@@ -109,7 +118,7 @@ _SENSITIVITY = [
 ]
 _PROGRESS = Sweep(
     "paper-slam",
-    "The paper's figure 7",
+    "The map's error over the run (the paper's figure 7)",
     f"The map's error as the run goes on; of a log with marks, the first {_RECORDS} records.",
     "run_percent",
     "share of the run (%)",

@@ -14,6 +14,8 @@ from aibonav.landmarks.methods import SLAM_METHODS, TRACK_METHODS
 
 MONTE_CARLO = ("srl", "mixture-mcl", "amcl")
 FASTSLAM = tuple(method for method in SLAM_METHODS if method.startswith("fastslam"))
+# For localizers and for mappers; a method that is both keeps its colour.
+STYLE_ORDER = TRACK_METHODS, ("selfcal", "ekf", "batch", *FASTSLAM)
 _SIGHTED = tuple(method for method in TRACK_METHODS if method != "odometry")
 _GATES = (1, 2, 4, 9.2, 20, 100, 1000)
 _LABELS = {
@@ -54,7 +56,7 @@ class Sweep:
         scores = ["map_rmse_cm" if self.maps else "rmse_cm", *["us_per_sighting"] * self.is_timed]
         labels = {self.column: self.label, **{score: _LABELS[score] for score in scores}}
         trials = workers.run(self.name, _trial, jobs)
-        order = SLAM_METHODS if self.maps else TRACK_METHODS
+        order = STYLE_ORDER[self.maps]
         return [sweep_section(self.name, self.title, self.note, trials, labels, order)]
 
 

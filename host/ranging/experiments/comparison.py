@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.transforms import Affine2D
 
-from aibonav.comparison.sections import Row, Section, Trial, method_style, sweep_section
+from aibonav.comparison.sections import Row, Section, Trial, chosen, method_style, sweep_section
 from aibonav.comparison.workers import Workers
+from aibonav.native.errors import AibonavError
 from aibonav.ranging.experiments import trials
 from aibonav.ranging.experiments.trials import METHODS, SEARCH_SCANS, Study
 from aibonav.ranging.poses import Floats
@@ -33,10 +34,11 @@ _SWEEPS = [
         "noise",
         "Gaussian odometry noise",
         "noise_mm_per_m",
-        "range noise (mm/m)",
+        "odometry noise (mm per metre travelled)",
         [(10, 5, 5), (100, 10, 10), (200, 15, 15), (400, 20, 20)],
         "Deviations in mm per metre, degrees per full turn and degrees per metre: {levels}. "
-        "The last is the paper's highest. No method is told the level.",
+        "The last is the highest of Gutmann, Burgard, Fox and Konolige (1998). "
+        "No method is told the level.",
     ),
     _Sweep(
         "bumps",
@@ -59,13 +61,21 @@ _SWEEPS = [
 
 
 def compare_methods(
-    study: Study, methods: Sequence[str], runs: int, workers: Workers
+    study: Study, methods: Sequence[str], only: Sequence[str], runs: int, workers: Workers
 ) -> list[Section]:
-    sections = [_as_recorded(study, methods, workers)]
-    sections += [_swept(study, methods, runs, sweep, workers) for sweep in _SWEEPS]
+    sections, sweeps = [], {sweep.name: sweep for sweep in _SWEEPS}
     searchers = [method for method in methods if method in _SEARCHERS]
-    if searchers and len(study.truth) >= SEARCH_SCANS[-1]:
-        sections.append(_searches(study, searchers, workers))
+    for name, own in workers.each(chosen(only, ["track", *sweeps, "search"])):
+        if name == "track":
+            sections.append(_as_recorded(study, methods, own))
+        elif name in sweeps:
+            sections.append(_swept(study, methods, runs, sweeps[name], own))
+        elif searchers and len(study.truth) >= SEARCH_SCANS[-1]:
+            sections.append(_searches(study, searchers, own))
+    if not sections:
+        raise AibonavError(
+            f"a search needs {SEARCH_SCANS[-1]} scans, and one of {', '.join(_SEARCHERS)}"
+        )
     return sections
 
 
@@ -93,9 +103,10 @@ def _plans(study: Study, paths: dict[str, Floats]) -> Figure:
     height, width = np.multiply(shades.shape, map.resolution)
     low, high = study.truth[:, :2].min(axis=0) - 4, study.truth[:, :2].max(axis=0) + 4
     placing = Affine2D().rotate(map.origin[2]).translate(*map.origin[:2])
-    figure = Figure(figsize=(4 * columns, 4 * rows), layout="constrained")
+    figure = Figure(figsize=(4 * columns, 4 * rows + 0.5), layout="constrained")
     for index, (method, poses) in enumerate(paths.items(), 1):
-        axes = figure.add_subplot(rows, columns, index, title=method, xlabel="x (m)")
+        title = f"{method}: RMSE {trials.scores(poses, study.truth)['rmse_cm']:.1f} cm"
+        axes = figure.add_subplot(rows, columns, index, title=title, xlabel="x (m)")
         picture = axes.imshow(shades[::stride, ::stride], "gray", vmin=0, vmax=255, origin="lower")
         picture.set(extent=(0, width, 0, height), transform=placing + axes.transData)
         axes.plot(*study.truth[:, :2].T, color="0.75", linewidth=3)
@@ -119,7 +130,6 @@ def _swept(
         for (_, method, _, level, _), scores in zip(jobs, outcomes, strict=True)
     ]
     note = sweep.note.format(levels=", ".join(map(str, sweep.levels)))
-    note += " Bands are 95 % confidence intervals."
     labels = {sweep.column: sweep.label, **_SCORES}
     return sweep_section(sweep.name, sweep.title, note, done, labels, METHODS)
 

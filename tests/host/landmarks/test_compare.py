@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from aibonav.comparison.scores import mean_and_margin, moved, rigid_fit
+from aibonav.comparison.sections import Trial, sweep_section
 from aibonav.comparison.workers import open_workers
 from aibonav.formats.tum import write_tum
 from aibonav.landmarks.comparing.measures import path_scores, recovery_s
@@ -13,7 +14,7 @@ from aibonav.landmarks.gutmann_run import simulate_gutmann
 from aibonav.landmarks.methods import LandmarkResult
 from aibonav.progress import silent
 from support.landmark_runs import drive, write_csv
-from support.programs import refuses, succeeds
+from support.programs import aibonav, refuses, succeeds
 
 
 @pytest.fixture(autouse=True)
@@ -91,3 +92,23 @@ def test_a_dask_cluster_runs_the_jobs(tmp_path):
         log = write_csv(tmp_path / "run.csv", drive(10))
         asked = "compare", log, "--only=sparse", "--method=ekf", "--runs=1"
         assert succeeds(*asked, "--cluster", cluster.scheduler_address) == succeeds(*asked)
+
+
+def test_an_interval_is_drawn_as_wide_as_it_is_and_percentages_end_at_100():
+    lost = {1: [0, 0, 30], 2: [90, 95, 100]}
+    trials = [Trial("m", at, {"lost_percent": one}) for at, runs in lost.items() for one in runs]
+    section = sweep_section("s", "S", "", trials, {"at": "at", "lost_percent": "lost"})
+    [axes] = section.figure.axes
+    ends = [bar[:, 1].tolist() for bar in axes.collections[0].get_segments()]
+    # Student's t for three runs is 4.303.
+    assert ends == [pytest.approx([0, 53.03], abs=0.01), pytest.approx([82.58, 100], abs=0.01)]
+    assert axes.get_ylim() == (0, 100)
+
+
+def test_its_folder_is_checked_first_and_what_is_left_in_it_is_named(tmp_path):
+    log = write_csv(tmp_path / "run.csv", drive(10))
+    asked = "compare", log, "--method=ekf", "--runs=1"
+    assert "no folder" in refuses(*asked, "-o", log / "out")
+    assert "no experiment crowd" in refuses(*asked, "--only=crowd")
+    succeeds(*asked, "--only=sparse")
+    assert "earlier comparison's sparse" in aibonav(*asked, "--only=track").err

@@ -99,6 +99,8 @@ def test_compare_finds_the_grid_robust_and_matching_precise(tmp_path, monkeypatc
     assert float(calm[0]["distance_cm"]) < float(calm[1]["distance_cm"])
     assert float(wild[1]["lost_percent"]) == 0
     assert "unknown start" in (tmp_path / "out" / "report.html").read_text()
+    succeeds("compare", "drive.clf", *options.split(), "--only", "track", "-o", "quick")
+    assert {path.stem for path in (tmp_path / "quick").iterdir()} == {"track", "report"}
 
 
 def test_the_noise_models_have_the_stated_sizes():
