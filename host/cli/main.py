@@ -3,8 +3,11 @@
 import importlib
 import os
 import pkgutil
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import click
 
@@ -38,6 +41,19 @@ def program() -> click.Group:
     return click.version_option(package_name="aibonav")(_Folder("aibonav.cli.commands"))
 
 
+@contextmanager
+def _ending_cleanly() -> Iterator[None]:
+    """Take SIGTERM as Ctrl-C, so that scratch files are removed and workers stopped."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, earlier)
+
+
 def _fail(message: str, status: int = 1) -> int:
     click.echo("aibonav: " + " ".join(message.split()), err=True)
     return status
@@ -47,7 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # The matrices here are small: BLAS threads only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        with naming_extras():
+        with _ending_cleanly(), naming_extras():
             status = program().main(
                 arguments, "aibonav", standalone_mode=False, help_option_names=["-h", "--help"]
             )
