@@ -7,6 +7,7 @@ from typing import Any
 
 from aibonav.formats.text import read_bytes, read_toml
 from aibonav.link.settings import Settings, checked_settings
+from aibonav.logs.reader import is_robot_log
 from aibonav.native.errors import AibonavError
 from aibonav.robot.binding import declare, ffi, lib
 
@@ -42,6 +43,8 @@ def read_items(paths: Iterable[Path]) -> list[Item]:
 def _read_item(path: Path) -> Item:
     if path.suffix.lower() == ".toml":
         return _read_document(path)
+    if is_robot_log(path):
+        raise AibonavError(f"{path} is a log; a robot takes settings, cameras, colours and maps")
     content = read_bytes(path, lib.AN_PARCEL_BYTES)
     aligned = ffi.new("uint8_t[]", content)
     for kind in (lib.AN_ITEM_COLOURS, lib.AN_ITEM_ROOM) if content else ():
@@ -65,7 +68,10 @@ def _read_document(path: Path) -> Item:
         raise AibonavError(f"{error}; nor is it a map or a colour table") from None
     if not document:
         raise AibonavError(f"{path} holds nothing to push")
-    if not any(key.lower() == "camera" for key in document):
+    keys = {key.lower() for key in document}
+    if "essid" in keys:
+        raise AibonavError(f"{path} holds Wi-Fi settings; give it to deploy as --wifi")
+    if "camera" not in keys:
         return settings_item(document, str(path))
     from aibonav.pictures.camera import read_camera
 

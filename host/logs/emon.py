@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from aibonav.formats.text import read_text
+from aibonav.logs.reader import is_robot_log
 from aibonav.native.errors import AibonavError
 
 _WORD = r"0x([0-9a-f]{8})"
@@ -31,6 +32,10 @@ class Dump:
 
 
 def read_dump(path: Path) -> Dump:
+    if is_robot_log(path):
+        raise AibonavError(
+            f"{path} is a run's log, for `log info`; its crash dump ends in .emon.txt"
+        )
     # Dumps come through mail and forums too, which quote lines and break them anywhere.
     text = " ".join(word for word in read_text(path).split() if word.strip("|>"))
     text = re.sub(r"(?<= )[|>]+", "", text)

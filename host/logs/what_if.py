@@ -30,7 +30,7 @@ def comparison(log: Log, recorded: Columns, changed: Columns) -> Iterator[str]:
     headed = mapped & story.has_heading(recorded) & story.has_heading(changed)
     yield f"  position   {_difference(moved_cm[placed], ' cm')}"
     yield f"  heading    {_difference(turned[headed], '°')}"
-    yield f"  confident  {now:.0%} of the time with a map, against {before:.0%}"
+    yield f"  confident  {now:.0%} of the estimates with a map, against {before:.0%}"
     yield from _ends(log, recorded, changed)
 
 

@@ -70,6 +70,8 @@ class Result:
             name: f"{lesson['outcome']} in {lesson['seconds']:.0f} s"
             for name, lesson in self.lessons.items()
         }
+        if self.light != 1:
+            facts["light"] = f"{self.light:g} times that in which it learned"
         if self.kidnaps:
             misses = [kidnap.miss_cm for kidnap in self.kidnaps]
             done = sum(kidnap.outcome == "done" for kidnap in self.kidnaps)

@@ -1,3 +1,4 @@
+import shlex
 from pathlib import Path
 
 import click
@@ -51,6 +52,7 @@ def command(
     from aibonav.sim.demo import run_demo
     from aibonav.sim.rooms.made import furnished
     from aibonav.sim.rooms.photograph import photograph
+    from aibonav.stick.layout import DATA_FOLDER
 
     with showing_progress() as progress:
         scene = photograph(room) if room else furnished(seed)
@@ -58,5 +60,9 @@ def command(
     for name, fact in result.facts().items():
         click.echo(f"{name:<11} {fact}")
     if result.failure:
-        raise AibonavError(f"the robot failed: {result.failure}; see {output / 'report.html'}")
+        log = shlex.quote(str(max((output / "stick" / DATA_FOLDER).glob("RUN*.LOG"))))
+        raise AibonavError(
+            f"the robot failed: {result.failure}. Watch it in {output / 'report.html'}; "
+            f"for the reason, run: aibonav log info {log}"
+        )
     say(f"Open {output / 'report.html'} to watch it.")

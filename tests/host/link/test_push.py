@@ -148,3 +148,16 @@ def test_a_plan_writes_nothing_and_keeps_a_key_that_exists(stick):
     key_file = remember_key(stick)
     assert read_key(key_file) == read_key(stick)
     assert key_file.stat().st_mode & 0o077 == 0
+
+
+def test_one_setting_needs_no_file(stick):
+    succeeds("push", stick, "--set", "room=3", "--set", "log_level=observations")
+    assert settings_on(stick) == {"room": 3, "log_level": "observations"}
+    assert "'room'" in refuses("push", stick, "--set", "rom=3")
+
+
+def test_a_file_of_another_kind_is_named_as_such(stick, file):
+    log = CHECKOUT / "tests/samples/run-1.log"
+    assert "--wifi" in refuses("push", stick, file('essid = "lab"'))
+    assert "is a log" in refuses("push", stick, log)
+    assert "log info" in refuses("log", "crash", log)

@@ -1,5 +1,6 @@
 import json
 import math
+import shlex
 
 from PIL import Image
 
@@ -28,6 +29,8 @@ def test_with_nothing_to_see_the_demo_fails_and_says_so(tmp_path):
     result = aibonav("demo", "--room", tmp_path / "black.png", "-o", tmp_path)
     assert result.status == 1
     assert "the robot failed: calibrate ended as blind" in result.err
+    assert "blank" in succeeds(*shlex.split(result.err.partition("run: aibonav")[2]))
+    assert "`pull`" in refuses("log", "info", tmp_path / "stick")
     assert json.loads((tmp_path / "result.json").read_text())["kidnaps"] == []
     assert not (tmp_path / "stick" / "earlier").exists()
 
