@@ -77,7 +77,7 @@ static int32_t spot_for(const Scene *scene, const AnVantage *camera) {
 /* A view that is seen again averages the head's noise, but would pull the position toward its own
    errors for as long as the robot stares. */
 static void take_heading(AnHypothesis *hypothesis, const AnHypothesis *updated) {
-    float(*at)[3] = hypothesis->covariance.at, share = updated->covariance.at[2][2] / at[2][2];
+    float (*at)[3] = hypothesis->covariance.at, share = updated->covariance.at[2][2] / at[2][2];
     share = an_coarsen(an_sqrt(an_min(share, 1.0f)));
     AnMatrix3 narrow = an_matrix3_diagonal(1.0f, 1.0f, an_max(share, 0.01f));
     hypothesis->covariance = an_matrix3_propagate(&narrow, &hypothesis->covariance);
@@ -220,7 +220,7 @@ static void conclude(const AnPoseFilter *filter, const AnMap *map, AnEstimate *e
     const AnTrack *best = filter->tracks;
     estimate->pose = best->hypothesis.pose;
     estimate->covariance = best->hypothesis.covariance;
-    float(*at)[3] = estimate->covariance.at;
+    float (*at)[3] = estimate->covariance.at;
     add_panorama_error(&estimate->covariance, &map->spots[best->spot], estimate->pose);
     estimate->confident = is_settled(filter) && at[0][0] + at[1][1] < an_square(SURE_SPREAD_M);
     add_map_error(&estimate->covariance, &map->room->error, estimate->pose);

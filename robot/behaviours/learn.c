@@ -6,13 +6,28 @@ enum { CALIBRATING, LOOKING, WALKING, FINISHING, RETURNING, SAVING };
 enum { FEWEST_STANDS = 2, MOST_STANDS = 4, SPOTS_PERCENT = 80, FINISH_PERCENT = 10 };
 #define STAND_TURN (170.0f * AN_DEGREE) /* short of half a turn, which could go either way */
 #define ENOUGH_COVERAGE 0.98f
+enum { NEAR_WALL_UM = 1350000, NARROW_PERCENT = 15 }; /* a wall has that share, a person less */
+#define NARROW_DISTANCE 0.5f
 
 static const AnPose HOME = {0.0f, 0.0f, 0.0f};
 
-static AnPose spot_place(const AnRobot *robot, int32_t spot) {
+static void sound_surroundings(AnLesson *lesson, const AnBody *body) {
+    if (an_motion_is_walking(&body->motion)) return;
+    lesson->soundings++;
+    lesson->near_soundings += body->latest.head_far > 0 && body->latest.head_far < NEAR_WALL_UM;
+}
+
+/* Near walls, spots a metre apart see too little alike to be tied, and some have no room. */
+static bool is_narrow(const AnLesson *lesson) {
+    return 100 * lesson->near_soundings > NARROW_PERCENT * lesson->soundings;
+}
+
+static AnPose spot_place(const AnLesson *lesson, const AnRobot *robot) {
     static const int8_t ROUND_HOME[AN_ROBOT_SPOTS][2] = {{0, 0}, {1, 0}, {0, 1}, {-1, 0}, {0, -1}};
+    const int8_t *way = ROUND_HOME[lesson->spot];
     float distance = robot->configuration.robot.spot_distance_m;
-    AnPose place = {distance * ROUND_HOME[spot][0], distance * ROUND_HOME[spot][1], 0.0f};
+    if (is_narrow(lesson)) distance = an_min(distance, NARROW_DISTANCE);
+    AnPose place = {distance * way[0], distance * way[1], 0.0f};
     return place;
 }
 
@@ -46,6 +61,7 @@ static AnOutcome calibrate(AnLesson *lesson, AnRobot *robot, int32_t spots) {
 }
 
 static AnOutcome look(AnLesson *lesson, AnRobot *robot, int32_t spots) {
+    if (lesson->spot == 0) sound_surroundings(lesson, &robot->body);
     if (!an_look_step(&lesson->look, robot, STAND_TURN)) return AN_OUTCOME_RUNNING;
     int32_t stands = lesson->look.stands;
     if (stands >= FEWEST_STANDS && !an_look_has_seen(&lesson->look, robot)) return AN_OUTCOME_BLIND;
@@ -53,13 +69,16 @@ static AnOutcome look(AnLesson *lesson, AnRobot *robot, int32_t spots) {
     if (stands < (is_covered ? FEWEST_STANDS : MOST_STANDS)) return AN_OUTCOME_RUNNING;
     an_perception_tell(robot, AN_INPUT_END_SPOT);
     an_log_event(&robot->log, AN_NOTE, "spot_learned", "spot %d is learned", lesson->spot + 1);
+    if (lesson->spot == 0 && spots > 1 && is_narrow(lesson))
+        an_log_event(&robot->log, AN_NOTE, "narrow", "walls are near, so the spots stay near home",
+                     0);
     next_spot(lesson, robot, spots);
     return AN_OUTCOME_RUNNING;
 }
 
 static void walk(AnLesson *lesson, AnRobot *robot, int32_t spots) {
-    AnOutcome outcome = an_walk_step(&lesson->route, robot, robot->status.pose,
-                                     spot_place(robot, lesson->spot), false);
+    AnOutcome outcome =
+        an_walk_step(&lesson->route, robot, robot->status.pose, spot_place(lesson, robot), false);
     if (outcome == AN_OUTCOME_DONE && !an_motion_is_walking(&robot->body.motion))
         begin_spot(lesson, robot);
     if (outcome != AN_OUTCOME_BLOCKED) return;

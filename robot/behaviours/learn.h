@@ -8,6 +8,7 @@
 
 typedef struct {
     int32_t stage, spot;
+    int32_t soundings, near_soundings; /* of the surroundings from home, by the head's far sensor */
     bool is_back;
     AnLook look;
     AnRoute route;

@@ -5,7 +5,9 @@ import pytest
 
 from aibonav.robot.binding import OUTCOMES, lib
 from aibonav.sim.owner import ask, perform, wait
-from aibonav.sim.rooms.made import outdoors
+from aibonav.sim.rooms.made import corridor, outdoors
+from aibonav.sim.simulation import Simulation
+from aibonav.stick.worker import Worker
 from support.robots import events, knowing_the_room, latest_log, switched_on
 
 
@@ -109,6 +111,17 @@ def test_it_backs_off_from_what_only_a_shoulder_meets(walking, tmp_path):
 def test_it_says_when_home_is_blocked(walking):
     walking.world.add_obstacle(0, 0)
     assert wait(walking, 60) == "blocked"
+
+
+def test_in_a_corridor_the_spots_stay_near_home_and_it_comes_back(tmp_path):
+    robot = Simulation(corridor(1), Worker(tmp_path), 1)
+    robot.run(0.2)
+    assert perform(robot, "learn-room").outcome == "done"
+    assert "narrow" in events(robot, tmp_path) and robot.status.spots == 5
+    robot.carry_to((1.5, 0.2, 2.0))
+    robot.run(0.5)
+    assert perform(robot, "go-home").outcome == "done"
+    assert math.hypot(*robot.true_pose[:2]) < 0.06
 
 
 def test_a_blocked_spot_is_skipped(tmp_path):
