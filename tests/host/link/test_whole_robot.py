@@ -8,6 +8,9 @@ import sys
 import pytest
 
 from aibonav.compass.room_map import RoomMap
+from aibonav.compass.shape import learned_aspect
+from aibonav.link.items import read_items
+from aibonav.link.push import push_to_stick
 from aibonav.link.status import PRESSES
 from aibonav.logs.reader import read_log
 from aibonav.sim.owner import perform
@@ -15,7 +18,9 @@ from aibonav.sim.rooms.made import furnished
 from aibonav.sim.simulation import Simulation
 from aibonav.stick.layout import DATA_FOLDER
 from aibonav.stick.worker import Worker
+from support.places import CHECKOUT
 from support.programs import aibonav, refuses, succeeds
+from support.robots import switched_on
 
 
 @pytest.fixture(scope="module")
@@ -63,6 +68,15 @@ def test_maps_fill_the_rooms_and_a_running_robot_takes_its_own(learned, live, tm
     assert "pass room 9" in refuses("push", live.url, room, room, "--room", 9)
     (tmp_path / "cut.map").write_bytes(room.read_bytes()[:-4])
     assert "damaged or cut short" in refuses("push", live.url, tmp_path / "cut.map")
+
+
+def test_a_stored_map_from_the_pc_serves_the_robot(tmp_path):
+    sample = CHECKOUT / "tests/samples/spot-1.map"
+    assert learned_aspect(sample.read_bytes()) == 208 / 160
+    push_to_stick(tmp_path, read_items([sample]))
+    robot = switched_on(tmp_path, at=(0, 0, 1.0))
+    assert perform(robot, "localize").outcome == "done"
+    assert robot.status.pose.heading == pytest.approx(robot.true_pose.heading, abs=0.05)
 
 
 def test_sim_serves_every_command_and_ends_its_log_in_order(stick, tmp_path):
