@@ -35,9 +35,6 @@ def chosen_camera(
 
 def warn_if_turned(room: "RoomMap", source: "Source") -> None:
     """For a source that is about to be located with the map's own camera."""
-    from aibonav.compass.shape import learned_aspect, turned_warning
-
-    if (learned := learned_aspect(bytes(room))) and (first := next(iter(source), None)):
-        height, width = first.pixels.shape[:2]
-        if warning := turned_warning(learned, room.camera.fov, width, height):
-            warn(f"{source.path}: {warning}; give that or another as --fov")
+    first = next(iter(source), None) if room._aspect else None
+    if first and (warning := room._turned_warning(first.pixels)):
+        warn(f"{source.path}: {warning}; give that or another as --fov")

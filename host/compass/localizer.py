@@ -12,11 +12,9 @@ from aibonav.arguments import require
 from aibonav.compass.arrays import as_pixels
 from aibonav.compass.parameters import TABLE
 from aibonav.compass.room_map import RoomMap
-from aibonav.compass.shape import learned_aspect, turned_warning
 from aibonav.native.compass import core
 from aibonav.native.errors import AibonavError
 from aibonav.pictures.camera import Camera
-from aibonav.pictures.frame import Pixels
 
 _UNSTATED_TILT_NOISE_DEG = 7.0
 _STILL = (0.0, 0.0, 0.0)
@@ -60,8 +58,7 @@ class Localizer:
         if camera is not None:
             require("camera", camera, Camera, "read_camera or Camera(fov)")
         values = TABLE.resolve(parameters)
-        self._fov = room.camera.fov
-        self._unchecked_aspect = None if camera else learned_aspect(bytes(room))
+        self._unchecked_room = None if camera else room  # until the first picture shows its shape
         self._tilt_noise_deg = float(values["tilt_noise_deg"])
         self._unstated_noise_deg = (
             self._tilt_noise_deg if "tilt_noise_deg" in parameters else _UNSTATED_TILT_NOISE_DEG
@@ -103,8 +100,10 @@ class Localizer:
         if abs(view[1]) > _STEEPEST:
             raise AibonavError(f"angles are in radians, so the tilt cannot be {tilt:g}")
         pixels = as_pixels(picture)
-        if self._unchecked_aspect:
-            self._check_aspect(pixels)
+        if self._unchecked_room:
+            room, self._unchecked_room = self._unchecked_room, None
+            if warning := room._turned_warning(pixels):
+                warnings.warn(warning, stacklevel=2)
         observation = self._core.scan(pixels, view)
         if step is None and pan is None:
             self._core.wander(seconds)
@@ -112,11 +111,6 @@ class Localizer:
             self._core.move(moved, seconds)
         noise = self._unstated_noise_deg if tilt is None else self._tilt_noise_deg
         return Estimate(*self._core.see(observation, noise))
-
-    def _check_aspect(self, pixels: Pixels) -> None:
-        learned, self._unchecked_aspect = self._unchecked_aspect, None
-        if warning := turned_warning(learned, self._fov, pixels.shape[1], pixels.shape[0]):
-            warnings.warn(warning, stacklevel=3)
 
     def reset(self) -> None:
         """Forget where the camera is, as after it was carried."""

@@ -6,11 +6,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from aibonav.compass.shape import learned_aspect, turned_warning
 from aibonav.formats.text import MEGABYTE, read_bytes
 from aibonav.native.compass import core
 from aibonav.native.errors import AibonavError
 from aibonav.outputs import write_output
 from aibonav.pictures.camera import Camera
+from aibonav.pictures.frame import Pixels
 
 _LARGEST_FILE = 16 * MEGABYTE  # the largest map, of 16 spots and 16 colours, takes 3 MB
 
@@ -22,6 +24,7 @@ class RoomMap:
         if not isinstance(content, bytes | bytearray | memoryview):
             raise AibonavError("RoomMap takes a map's bytes; for a file, use RoomMap.load")
         self._core = core.Map(content)
+        self._aspect = learned_aspect(bytes(content))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "RoomMap":
@@ -56,3 +59,7 @@ class RoomMap:
     def tells_position(self) -> bool:
         """Whether its spots show enough parallax; otherwise it tells only headings."""
         return self._core.tells_position
+
+    def _turned_warning(self, pixels: Pixels) -> str | None:
+        height, width = pixels.shape[:2]
+        return turned_warning(self._aspect, self.camera.fov, width, height)
