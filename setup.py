@@ -16,11 +16,9 @@ FOLDERS = {
     "aibonav.calib": "calib",
     "aibonav.toolchain": "toolchain",
 }
-# The folders of C that each binding links, besides its own and native/base.
-LINKS = {"native/compass": ["native/vision"], "native/landmarks": ["native/vision"]}
-RUNTIME_LINKS = ["native/vision", "native/compass", "native/landmarks"]
-DATA = "c h cc def pyx pxd pxi pyi toml html js css cfg ocf ld".split()  # noqa: SIM905
-FLAGS = [*runpy.run_path("native/sources.py")["EXACT_FLAGS"], "-O3", "-g0"]
+SOURCES = runpy.run_path("native/sources.py")
+DATA = "c h cc def pyx pxd pxi pyi toml html js css cfg ocf ld txt".split()  # noqa: SIM905
+FLAGS = [*SOURCES["EXACT_FLAGS"], "-O3", "-g0"]
 
 
 class ParallelBuild(build_ext):
@@ -36,41 +34,46 @@ class ParallelBuild(build_ext):
         build_ext.build_extension(own, ext)
 
 
-def extension(module: str, own: list[Path], folders: list[str], flags: list[str]) -> Extension:
-    linked = [Path(folder) for folder in [*folders, "native/base"]]
-    sources = own + [path for folder in linked for path in sorted(folder.glob("*.c"))]
-    headers = [
+def extension(module: str, sources: list[Path], flags: list[str]) -> Extension:
+    sources = [path.resolve().relative_to(SOURCES["ROOT"]) for path in sources]
+    headers = {
         path
-        for folder in [own[0].parent, *linked]
+        for folder in {source.parent for source in sources}
         for pattern in ("**/*.h", "**/*.def")
         for path in folder.glob(pattern)
-    ]
+    }
     return Extension(
         module,
         sources=[path.as_posix() for path in dict.fromkeys(sources)],
-        depends=[path.as_posix() for path in headers],
+        depends=sorted(path.as_posix() for path in headers),
         include_dirs=["."],
         extra_compile_args=FLAGS + flags,
     )
 
 
+def linked_with(pyx: Path) -> list[Path]:
+    """Return the C that a binding calls: the library's, or else that of its own folder."""
+    if pyx.as_posix() == "native/bindings/colours.pyx":
+        return SOURCES["c_files"]("native/base", "native/camera", "native/colour")
+    if pyx.parent.as_posix() == "native/bindings":
+        return SOURCES["library_sources"]()
+    return SOURCES["c_files"](pyx.parent.as_posix(), "native/base")
+
+
 def bindings() -> list[Extension]:
-    """One extension per .pyx, linked with the C beside it."""
+    """One extension per .pyx."""
     found = []
     for package, folder in FOLDERS.items():
         for pyx in sorted(Path(folder).glob("**/*.pyx")):
             module = ".".join([package, *pyx.relative_to(folder).with_suffix("").parts])
-            home = pyx.parent.as_posix()
-            links = [home, *LINKS.get(home, [])]
-            found.append(extension(module, [pyx], links, ["-fvisibility=hidden"]))
+            found.append(extension(module, [pyx, *linked_with(pyx)], ["-fvisibility=hidden"]))
     return cythonize(found, build_dir="build/cython", language_level=3, quiet=True)
 
 
 def runtime() -> list[Extension]:
     """The robot's runtime as a plain shared library, which cffi opens."""
-    own = [path for path in sorted(Path("robot").glob("**/*.c")) if "openr" not in path.parts]
-    flags = ["-fno-semantic-interposition"]
-    return [extension("aibonav.robot.libruntime", own, RUNTIME_LINKS, flags)]
+    sources = SOURCES["runtime_sources"]()
+    return [extension("aibonav.robot.libruntime", sources, ["-fno-semantic-interposition"])]
 
 
 setup(

@@ -1,4 +1,4 @@
-"""Fits the odometry settings of robot/motion/walk.def to walks that the camera measured."""
+"""Fits the odometry settings of robot/model/walk.def to walks that the camera measured."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from aibonav.calib.walks import Floats, Walk, footwork
 from aibonav.native.base.parameters import read_table
 from aibonav.native.errors import AibonavError
 
-_ROWS = [row for row in read_table("robot/motion/walk.def").rows if row.name.startswith("odometry")]
+_ROWS = [row for row in read_table("robot/model/walk.def").rows if row.name.startswith("odometry")]
 NAMES = [row.name for row in _ROWS]
 
 _FEWEST_WALKS = 4

@@ -8,9 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from aibonav.compass.interface import learn
-    from aibonav.compass.localizer import Estimate, Localizer
-    from aibonav.compass.room_map import RoomMap
+    from aibonav.formats.pictures.camera import Camera, read_camera
     from aibonav.landmarks.methods import (
         LandmarkFilter,
         LandmarkResult,
@@ -20,7 +18,6 @@ if TYPE_CHECKING:
     from aibonav.landmarks.readers import read_landmark_log
     from aibonav.landmarks.recording import LandmarkLog
     from aibonav.native.errors import AibonavError
-    from aibonav.pictures.camera import Camera, read_camera
     from aibonav.ranging.log import RangeLog
     from aibonav.ranging.mapping.mapper import Mapped, map_scans
     from aibonav.ranging.occupancy import OccupancyMap
@@ -28,6 +25,9 @@ if TYPE_CHECKING:
     from aibonav.ranging.ros_map import read_ros_map, write_ros_map
     from aibonav.ranging.sensor import RangeSensor
     from aibonav.ranging.tracker import RangeEstimate, RangeTracker
+    from aibonav.visual.interface import learn
+    from aibonav.visual.localizer import Estimate, Localizer
+    from aibonav.visual.room_map import RoomMap
 
 # Each is imported when it is first used, so that the command line starts at once.
 _HOMES = {

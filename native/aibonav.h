@@ -7,8 +7,8 @@
 extern "C" {
 #endif
 
-#include "native/compass/learner.h"
-#include "native/compass/localizer.h"
+#include "native/mapping/panorama/learner.h"
+#include "native/localize/localizer.h"
 
 #ifdef __cplusplus
 }

@@ -6,5 +6,22 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 EXACT_FLAGS = ["-ffp-contract=off", "-fno-math-errno"]
 
+
+def c_files(*folders: str) -> list[Path]:
+    """Return the C files in these folders of the package, and in the folders below them."""
+    return [source for folder in folders for source in sorted((ROOT / folder).rglob("*.c"))]
+
+
+def library_sources() -> list[Path]:
+    """Return the C behind native/aibonav.h."""
+    folders = (ROOT / "native" / "library.txt").read_text(encoding="ascii").split()
+    return c_files(*(f"native/{folder}" for folder in folders))
+
+
+def runtime_sources() -> list[Path]:
+    """Return all the C that runs on the robot."""
+    return [*library_sources(), *c_files("native/landmarks", "native/beacons", "robot")]
+
+
 if __name__ == "__main__":
     print(*EXACT_FLAGS)  # noqa: T201 - the Makefile reads this

@@ -6,7 +6,7 @@
 
 #include <stdint.h>
 
-#include "native/vision/image.h"
+#include "native/camera/image.h"
 
 /* Sensors are read, and joints commanded, every tick; both travel in batches. */
 enum { AN_TICK_MS = 8, AN_BATCH_TICKS = 4 };

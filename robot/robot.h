@@ -2,14 +2,14 @@
 #ifndef AN_ROBOT_H
 #define AN_ROBOT_H
 
-#include "robot/estimator.h"
-#include "robot/keeper.h"
-#include "robot/log/log.h"
-#include "robot/notes.h"
-#include "robot/obstacles.h"
-#include "robot/perception.h"
-#include "robot/store/configuration.h"
-#include "robot/worker/shared.h"
+#include "robot/sense/estimator.h"
+#include "robot/services/keeper.h"
+#include "robot/services/log/log.h"
+#include "robot/services/notes.h"
+#include "robot/sense/obstacles.h"
+#include "robot/sense/perception.h"
+#include "robot/services/store/configuration.h"
+#include "robot/services/worker/shared.h"
 
 /* Where the estimator's colour table came from. */
 typedef enum {

@@ -2,7 +2,7 @@
 #include "robot/runtime.h"
 
 #include "native/base/bytes.h"
-#include "robot/lights.h"
+#include "robot/act/lights.h"
 
 enum { FLUORESCENT = 3, BATTERY_WARNING_PERCENT = 10 };
 

@@ -3,7 +3,7 @@
 #define AN_RUNTIME_H
 
 #include "robot/entry.h"
-#include "robot/shutdown.h"
+#include "robot/decide/shutdown.h"
 
 struct AnRuntime {
     AnButtons buttons;

@@ -30,7 +30,7 @@ class Compiler:
         """Compile on every core; return the object files, in the order of the sources."""
 
         def compile_one(source: Path) -> Path:
-            made = folder / f"{source.parent.name}-{source.stem}.o"
+            made = folder / f"{'-'.join(source.parts[-3:-1])}-{source.stem}.o"
             run_tool([*self.compile_command, "-c", source, "-o", made])
             return made
 
@@ -95,18 +95,3 @@ def sdk_compiler(sdk: Sdk) -> Compiler:
         link_command=[sdk.tool("ld"), "--entry=0"],
         libraries=[sdk.root / "mipsel-linux" / "lib" / "libc-.a", libgcc],
     )
-
-
-def c_files(*folders: str) -> list[Path]:
-    """Return the C files that lie directly in these folders of the package."""
-    return [source for folder in folders for source in sorted((ROOT / folder).glob("*.c"))]
-
-
-def compass_sources() -> list[Path]:
-    return c_files("native/base", "native/vision", "native/compass")
-
-
-def runtime_sources() -> list[Path]:
-    """Return all the C that runs on the robot."""
-    own = [path for path in sorted((ROOT / "robot").glob("**/*.c")) if path.parent.name != "openr"]
-    return [*compass_sources(), *c_files("native/landmarks"), *own]

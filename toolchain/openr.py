@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from aibonav.native.errors import AibonavError
-from aibonav.native.sources import ROOT
-from aibonav.toolchain.compilers import Command, Compiler, run_tool, runtime_sources, sdk_compiler
+from aibonav.native.sources import ROOT, runtime_sources
+from aibonav.toolchain.compilers import Command, Compiler, run_tool, sdk_compiler
 from aibonav.toolchain.sdk import Sdk
 
 GLUE = ROOT / "robot" / "openr"

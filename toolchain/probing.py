@@ -3,7 +3,8 @@
 import tempfile
 from pathlib import Path
 
-from aibonav.toolchain.compilers import PROBES, Compiler, runtime_sources
+from aibonav.native.sources import runtime_sources
+from aibonav.toolchain.compilers import PROBES, Compiler
 from aibonav.toolchain.emulator.program import Program
 
 

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from aibonav.aibo.link.items import read_items
+from aibonav.aibo.link.push import push_to_stick
+from aibonav.aibo.stick.layout import make_stick
+from aibonav.aibo.stick.worker import Worker
 from aibonav.budget.core import with_detail_bands
 from aibonav.budget.room import with_beacons
-from aibonav.link.items import read_items
-from aibonav.link.push import push_to_stick
 from aibonav.native.errors import AibonavError
 from aibonav.robot.binding import BEHAVIOURS, ffi
 from aibonav.sim import owner
@@ -16,8 +18,6 @@ from aibonav.sim.camera import HEIGHT, WIDTH
 from aibonav.sim.rooms.room import Room
 from aibonav.sim.runtime import Runtime
 from aibonav.sim.simulation import Simulation
-from aibonav.stick.layout import make_stick
-from aibonav.stick.worker import Worker
 from aibonav.toolchain.emulator.machine import Call
 from aibonav.toolchain.ledger import Ledger
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from aibonav.budget.room import with_beacons
+from aibonav.formats.pictures.camera import ERS7_FILE, read_camera
 from aibonav.native.base.parameters import read_table
 from aibonav.native.errors import AibonavError
-from aibonav.pictures.camera import ERS7_FILE, read_camera
 from aibonav.sim.camera import Camera, Viewpoint
 from aibonav.sim.rooms.room import Room
 from aibonav.toolchain.ledger import Ledger
@@ -27,7 +27,7 @@ _NECK_M, _TILT, _HEIGHT_M = 0.08, math.radians(18), 0.235
 _WIDEST_PAN = math.radians(80)
 _STRIDE_M = 0.005
 _MOST_SLICES = 20_000
-_PARAMETERS = read_table("native/compass/parameters.def")
+_PARAMETERS = read_table("native/parameters/compass.def")
 
 
 def with_detail_bands(frame: np.ndarray) -> bytes:

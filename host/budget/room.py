@@ -27,7 +27,7 @@ def busy_room() -> Room:
 
 def with_beacons(room: Room) -> Room:
     """Return the room with the default field's beacons in it."""
-    field = read_table("native/landmarks/field.def").resolve()
+    field = read_table("native/beacons/field.def").resolve()
     world = World(room)
     for number in range(1, int(field["beacons"]) + 1):
         x, y, *paints = (field[f"beacon{number}_{key}"] for key in ("x_m", "y_m", "top", "bottom"))

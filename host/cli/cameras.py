@@ -11,9 +11,9 @@ from aibonav.cli.console import warn
 from aibonav.cli.options import Number
 
 if TYPE_CHECKING:
-    from aibonav.compass.room_map import RoomMap
-    from aibonav.pictures.camera import Camera
-    from aibonav.pictures.frame import Source
+    from aibonav.formats.pictures.camera import Camera
+    from aibonav.formats.pictures.frame import Source
+    from aibonav.visual.room_map import RoomMap
 
 
 def camera_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -27,7 +27,7 @@ def camera_options(command: Callable[..., Any]) -> Callable[..., Any]:
 def chosen_camera(
     file: str | None, fov_deg: float | None, default: "Camera | None" = None
 ) -> "Camera":
-    from aibonav.pictures.camera import Camera, read_camera
+    from aibonav.formats.pictures.camera import Camera, read_camera
 
     camera = read_camera(file) if file else default or Camera()
     return replace(camera, fov=math.radians(fov_deg)) if fov_deg else camera

@@ -46,7 +46,7 @@ def shared_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def is_for_ranging(log: Path) -> bool:
     """Tell a laser's log from a landmark log, and refuse options of the other kind."""
-    from aibonav.ranging.commands import is_range_log
+    from aibonav.cli.families.ranging import is_range_log
 
     context = click.get_current_context()
     map_path = context.params.get("map_path")

@@ -9,14 +9,14 @@ from aibonav.cli.console import warn
 from aibonav.cli.options import EXISTING
 
 if TYPE_CHECKING:
-    from aibonav.logs.reader import Log
+    from aibonav.formats.logs.reader import Log
 
 log_argument = click.argument("path", metavar="LOG", type=EXISTING)
 
 
 def open_log(path: Path, output: Path | None = None) -> "Log":
     """Read a log and warn of what it lacks; first refuse an output that would replace it."""
-    from aibonav.logs.reader import read_log
+    from aibonav.formats.logs.reader import read_log
 
     if path.is_dir():
         raise click.UsageError(

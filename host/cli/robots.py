@@ -11,7 +11,7 @@ import click
 from aibonav.cli.options import EXISTING, Number
 
 if TYPE_CHECKING:
-    from aibonav.link.robot import Robot
+    from aibonav.aibo.link.robot import Robot
 
 Connect = Callable[[], AbstractContextManager["Robot"]]
 
@@ -38,7 +38,7 @@ def robot_options(command: Callable[..., None]) -> Callable[..., None]:
     )
     @functools.wraps(command)
     def wrapped(robot: str, key: Path | None, baud: int, timeout: float, **rest: Any) -> None:
-        from aibonav.link.robot import open_robot
+        from aibonav.aibo.link.robot import open_robot
 
         command(connect=lambda: open_robot(robot, key, baud, timeout), **rest)
 

@@ -1,1 +1,1 @@
-"""The thesis's experiments on the compass (5.3 and 5.4), repeated in simulated rooms."""
+"""Experiments that compare localizers, for each kind of sensor."""

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from aibonav.comparison.scores import wrap
 from aibonav.landmarks.chain import Chain, jacobian
 from aibonav.landmarks.filtering import REFUSED, RELOCATED, TAKEN, Solution, run_filter
 from aibonav.landmarks.problem import Problem, parameter_table, term_names
 from aibonav.landmarks.recording import Floats
 from aibonav.native.errors import AibonavError
 from aibonav.native.landmarks._filters import MOTION_TERMS, TERMS, Model
+from aibonav.scores import wrap
 
 _POSE_EVERY_S = 0.2
 _CAUCHY_MISFIT = 4.0  # a sighting with this squared Mahalanobis distance has half the weight

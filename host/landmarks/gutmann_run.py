@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aibonav.comparison.scores import wrap
 from aibonav.landmarks.readers.gutmann import BEACONS, MARKS, MODEL
 from aibonav.landmarks.recording import Floats
+from aibonav.scores import wrap
 
 _FRAME_S = 0.068
 _FRAMES_PER_ODOMETRY = 6

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aibonav.arguments import require
-from aibonav.comparison.scores import wrap
 from aibonav.landmarks.filtering import LOCALIZERS, MAPPERS, REFUSED, Solution, run_filter
 from aibonav.landmarks.problem import Frame, Problem, parameter_table, term_names
 from aibonav.landmarks.recording import Floats, LandmarkLog, Places
 from aibonav.native.errors import AibonavError
 from aibonav.native.landmarks._filters import Filter
+from aibonav.scores import wrap
 
 TRACK_METHODS = (*LOCALIZERS, "smoother")
 SLAM_METHODS = ("batch", *MAPPERS)

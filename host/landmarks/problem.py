@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aibonav.arguments import as_numbers, require
-from aibonav.comparison.scores import wrap
 from aibonav.landmarks.recording import Floats, LandmarkLog, Places
 from aibonav.native.base.parameters import ParameterTable, Value, read_table
 from aibonav.native.errors import AibonavError
 from aibonav.native.landmarks._filters import SIGHTING, TERMS
+from aibonav.scores import wrap
 
 MOST_LANDMARKS = 100_000
 _WIDEST_MAP_M = 5000
@@ -26,7 +26,7 @@ _SPEED_WINDOW_S = 0.1
 
 
 def parameter_table() -> ParameterTable:
-    return read_table("native/landmarks/parameters.def")
+    return read_table("native/landmarks/model/parameters.def")
 
 
 def term_names() -> list[str]:

@@ -15,7 +15,7 @@ from aibonav.robot.binding import declare, ffi, lib
 from aibonav.sim.camera import Viewpoint
 from aibonav.sim.world import World
 
-declare("robot/motion/kinematics.h")
+declare("robot/model/kinematics.h")
 
 TICK_S = lib.AN_TICK_MS / 1000
 _LOW, _HIGH, _SPEEDS = np.array(

@@ -1,30 +1,19 @@
 """The demo's script: an owner has the robot learn a room, and carries it off again and again."""
 
-import json
 import math
-import shutil
 import statistics
-import tempfile
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from aibonav.link.items import settings_item
-from aibonav.link.push import push_to_stick
 from aibonav.native.errors import AibonavError
-from aibonav.outputs import write_output
-from aibonav.progress import Progress, silent
+from aibonav.progress import Progress
 from aibonav.sim.body import Pose
+from aibonav.sim.film import Film
 from aibonav.sim.owner import perform, switch_off
-from aibonav.sim.report.film import Film
 from aibonav.sim.rooms.room import Room
 from aibonav.sim.simulation import Simulation
-from aibonav.stick.worker import Worker
 
-_VERSION = 1
-_FULL_LOG = {"log_level": "observations", "log_limit_kb": 12288, "log_space_mb": 12}
 _LESSONS = [("Calibrating", "calibrate"), ("Learning", "learn-room")]
 _NEAREST_M, _FURTHEST_M = 0.7, 2.0
 _ELBOW_ROOM_M = 0.25
@@ -83,40 +72,7 @@ class Result:
         return facts
 
 
-def run_demo(
-    folder: Path,
-    room: Room,
-    kidnaps: int,
-    seed: int,
-    light: float,
-    changes: Mapping[str, object],
-    progress: Progress = silent,
-) -> Result:
-    """Write stick/, report.html and result.json; a run that breaks off leaves the old ones."""
-    from aibonav.sim.report.page import write_report
-
-    settings = [settings_item(_FULL_LOG), settings_item(changes, "--set")]
-    stick = folder / "stick"
-    if stick.exists() and not (folder / "result.json").is_file():
-        raise AibonavError(f"{stick} is not from an earlier demo; move it, or name another folder")
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".part-", dir=folder) as scratch:
-        new_stick = Path(scratch, "stick")
-        push_to_stick(new_stick, settings)
-        film = Film(Simulation(room, Worker(new_stick), seed))
-        result = Result(room.name, seed, light)
-        _play(film, result, kidnaps, progress)
-        progress("report", 0, 1)
-        document = {"version": _VERSION, **asdict(result)}
-        write_report(folder / "report.html", film, document["kidnaps"], result.facts())
-        write_output(folder / "result.json", json.dumps(document, indent=1) + "\n")
-        if stick.exists() or stick.is_symlink():
-            stick.rename(Path(scratch, "old"))
-        shutil.move(new_stick, stick)
-    return result
-
-
-def _play(film: Film, result: Result, kidnaps: int, progress: Progress) -> None:
+def play(film: Film, result: Result, kidnaps: int, progress: Progress) -> None:
     simulation = film.simulation
     simulation.run(0.5)
     for number, (title, behaviour) in enumerate(_LESSONS):

@@ -19,7 +19,8 @@ endif
 
 FLAGS := $(CPU) -std=c99 -ffreestanding -Os -ffp-contract=off -fno-math-errno \
 	-ffunction-sections -fdata-sections -I$(ROOT)
-FOLDERS := $(addprefix $(ROOT)/native/,base vision compass)
+STAGES := $(addprefix $(ROOT)/native/,$(shell cat $(ROOT)/native/library.txt))
+FOLDERS := $(STAGES) $(patsubst %/,%,$(filter %/,$(wildcard $(STAGES:=/*/))))
 SOURCES := $(wildcard $(FOLDERS:=/*.c))
 HEADERS := $(wildcard $(FOLDERS:=/*.h) $(FOLDERS:=/*.def) $(HERE)*.h $(ROOT)/native/*.h)
 objects = $(patsubst $(ROOT)/native/%.c,$(OUT)/%.o,$(1))

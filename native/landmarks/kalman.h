@@ -4,8 +4,8 @@
 #define AN_KALMAN_H
 
 #include "native/base/matrix.h"
-#include "native/landmarks/motion.h"
-#include "native/landmarks/sensor.h"
+#include "native/landmarks/model/motion.h"
+#include "native/landmarks/model/sensor.h"
 
 #define AN_MAX_MAPPED 200 /* landmarks in a state */
 #define AN_MAX_STATE (4 + AN_TERMS + 2 * AN_MAX_MAPPED)

@@ -78,22 +78,22 @@ cdef extern from "native/ranging/refine.h" nogil:
     AnScanMatch an_scan_match(AnWalls *, AnEchoes *, AnGaussianPose *, AnPose, float, float)
     AnScanMatch an_refine_search(AnGrid *, AnGridBelief *, AnEchoes *, AnPose, AnSpread, float *)
 
-cdef extern from "native/ranging/pieces.h" nogil:
+cdef extern from "native/ranging/matching/pieces.h" nogil:
     void an_walls_from_echoes(const AnEchoes *, float, AnWall *)
 
-cdef extern from "native/ranging/slip.h" nogil:
+cdef extern from "native/ranging/model/slip.h" nogil:
     AnSpread an_slip_least(const AnRangingParameters *, AnPose)
     void an_slip_learn(AnSpread *, AnSpread, AnPose)
     AnSpread an_slip_scaled(AnSpread, AnSpread)
 
-cdef extern from "native/ranging/rays.h" nogil:
+cdef extern from "native/ranging/model/rays.h" nogil:
     ctypedef struct AnRayCounts:
         pass
     float an_ray_cast(const uint8_t *, int32_t, int32_t, AnPoint, AnPoint, float)
     void an_ray_draw(AnRayCounts *, int32_t, int32_t, AnPoint, AnPoint, float)
 
 
-PARAMETERS = read_table("native/ranging/parameters.def")
+PARAMETERS = read_table("native/ranging/model/parameters.def")
 METHODS = ("hybrid", "markov", "scanmatch", "scanmatch-lines", "scanmatch-scans")
 TILE = AN_TILE
 # The C structs, as numpy sees them. A complex number is a point.

@@ -2,8 +2,8 @@
 #ifndef AN_RANGING_REFINE_H
 #define AN_RANGING_REFINE_H
 
-#include "native/ranging/grid.h"
-#include "native/ranging/match.h"
+#include "native/ranging/markov/grid.h"
+#include "native/ranging/matching/match.h"
 
 /* Matches from the prediction in `track` and from the belief's peaks, and corrects the track with
    the best. A track that the belief has given up is dropped. */

@@ -1,7 +1,7 @@
 #include "native/ranging/tracker.h"
 
 #include "native/ranging/refine.h"
-#include "native/ranging/slip.h"
+#include "native/ranging/model/slip.h"
 
 /* The grid waits for this much motion, in its own cells: the same view twice is no new evidence. */
 #define UPDATE_CELLS 2.5f

@@ -3,7 +3,7 @@
 #ifndef AN_RANGING_TRACKER_H
 #define AN_RANGING_TRACKER_H
 
-#include "native/ranging/markov.h"
+#include "native/ranging/markov/markov.h"
 
 typedef enum {
     AN_RANGE_HYBRID,

@@ -9,8 +9,8 @@
 
 extern "C" {
 #include "robot/entry.h"
-#include "robot/motion/joints.h"
-#include "robot/worker/entry.h"
+#include "robot/model/joints.h"
+#include "robot/services/worker/entry.h"
 }
 
 // Tells the console of a failed system call.

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from aibonav.comparison.scores import wrap
+from aibonav.scores import wrap
 from aibonav.sim.camera import Camera, Viewpoint
 from aibonav.sim.rooms.made import ROOMS
 from support.beacon_field import PLACES, look, started_beacons, with_beacons

@@ -9,9 +9,9 @@ import time
 import numpy as np
 from numpy_compass import NumpyCompass
 
-from aibonav.compass.localizer import Localizer
-from aibonav.experiments.trials import Stage, learned
+from aibonav.experiments.compass.trials import Stage, learned
 from aibonav.sim.rooms.made import furnished
+from aibonav.visual.localizer import Localizer
 
 ROUNDS = 15
 

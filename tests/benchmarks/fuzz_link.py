@@ -11,18 +11,20 @@ from support.places import CHECKOUT
 
 FOLDERS = [
     "native/base",
-    "native/vision",
-    "native/compass",
-    "robot/link",
-    "robot/store",
-    "robot/worker",
+    "native/camera",
+    "native/colour",
+    "native/parameters",
+    "native/map",
+    "robot/services/link",
+    "robot/services/store",
+    "robot/services/worker",
 ]
 OTHERS = [
-    "robot/settings.c",
-    "native/landmarks/field.c",
-    "robot/log/pack.c",
-    "robot/log/unpack.c",
-    "tests/robot/link/fuzz.c",
+    "robot/model/settings.c",
+    "native/beacons/field.c",
+    "robot/services/log/pack.c",
+    "robot/services/log/unpack.c",
+    "tests/robot/services/link/fuzz.c",
 ]
 CHECKS = "fuzzer,address,undefined,float-cast-overflow,float-divide-by-zero"
 

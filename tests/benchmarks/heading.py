@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from aibonav.compass.localizer import Localizer
 from aibonav.sim.rooms.photograph import photograph
+from aibonav.visual.localizer import Localizer
 from support.tours import HEAD_NOISE, PANS, TILT, Tour, degrees_off
 
 SWEEPS, LOST_DEG = 8, 10

@@ -15,14 +15,14 @@ from pathlib import Path
 
 import numpy as np
 
-from aibonav.link.items import settings_item
-from aibonav.link.push import push_to_stick
+from aibonav.aibo.link.items import settings_item
+from aibonav.aibo.link.push import push_to_stick
+from aibonav.aibo.stick.worker import Worker
 from aibonav.sim.demo import kidnap, random_pose
 from aibonav.sim.owner import perform
 from aibonav.sim.rooms.made import ROOMS
 from aibonav.sim.rooms.photograph import photograph
 from aibonav.sim.simulation import Simulation
-from aibonav.stick.worker import Worker
 
 THESIS = {"sensor": "transitions", "position": "homing", "exposure": "fixed"}
 CONDITIONS = {

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from aibonav.landmarks.comparing.kidnapping import recoveries
-from aibonav.landmarks.comparing.measures import map_fit, path_scores
-from aibonav.landmarks.comparing.sweeps import with_parameters
+from aibonav.experiments.landmarks.kidnapping import recoveries
+from aibonav.experiments.landmarks.measures import map_fit, path_scores
+from aibonav.experiments.landmarks.sweeps import with_parameters
 from aibonav.landmarks.methods import SLAM_METHODS, TRACK_METHODS
 from aibonav.landmarks.readers.mrclam import read_true_path
 from support.mrclam import studies

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
+from aibonav.formats.pictures.camera import Camera
+from aibonav.formats.pictures.frame import Source
+from aibonav.formats.pictures.panorama import read_panorama
 from aibonav.native.errors import AibonavError
-from aibonav.pictures.camera import Camera
-from aibonav.pictures.frame import Source
-from aibonav.pictures.panorama import read_panorama
-from aibonav.pictures.turn import headings_from_overlap
 from aibonav.sim.rooms.made import ROOMS
+from aibonav.visual.turn import headings_from_overlap
 from support.hand_held import angle_errors, film, hand_angles, in_photograph, in_room
 
 WIDE, UPRIGHT = (213, 120), (208, 370)

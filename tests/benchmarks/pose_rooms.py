@@ -11,9 +11,9 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from aibonav.compass.localizer import Localizer
 from aibonav.sim.rooms.made import ROOMS
 from aibonav.sim.rooms.photograph import photograph
+from aibonav.visual.localizer import Localizer
 from support.tours import CROSS, Tour, miss
 
 SWEEPS = 20

@@ -18,10 +18,10 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from aibonav.comparison.scores import rms
 from aibonav.ranging.reading import read_range_log
 from aibonav.ranging.ros_map import read_ros_map
 from aibonav.ranging.tracker import RangeTracker
+from aibonav.scores import rms
 from support.places import DATA
 
 ROUNDS = 3

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from aibonav.comparison.scores import mean_and_margin, moved, rigid_fit
-from aibonav.ranging.experiments import trials
+from aibonav.experiments.ranging import trials
 from aibonav.ranging.mapping.mapper import map_scans
 from aibonav.ranging.reading import read_range_log
 from aibonav.ranging.ros_map import read_ros_map
 from aibonav.ranging.tracker import RangeTracker
+from aibonav.scores import mean_and_margin, moved, rigid_fit
 from support.floors import distances
 from support.places import DATA
 

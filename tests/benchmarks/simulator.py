@@ -10,13 +10,13 @@ from pathlib import Path
 
 import numpy as np
 
+from aibonav.aibo.stick.worker import Worker
 from aibonav.sim.body import Errors
 from aibonav.sim.demo import kidnap, random_pose
 from aibonav.sim.owner import perform, switch_off
 from aibonav.sim.rooms.made import furnished
 from aibonav.sim.rooms.photograph import photograph
 from aibonav.sim.simulation import Simulation
-from aibonav.stick.worker import Worker
 from support.programs import aibonav
 
 KIDNAPS, TAPE_M = 8, 2.0

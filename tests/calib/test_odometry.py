@@ -4,7 +4,7 @@ import tomllib
 import numpy as np
 import pytest
 
-from aibonav.link.settings import checked_settings
+from aibonav.aibo.link.settings import checked_settings
 from aibonav.sim.body import Pose
 from support.logs import Recorder
 from support.outings import AHEAD, ALL_WAYS, LEFT, TURN, Outing

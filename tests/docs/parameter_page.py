@@ -24,24 +24,24 @@ walk_lift_m = 0.02
 ```
 """
 TABLES = {
-    "[robot]": ("robot/settings.def", ""),
-    "[walk]": ("robot/motion/walk.def", "`calibrate odometry` fits the `odometry_` ones."),
+    "[robot]": ("robot/model/settings.def", ""),
+    "[walk]": ("robot/model/walk.def", "`calibrate odometry` fits the `odometry_` ones."),
     "[compass]": (
-        "native/compass/parameters.def",
+        "native/parameters/compass.def",
         "Also `--set` of `learn`, `locate`, `show` and `log replay`, keywords of `learn` and\n"
         "`Localizer`, and the fields of `AnCompassParameters`.",
     ),
     "[field]": (
-        "native/landmarks/field.def",
+        "native/beacons/field.def",
         "Beacons 2 to 8 have the keys of beacon 1.",
     ),
     "Landmark filters": (
-        "native/landmarks/parameters.def",
+        "native/landmarks/model/parameters.def",
         "`--set` of `track`, `slam` and `compare` on a landmark log. The first 13 are the\n"
         "calibration. A data set's reader may supply other defaults.",
     ),
     "Range localizers": (
-        "native/ranging/parameters.def",
+        "native/ranging/model/parameters.def",
         "`--set` of `track`, `slam` and `compare` on a laser log.",
     ),
 }

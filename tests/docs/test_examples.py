@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from aibonav.compass.room_map import RoomMap
-from aibonav.deploy.wifi import read_wifi
-from aibonav.link.items import read_items
+from aibonav.aibo.deploy.wifi import read_wifi
+from aibonav.aibo.link.items import read_items
+from aibonav.visual.room_map import RoomMap
 from support import manual_files
 from support.manual import PAGES, blocks
 from support.places import CHECKOUT

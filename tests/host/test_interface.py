@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import aibonav
-from aibonav.pictures.panorama import Viewer
+from aibonav.formats.pictures.panorama import Viewer
 from support.footage import made_photograph, write_folder
 from support.places import CHECKOUT
 from support.programs import aibonav as command

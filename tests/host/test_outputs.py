@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from matplotlib.figure import Figure
 
-from aibonav.figures.files import write_figure
 from aibonav.outputs import replacing, spreadsheet_text, write_output
+from aibonav.reports.figures.files import write_figure
 from support.places import CHECKOUT
 from support.programs import aibonav
 

@@ -1,6 +1,6 @@
 import math
 
-from aibonav.link.settings import parameters
+from aibonav.aibo.link.settings import parameters
 from aibonav.sim.owner import perform
 from aibonav.sim.world import Beacon
 from support.robots import latest_log, switched_on

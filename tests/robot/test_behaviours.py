@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from aibonav.pictures.camera import read_camera
+from aibonav.aibo.stick.worker import Worker
+from aibonav.formats.pictures.camera import read_camera
 from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, declare, ffi, lib
 from aibonav.sim.owner import ask, perform, wait
 from aibonav.sim.rooms.photograph import photograph
 from aibonav.sim.simulation import Simulation
-from aibonav.stick.worker import Worker
 from support.places import CHECKOUT
 from support.programs import run_c
 from support.robots import events, first_lesson, knowing_the_room, latest_log, switched_on
@@ -139,8 +139,8 @@ def test_a_sweep_of_frames_spans_the_heads_reach(tmp_path):
 
 
 def test_the_built_in_camera_is_the_hosts():
-    declare("robot/perception.h")
-    host = read_camera(CHECKOUT / "host/pictures/ers7.toml").to_bytes()
+    declare("robot/sense/perception.h")
+    host = read_camera(CHECKOUT / "host/formats/pictures/ers7.toml").to_bytes()
     own = ffi.buffer(ffi.new("AnCamera *", lib.an_ers7_camera()))[:]
     assert list(memoryview(own).cast("f")) == pytest.approx(list(memoryview(host).cast("f")))
 

@@ -3,7 +3,7 @@ import pytest
 
 from aibonav.robot.binding import BEHAVIOURS, declare, ffi, lib
 
-declare("robot/behaviours/gestures.h")
+declare("robot/decide/behaviours/gestures.h")
 
 FRONT, MIDDLE, REAR, HEAD = range(4)
 TICKS_PER_S = 125

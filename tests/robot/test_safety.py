@@ -3,11 +3,11 @@ import math
 import numpy as np
 import pytest
 
+from aibonav.aibo.stick.worker import Worker
 from aibonav.robot.binding import OUTCOMES, lib
 from aibonav.sim.owner import ask, perform, wait
 from aibonav.sim.rooms.made import corridor, outdoors
 from aibonav.sim.simulation import Simulation
-from aibonav.stick.worker import Worker
 from support.robots import events, knowing_the_room, latest_log, switched_on
 
 

@@ -7,9 +7,9 @@ from aibonav.robot.binding import declare, ffi, lib
 from aibonav.sim import camera
 from aibonav.sim.world import Beacon, World
 
-declare("native/landmarks/beacons.h")
+declare("native/beacons/beacons.h")
 
-_TABLE = read_table("native/landmarks/field.def")
+_TABLE = read_table("native/beacons/field.def")
 FIELD = _TABLE.resolve()
 PLACES = [(FIELD[f"beacon{n}_x_m"], FIELD[f"beacon{n}_y_m"]) for n in range(1, 7)]
 

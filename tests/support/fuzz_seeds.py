@@ -1,12 +1,12 @@
-"""Well-formed inputs for tests/robot/link/fuzz.c, from which the fuzzers start."""
+"""Well-formed inputs for tests/robot/services/link/fuzz.c, from which the fuzzers start."""
 
 import struct
 import zlib
 
 import msgpack
 
-from aibonav.link.settings import SECTIONS, pack_settings, parameters
-from aibonav.pictures.camera import Camera
+from aibonav.aibo.link.settings import SECTIONS, pack_settings, parameters
+from aibonav.formats.pictures.camera import Camera
 
 SETTINGS = pack_settings(
     {name: {key: row.default for key, row in parameters(name).items()} for name in SECTIONS}

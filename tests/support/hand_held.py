@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from aibonav.pictures.camera import Camera
-from aibonav.pictures.frame import Frame
-from aibonav.pictures.panorama import Viewer
+from aibonav.formats.pictures.camera import Camera
+from aibonav.formats.pictures.frame import Frame
+from aibonav.formats.pictures.panorama import Viewer
 from aibonav.sim.camera import Viewpoint, clean_picture
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aibonav.comparison.scores import rms, wrap
 from aibonav.landmarks.recording import LandmarkLog
+from aibonav.scores import rms, wrap
 
 PLACES = {3: (3.0, 0.5), 7: (1.0, 4.0), 12: (-3.0, 2.5), 40: (-1.0, -2.0), 41: (2.5, 3.0)}
 STEP_S = 0.1

@@ -8,13 +8,13 @@ import threading
 import time
 import tty
 
-from aibonav.link.keys import remember_key
-from aibonav.link.wires import SocketWire
+from aibonav.aibo.link.keys import remember_key
+from aibonav.aibo.link.wires import SocketWire
+from aibonav.aibo.stick.callbacks import Callbacks
+from aibonav.aibo.stick.layout import DATA_FOLDER, make_stick
+from aibonav.aibo.stick.store import Store
+from aibonav.aibo.stick.worker import Worker
 from aibonav.robot.binding import ffi, lib
-from aibonav.stick.callbacks import Callbacks
-from aibonav.stick.layout import DATA_FOLDER, make_stick
-from aibonav.stick.store import Store
-from aibonav.stick.worker import Worker
 
 
 class TerminalWire(Callbacks):

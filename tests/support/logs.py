@@ -6,7 +6,7 @@ import numpy as np
 
 from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, declare, ffi, lib
 
-declare("robot/log/log.h")
+declare("robot/services/log/log.h")
 
 BATCH_MS = 32
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from aibonav.aibo.stick.layout import MARKER
 from aibonav.ranging.ros_map import write_ros_map
 from aibonav.sim.camera import Viewpoint, clean_picture
 from aibonav.sim.owner import perform
-from aibonav.stick.layout import MARKER
 from support import floors, landmark_runs, robots
 from support.bags import Bag
 from support.footage import made_photograph, write_folder, write_video

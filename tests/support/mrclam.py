@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from aibonav.landmarks.comparing.study import open_study
+from aibonav.experiments.landmarks.study import open_study
 from aibonav.landmarks.readers import read_landmark_log
 from aibonav.landmarks.readers.mrclam import robots_in
 

@@ -5,14 +5,14 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from aibonav.link.items import settings_item
-from aibonav.link.push import push_to_stick
-from aibonav.logs.reader import read_log
+from aibonav.aibo.link.items import settings_item
+from aibonav.aibo.link.push import push_to_stick
+from aibonav.aibo.stick.worker import Worker
+from aibonav.formats.logs.reader import read_log
 from aibonav.sim.body import Pose
 from aibonav.sim.owner import perform, switch_off
 from aibonav.sim.rooms.made import furnished
 from aibonav.sim.simulation import Simulation
-from aibonav.stick.worker import Worker
 
 living_room = cache(furnished)
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aibonav.compass.interface import learn
-from aibonav.pictures.camera import read_camera
+from aibonav.formats.pictures.camera import read_camera
 from aibonav.sim.camera import Camera, Viewpoint
 from aibonav.sim.rooms.made import furnished
+from aibonav.visual.interface import learn
 
 ERS7 = read_camera("ers7")
 TILT = math.radians(18)

@@ -9,7 +9,7 @@ from aibonav.robot.binding import declare, ffi, lib
 from aibonav.sim.rooms.room import Face, Room, level, upright
 from aibonav.sim.simulation import Simulation
 
-declare("robot/motion/history.h")
+declare("robot/sense/history.h")
 
 NO_STICK = SimpleNamespace(shared=None, step=lambda time_ms: None)
 
@@ -17,7 +17,7 @@ NO_STICK = SimpleNamespace(shared=None, step=lambda time_ms: None)
 class Walker:
     def __init__(self, **settings):
         self.settings = ffi.new(
-            "AnWalkSettings *", read_table("robot/motion/walk.def").resolve(settings)
+            "AnWalkSettings *", read_table("robot/model/walk.def").resolve(settings)
         )
         self.request = ffi.new(
             "AnMotionRequest *", {"posture": lib.AN_POSTURE_STAND, "tilt": 0.314}

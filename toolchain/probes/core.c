@@ -1,10 +1,10 @@
 /* The core's frames as functions without arguments, for the emulator. The caller writes the inputs
    below, and every parameter but the sensor has its default. */
-#include "native/compass/learner.h"
-#include "native/compass/localizer.h"
-#include "native/landmarks/beacons.h"
-#include "native/vision/colour_job.h"
-#include "native/vision/exposure.h"
+#include "native/mapping/panorama/learner.h"
+#include "native/localize/localizer.h"
+#include "native/beacons/beacons.h"
+#include "native/colour/colour_job.h"
+#include "native/camera/exposure.h"
 #include "toolchain/probes/picture.h"
 
 enum { SPOTS = 5, MOST_FRAMES = 250, MOST_SECTORS = 120 };

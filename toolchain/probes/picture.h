@@ -2,7 +2,7 @@
 #ifndef AN_PROBE_PICTURE_H
 #define AN_PROBE_PICTURE_H
 
-#include "native/vision/image.h"
+#include "native/camera/image.h"
 
 enum { WIDTH = 208, HEIGHT = 160, ROW_BYTES = 6 * WIDTH };
 

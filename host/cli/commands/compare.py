@@ -58,12 +58,12 @@ def command(
     with showing_progress() as progress:
         common |= {"only": only, "progress": progress}
         if is_for_ranging(log):
-            from aibonav.ranging import commands as ranging
+            from aibonav.cli.families import ranging
 
             laser = ranging.Sensor(**sensor)
             outcome = ranging.compare(log, map_path, output, sensor=laser, **common)
         else:
-            from aibonav.landmarks import commands
+            from aibonav.cli.families import landmarks as commands
 
             outcome = commands.compare(log, map_path, output, robot=robot, marks=marks, **common)
     show(*outcome)

@@ -49,10 +49,10 @@ def command(
     Writes report.html, result.json and the robot's memory stick. The exit status is 1 if the robot
     reports that it failed.
     """
-    from aibonav.sim.demo import run_demo
+    from aibonav.aibo.stick.layout import DATA_FOLDER
+    from aibonav.reports.demo.folder import run_demo
     from aibonav.sim.rooms.made import furnished
     from aibonav.sim.rooms.photograph import photograph
-    from aibonav.stick.layout import DATA_FOLDER
 
     with showing_progress() as progress:
         scene = photograph(room) if room else furnished(seed)

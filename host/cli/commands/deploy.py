@@ -28,9 +28,9 @@ def command(
     FILEs are settings, cameras, colour tables and maps, as for `push`. Learned rooms and logs
     stay, and what is replaced is first copied to this computer.
     """
-    from aibonav.deploy import contents, install
-    from aibonav.deploy.builds import current_build
-    from aibonav.link.keys import remember_key
+    from aibonav.aibo.deploy import contents, install
+    from aibonav.aibo.deploy.builds import current_build
+    from aibonav.aibo.link.keys import remember_key
     from aibonav.toolchain.sdk import find_sdk
 
     home = Path(click.get_app_dir("aibonav"))

@@ -17,11 +17,11 @@ def command(photographs: tuple[Path, ...], output: Path, rooms: int, sweeps: int
     They vary the distance from the spot, the light, the scan density, the colour count and the
     learning time. 360° PHOTOGRAPHS, cast onto a modelled room, replace the made-up rooms.
     """
-    from aibonav.experiments.plan import Result, run
-    from aibonav.experiments.plots import draw_results
-    from aibonav.figures.files import check_figure_name, write_figure
-    from aibonav.pictures.frame import protect
-    from aibonav.pictures.panorama import read_panorama
+    from aibonav.experiments.compass.plan import Result, run
+    from aibonav.experiments.compass.plots import draw_results
+    from aibonav.formats.pictures.frame import protect
+    from aibonav.formats.pictures.panorama import read_panorama
+    from aibonav.reports.figures.files import check_figure_name, write_figure
     from aibonav.sim.rooms.made import furnished
     from aibonav.sim.rooms.photograph import photograph
 

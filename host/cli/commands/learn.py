@@ -36,10 +36,10 @@ def command(
     compass. Several, from x_m and y_m in frames.csv or from sources with --at, give positions too.
     The camera is a plain pinhole 56.9° wide, unless given.
     """
-    from aibonav.compass.learning import learn_room, placed, warnings_for
-    from aibonav.compass.parameters import TABLE
-    from aibonav.pictures.colour_table import read_colour_table
-    from aibonav.pictures.turn import open_turn
+    from aibonav.formats.pictures.colour_table import read_colour_table
+    from aibonav.visual.learning import learn_room, placed, warnings_for
+    from aibonav.visual.parameters import TABLE
+    from aibonav.visual.turn import open_turn
 
     if places and len(places) != len(sources):
         raise click.UsageError(f"give --at once for each of the {len(sources)} sources.")

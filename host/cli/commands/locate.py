@@ -10,7 +10,7 @@ from aibonav.cli.cameras import camera_options, chosen_camera, warn_if_turned
 from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, changes_option
 
 if TYPE_CHECKING:
-    from aibonav.compass.localizer import Estimate
+    from aibonav.visual.localizer import Estimate
 
 _COLUMNS = ["source", "file", "time_s", "heading_deg", "spread_deg", "x_m", "y_m", "confident"]
 
@@ -36,12 +36,12 @@ def command(
     SOURCE is a picture, a video or a folder of frames; each starts afresh. The camera is the
     map's, unless given. The thesis's sensor is --set sensor=transitions.
     """
-    from aibonav.compass.localizer import Localizer
-    from aibonav.compass.locating import locate_frames
-    from aibonav.compass.parameters import TABLE
-    from aibonav.compass.room_map import RoomMap
+    from aibonav.formats.pictures.sources import open_source
     from aibonav.outputs import spreadsheet_text
-    from aibonav.pictures.sources import open_source
+    from aibonav.visual.localizer import Localizer
+    from aibonav.visual.locating import locate_frames
+    from aibonav.visual.parameters import TABLE
+    from aibonav.visual.room_map import RoomMap
 
     values = TABLE.resolve(changes)
     if adapted and not values["adaptation_s"]:

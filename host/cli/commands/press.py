@@ -19,7 +19,7 @@ def command(connect: Connect, behaviours: tuple[str, ...], wait: bool) -> None:
     teach-heading, go-home, teach-place, go-to-place, save, load,
     save-frames, beacons
     """
-    from aibonav.link import status
+    from aibonav.aibo.link import status
 
     codes = [status.behaviour_code(name) for name in behaviours]
     with connect() as robot, showing_progress() as progress:

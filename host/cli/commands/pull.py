@@ -18,7 +18,7 @@ def command(connect: Connect, output: Path, remove: bool) -> None:
     ROBOT is a stick's folder, socket://HOST or a serial device. A pull carries on where the last
     one stopped, and verifies what it got.
     """
-    from aibonav.link.pull import Pull
+    from aibonav.aibo.link.pull import Pull
 
     line = None
     with connect() as robot, showing_progress() as progress:

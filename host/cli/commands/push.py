@@ -27,8 +27,8 @@ def command(
     ROBOT is a stick's folder, socket://HOST or a serial device. All files are checked first, and
     each replaces the old one whole or not at all. Settings that a file leaves out stay as they are.
     """
-    from aibonav.link.items import read_items, settings_item
-    from aibonav.link.push import push
+    from aibonav.aibo.link.items import read_items, settings_item
+    from aibonav.aibo.link.push import push
 
     if not (files or changes or reset):
         raise click.UsageError("Name a FILE to push, or a setting with --set.")

@@ -31,13 +31,13 @@ def command(
     Alone, MAP gives its spots' panoramas, its colour classes and its floor plan. With a SOURCE, as
     for locate: a frame's grid, colour classes, likelihood and belief, and the path up to it.
     """
-    from aibonav.compass.parameters import TABLE
-    from aibonav.compass.room_map import RoomMap
-    from aibonav.figures.files import check_figure_name, write_figure
-    from aibonav.figures.room import draw_room
-    from aibonav.figures.stages import draw_stages, trace
-    from aibonav.pictures.frame import protect
-    from aibonav.pictures.sources import open_source
+    from aibonav.formats.pictures.frame import protect
+    from aibonav.formats.pictures.sources import open_source
+    from aibonav.reports.figures.files import check_figure_name, write_figure
+    from aibonav.reports.figures.room import draw_room
+    from aibonav.reports.figures.stages import draw_stages, trace
+    from aibonav.visual.parameters import TABLE
+    from aibonav.visual.room_map import RoomMap
 
     protect([map_path], output)
     check_figure_name(output)

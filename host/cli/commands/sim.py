@@ -49,9 +49,9 @@ def command(
 
         write_output(gutmann, simulate_gutmann(seed=seed).text)
         return
-    from aibonav.link.serve import ServedRobot
     from aibonav.sim.rooms.made import furnished
     from aibonav.sim.rooms.photograph import photograph
+    from aibonav.sim.serve import ServedRobot
 
     if carry and math.hypot(*carry[:2]) > _CLEAR_FLOOR_M:
         raise AibonavError(f"--carry must stay within {_CLEAR_FLOOR_M} m of home, the clear floor")
@@ -77,9 +77,9 @@ def _listen(port: int) -> socket.socket:
 @contextlib.contextmanager
 def _keyed(stick: Path | None) -> Iterator[Path]:
     """Yield a stick whose key this computer knows."""
-    from aibonav.link.keys import remember_key
-    from aibonav.stick.layout import make_stick, require_stick
-    from aibonav.stick.store import Store
+    from aibonav.aibo.link.keys import remember_key
+    from aibonav.aibo.stick.layout import make_stick, require_stick
+    from aibonav.aibo.stick.store import Store
 
     with contextlib.ExitStack() as cleanup:
         folder = stick or Path(cleanup.enter_context(tempfile.TemporaryDirectory()))

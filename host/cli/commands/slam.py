@@ -37,12 +37,12 @@ def command(
     common: dict[str, Any] = dict(method=method, start=start, changes=changes)
     with showing_progress() as progress:
         if is_for_ranging(log):
-            from aibonav.ranging import commands as ranging
+            from aibonav.cli.families import ranging
 
             laser = ranging.Sensor(**sensor)
             outcome = ranging.slam(log, output, grid, sensor=laser, progress=progress, **common)
         else:
-            from aibonav.landmarks import commands
+            from aibonav.cli.families import landmarks as commands
 
             outcome = commands.slam(log, output, landmarks, robot=robot, **common)
     show(*outcome)

@@ -42,14 +42,14 @@ def command(
     )
     with showing_progress() as progress:
         if is_for_ranging(log):
-            from aibonav.ranging import commands as ranging
+            from aibonav.cli.families import ranging
 
             laser = ranging.Sensor(**sensor)
             outcome = ranging.track(
                 log, map_path, output, sensor=laser, progress=progress, **common
             )
         else:
-            from aibonav.landmarks import commands
+            from aibonav.cli.families import landmarks as commands
 
             outcome = commands.track(log, map_path, output, robot=robot, **common)
     show(*outcome)

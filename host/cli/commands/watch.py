@@ -31,7 +31,7 @@ def command(connect: Connect, every: float, count: int | None, as_json: bool) ->
 
     ROBOT is socket://HOST or a serial device.
     """
-    from aibonav.link import status
+    from aibonav.aibo.link import status
 
     with connect() as robot, contextlib.suppress(KeyboardInterrupt):
         status.require_live(robot)

@@ -4,10 +4,10 @@ from os import PathLike
 from pathlib import Path
 
 from aibonav.formats.columns import LARGEST_LOG
+from aibonav.formats.logs.reader import is_robot_log
 from aibonav.formats.text import read_text
 from aibonav.landmarks.readers import gutmann, mrclam, robot_log, tables
 from aibonav.landmarks.recording import LandmarkLog
-from aibonav.logs.reader import is_robot_log
 from aibonav.native.errors import AibonavError
 
 

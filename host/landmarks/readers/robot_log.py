@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from aibonav.formats.logs.reader import read_log
 from aibonav.landmarks.recording import LandmarkLog, noted
-from aibonav.logs.reader import read_log
 from aibonav.native.errors import AibonavError
 from aibonav.native.sources import ROOT
 
@@ -27,5 +27,5 @@ def read_robot_log(path: Path, with_map: bool) -> LandmarkLog:
 
 
 def _robot_parameters() -> dict[str, float]:
-    text = (ROOT / "native/landmarks/aibo.def").read_text(encoding="utf-8")
+    text = (ROOT / "native/beacons/aibo.def").read_text(encoding="utf-8")
     return {name: float(value) for name, value in re.findall(r"AN_AIBO\((\w+), (.+)\)", text)}

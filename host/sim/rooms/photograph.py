@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aibonav.pictures.panorama import read_panorama
+from aibonav.formats.pictures.panorama import read_panorama
 from aibonav.sim.rooms import paints
 from aibonav.sim.rooms.builder import Builder
 from aibonav.sim.rooms.room import (

@@ -6,13 +6,13 @@ import subprocess
 
 import pytest
 
+from aibonav.aibo.stick.layout import DATA_FOLDER
 from aibonav.budget import behaviours
 from aibonav.budget.core import CoreRun
 from aibonav.budget.room import busy_room
 from aibonav.native.sources import ROOT
 from aibonav.sim import owner
 from aibonav.sim.runtime import Runtime
-from aibonav.stick.layout import DATA_FOLDER
 from aibonav.toolchain.compilers import PROBES, sdk_compiler, zig_compiler
 from aibonav.toolchain.emulator.machine import Machine
 from aibonav.toolchain.emulator.opcodes import code_words

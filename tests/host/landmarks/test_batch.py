@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from aibonav.comparison.scores import wrap
 from aibonav.landmarks.chain import Chain, jacobian
 from aibonav.landmarks.methods import map_landmarks, track_landmarks
 from aibonav.landmarks.recording import LandmarkLog
+from aibonav.scores import wrap
 from support.landmark_runs import PLACES, drive
 
 

@@ -5,14 +5,14 @@ import joblib
 import numpy as np
 import pytest
 
-from aibonav.comparison.scores import mean_and_margin, moved, rigid_fit
-from aibonav.comparison.sections import Trial, sweep_section
-from aibonav.comparison.workers import open_workers
+from aibonav.experiments.landmarks.measures import path_scores, recovery_s
+from aibonav.experiments.sections import Trial, sweep_section
+from aibonav.experiments.workers import open_workers
 from aibonav.formats.tum import write_tum
-from aibonav.landmarks.comparing.measures import path_scores, recovery_s
 from aibonav.landmarks.gutmann_run import simulate_gutmann
 from aibonav.landmarks.methods import LandmarkResult
 from aibonav.progress import silent
+from aibonav.scores import mean_and_margin, moved, rigid_fit
 from support.landmark_runs import drive, write_csv
 from support.programs import aibonav, refuses, succeeds
 

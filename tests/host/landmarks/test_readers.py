@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from aibonav.comparison.scores import wrap
 from aibonav.formats.columns import read_columns
 from aibonav.landmarks.gutmann_run import simulate_gutmann
 from aibonav.landmarks.methods import track_landmarks
@@ -12,6 +11,7 @@ from aibonav.landmarks.readers import gutmann, read_landmark_log
 from aibonav.landmarks.recording import LandmarkLog
 from aibonav.native.errors import AibonavError
 from aibonav.robot.binding import lib
+from aibonav.scores import wrap
 from support.landmark_runs import PLACES, drive, sight, write_mrclam
 from support.logs import Recorder, circle
 from support.places import CHECKOUT

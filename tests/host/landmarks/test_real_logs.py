@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from aibonav.landmarks.comparing.kidnapping import recoveries
-from aibonav.landmarks.comparing.measures import map_fit, path_scores
+from aibonav.experiments.landmarks.kidnapping import recoveries
+from aibonav.experiments.landmarks.measures import map_fit, path_scores
 from aibonav.landmarks.methods import map_landmarks
 from aibonav.landmarks.readers import read_landmark_log
 from support.mrclam import studies

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from aibonav.ranging.experiments import disturbances
+from aibonav.experiments.ranging import disturbances
 from aibonav.ranging.log import RangeLog
 from aibonav.ranging.ros_map import read_ros_map, write_ros_map
 from aibonav.ranging.sensor import RangeSensor

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from aibonav.comparison.scores import moved, rigid_fit, rms
 from aibonav.ranging.mapping.mapper import map_scans
 from aibonav.ranging.reading import read_range_log
 from aibonav.ranging.ros_map import read_ros_map
 from aibonav.ranging.sensor import RangeSensor
 from aibonav.ranging.tracker import RangeTracker
+from aibonav.scores import moved, rigid_fit, rms
 from support.floors import distances
 from support.places import real_data
 

@@ -4,8 +4,8 @@ from functools import cache
 import numpy as np
 import pytest
 
+from aibonav.experiments.ranging.disturbances import with_crowd, with_noise
 from aibonav.native.errors import AibonavError
-from aibonav.ranging.experiments.disturbances import with_crowd, with_noise
 from aibonav.ranging.log import as_sonar
 from aibonav.ranging.occupancy import OccupancyMap
 from aibonav.ranging.sensor import RangeSensor

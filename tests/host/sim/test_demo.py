@@ -4,7 +4,7 @@ import shlex
 
 from PIL import Image
 
-from aibonav.logs.reader import read_log
+from aibonav.formats.logs.reader import read_log
 from support.programs import aibonav, refuses, succeeds
 
 

@@ -2,7 +2,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "native/landmarks/beacons.h"
+#include "native/beacons/beacons.h"
 #include "native/landmarks/filter.h"
 
 #define LANDMARKS 5

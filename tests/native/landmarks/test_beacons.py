@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from aibonav.comparison.scores import wrap
 from aibonav.robot.binding import ffi, lib
+from aibonav.scores import wrap
 from aibonav.sim.camera import Camera, Viewpoint
 from aibonav.sim.world import Beacon, World
 from support.beacon_field import FIELD, PLACES, look, paint, started_beacons, with_beacons

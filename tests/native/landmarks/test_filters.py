@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from aibonav.comparison.scores import wrap
-from aibonav.landmarks.comparing.measures import map_fit, path_scores
-from aibonav.landmarks.comparing.spoiling import with_false_sightings, with_kidnappings
+from aibonav.experiments.landmarks.measures import map_fit, path_scores
+from aibonav.experiments.landmarks.spoiling import with_false_sightings, with_kidnappings
 from aibonav.landmarks.filtering import LOCALIZERS
 from aibonav.landmarks.methods import SLAM_METHODS, LandmarkFilter, map_landmarks, track_landmarks
 from aibonav.landmarks.recording import LandmarkLog
+from aibonav.scores import wrap
 from support.landmark_runs import PLACES, STEP_S, drive, sight
 from support.programs import run_c
 

@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from aibonav.comparison.scores import wrap
 from aibonav.landmarks.methods import LandmarkFilter, map_landmarks, track_landmarks
 from aibonav.landmarks.problem import parameter_table
 from aibonav.native.landmarks._filters import MOTION_TERMS, SIGHTING, TERMS, Model
+from aibonav.scores import wrap
 from support.landmark_runs import PLACES, STEP_S, arc, drive, sight, slopes
 
 NOISE = {

@@ -27,9 +27,9 @@ def command(
     preview: Path | None,
 ) -> None:
     """Cluster the colours of FRAMES into a colour table, and print its classes."""
+    from aibonav.formats.pictures.colour_table import fit_colour_table
+    from aibonav.formats.pictures.sources import open_source
     from aibonav.outputs import write_output
-    from aibonav.pictures.colour_table import fit_colour_table
-    from aibonav.pictures.sources import open_source
 
     model = chosen_camera(camera, None)
     source = open_source(frames)
@@ -45,8 +45,8 @@ def command(
             ycbcr=ycbcr,
         )
     if preview:
-        from aibonav.figures.colours import draw_classes
-        from aibonav.figures.files import write_figure
+        from aibonav.reports.figures.colours import draw_classes
+        from aibonav.reports.figures.files import write_figure
 
         write_figure(preview, draw_classes(source, model, table, ycbcr))
     write_output(output, table.file)

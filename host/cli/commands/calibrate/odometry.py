@@ -13,7 +13,7 @@ from aibonav.outputs import write_output
 if TYPE_CHECKING:
     from aibonav.calib.odometry import OdometryFit
     from aibonav.calib.walks import Walk
-    from aibonav.logs.reader import Log
+    from aibonav.formats.logs.reader import Log
 
 _UPSETS = ["lifted", "fallen", "jammed", "blocked"]
 
@@ -80,7 +80,7 @@ def _walks_in(log: "Log") -> list[tuple["Walk", dict[str, Any]]]:
     from aibonav.native.base.parameters import read_table
 
     changes = [row for row in log.rows("settings") if row["group"] == "walk"]
-    table = read_table("robot/motion/walk.def")
+    table = read_table("robot/model/walk.def")
     try:
         # Six digits undo the rounding to 32 bits, which may have crossed a limit.
         in_use = [

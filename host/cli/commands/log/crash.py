@@ -15,8 +15,8 @@ from aibonav.cli.options import EXISTING, EXISTING_FILE
 )
 def command(path: Path, symbols: Path | None) -> None:
     """Name the object, the function and the likely cause of a crash."""
-    from aibonav.logs.crash import diagnose
-    from aibonav.logs.emon import read_dump
+    from aibonav.aibo.crashes.crash import diagnose
+    from aibonav.aibo.crashes.emon import read_dump
 
     deployed = Path(click.get_app_dir("aibonav")) / "builds"
     diagnosis = diagnose(read_dump(path), symbols or deployed)

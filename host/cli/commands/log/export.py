@@ -15,7 +15,7 @@ def command(path: Path, output: Path) -> None:
 
     There is a pose from boot onward: by odometry, until there is a map.
     """
-    from aibonav.logs.export import check_suffix, export
+    from aibonav.formats.logs.export import check_suffix, export
 
     check_suffix(output)
     log = open_log(path, output)

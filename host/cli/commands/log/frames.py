@@ -12,8 +12,8 @@ from aibonav.native.errors import AibonavError
 @click.option("-o", "--output", type=FOLDER, required=True, help="The folder for the first sweep.")
 def command(path: Path, output: Path) -> None:
     """Unpack saved camera frames for `calibrate` and `learn`, as `pull` does."""
-    from aibonav.logs.frames import write_frames
-    from aibonav.logs.wording import counted
+    from aibonav.formats.logs.frames import write_frames
+    from aibonav.formats.logs.wording import counted
 
     counts = write_frames(open_log(path), output)
     if not counts:

@@ -13,7 +13,7 @@ def command(path: Path, as_json: bool) -> None:
     """Say how a run went, and what its log holds."""
     import json
 
-    from aibonav.logs import account, facts
+    from aibonav.reports.run import account, facts
 
     log = open_log(path)
     if as_json:

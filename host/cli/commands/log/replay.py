@@ -18,8 +18,10 @@ def command(path: Path, changes: dict[str, object], output: Path | None) -> None
     Exits 0 when every estimate matches the recorded one, bit for bit. With --set it also shows
     what the robot would have believed on the same walk.
     """
-    from aibonav.logs import export, replay, what_if
-    from aibonav.logs.wording import clock, counted
+    from aibonav.aibo.replay import replay
+    from aibonav.formats.logs import export
+    from aibonav.formats.logs.wording import clock, counted
+    from aibonav.reports.run import what_if
 
     changes = replay.checked_changes(changes)
     if output:

@@ -13,7 +13,7 @@ from aibonav.cli.options import NEW_FILE
 )
 def command(path: Path, output: Path | None) -> None:
     """Write one HTML page that tells and draws a run."""
-    from aibonav.logs.report import write_report
+    from aibonav.reports.run.report import write_report
 
     # Not beside the log, which may lie on a memory stick with 8.3 names and little room.
     output = output or Path(f"{path.stem}.html")

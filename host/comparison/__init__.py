@@ -1,1 +1,0 @@
-"""What comparisons of landmark and laser methods share: workers, scores, tables and the report."""

@@ -1,0 +1,59 @@
+"""A picture with all that is known of how it was taken, and a series of them."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aibonav.formats.pictures.camera import Camera
+from aibonav.native.errors import AibonavError
+from aibonav.progress import Progress
+
+Pixels = NDArray[np.uint8]  # rows, columns, and R, G, B
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Seconds, radians and metres. What is None is unknown, in every frame of that source."""
+
+    pixels: Pixels
+    name: str
+    time_s: float | None = None
+    pan: float | None = None  # of the camera against the body
+    tilt: float = 0.0
+    roll: float = 0.0
+    odometry: tuple[float, float, float] | None = None  # cumulative x, y and heading
+    heading: float | None = None  # of the body in the room
+    position: tuple[float, float] | None = None  # of the camera in the room
+
+
+@dataclass(frozen=True)
+class Source:
+    """Frames that are decoded one at a time, anew on each pass."""
+
+    path: Path
+    count: int | None  # a video may not say, or be a little off
+    files: tuple[Path, ...]  # all that is read, so that no output replaces it
+    read: Callable[[], Iterator[Frame]]
+    warnings: tuple[str, ...] = ()
+    camera: Camera | None = None  # where the frames' overlap has measured its field of view
+
+    def __iter__(self) -> Iterator[Frame]:
+        return self.read()
+
+    def reporting(self, progress: Progress, stage: str) -> Iterator[Frame]:
+        for done, frame in enumerate(self):
+            progress(stage, done, self.count and max(self.count, done))
+            yield frame
+
+    def protect(self, *outputs: Path | None) -> None:
+        protect(self.files, *outputs)
+
+
+def protect(inputs: Collection[Path], *outputs: Path | None) -> None:
+    """Refuse an output that would replace one of the inputs."""
+    for output in outputs:
+        if output and output.exists() and any(map(output.samefile, inputs)):
+            raise AibonavError(f"{output} is an input; name another file to write")

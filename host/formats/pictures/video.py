@@ -1,0 +1,56 @@
+"""A video's frames, upright and reduced, one at a time. Needs the extra `video`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import av
+import numpy as np
+from av.container import InputContainer
+from av.video.reformatter import VideoReformatter
+
+from aibonav.formats.pictures.frame import Frame, Source
+from aibonav.formats.pictures.picture import reduced_size
+from aibonav.native.errors import AibonavError
+
+# Only containers that hold their own pictures: a playlist could name any file or address.
+_CONTAINERS = "mov,matroska,avi,mpegts,mpeg,flv,asf,ogg,nut,dv,gif,h264,hevc,m4v,mjpeg,yuv4mpegpipe"
+
+
+def open_video(path: Path) -> Source:
+    with _opened(path) as container:
+        count = container.streams.video[0].frames
+    return Source(path, count or None, (path,), lambda: _frames(path))
+
+
+def _frames(path: Path) -> Iterator[Frame]:
+    with _opened(path) as container:
+        stream, scaler, start = container.streams.video[0], VideoReformatter(), None
+        stream.thread_type = "AUTO"
+        stretch, rate = stream.sample_aspect_ratio or 1, stream.average_rate or 30
+        for index, frame in enumerate(container.decode(stream)):
+            quarter_turns = round(frame.rotation / 90) % 4
+            shown = (round(frame.width * stretch), frame.height)
+            width, height = reduced_size(path, shown, quarter_turns % 2 == 1)
+            small = scaler.reformat(frame, width, height, "rgb24", interpolation="AREA")
+            pixels = np.array(np.rot90(small.to_ndarray(), quarter_turns), np.uint8, order="C")
+            time_s = float(index / rate) if frame.time is None else frame.time
+            start = time_s if start is None else start
+            yield Frame(pixels, path.name, time_s - start)
+        if start is None:
+            raise AibonavError(f"{path} holds no frames")
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[InputContainer]:
+    options = {"format_whitelist": _CONTAINERS}
+    with path.open("rb") as file:
+        try:
+            with av.open(file, "r", container_options=options, metadata_errors="ignore") as video:
+                if not video.streams.video:
+                    raise AibonavError(f"{path} holds no pictures")
+                yield video
+        except (av.FFmpegError, OSError):
+            raise AibonavError(
+                f"{path} is not a picture or a video of a known kind, or is damaged"
+            ) from None

@@ -1,0 +1,54 @@
+"""Runs the demo, and writes its folder: the report, the result and the stick."""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+
+from aibonav.aibo.link.items import settings_item
+from aibonav.aibo.link.push import push_to_stick
+from aibonav.aibo.stick.worker import Worker
+from aibonav.native.errors import AibonavError
+from aibonav.outputs import write_output
+from aibonav.progress import Progress, silent
+from aibonav.reports.demo.page import write_report
+from aibonav.sim.demo import Result, play
+from aibonav.sim.film import Film
+from aibonav.sim.rooms.room import Room
+from aibonav.sim.simulation import Simulation
+
+_VERSION = 1
+_FULL_LOG = {"log_level": "observations", "log_limit_kb": 12288, "log_space_mb": 12}
+
+
+def run_demo(
+    folder: Path,
+    room: Room,
+    kidnaps: int,
+    seed: int,
+    light: float,
+    changes: Mapping[str, object],
+    progress: Progress = silent,
+) -> Result:
+    """Write stick/, report.html and result.json; a run that breaks off leaves the old ones."""
+    settings = [settings_item(_FULL_LOG), settings_item(changes, "--set")]
+    stick = folder / "stick"
+    if stick.exists() and not (folder / "result.json").is_file():
+        raise AibonavError(f"{stick} is not from an earlier demo; move it, or name another folder")
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".part-", dir=folder) as scratch:
+        new_stick = Path(scratch, "stick")
+        push_to_stick(new_stick, settings)
+        film = Film(Simulation(room, Worker(new_stick), seed))
+        result = Result(room.name, seed, light)
+        play(film, result, kidnaps, progress)
+        progress("report", 0, 1)
+        document = {"version": _VERSION, **asdict(result)}
+        write_report(folder / "report.html", film, document["kidnaps"], result.facts())
+        write_output(folder / "result.json", json.dumps(document, indent=1) + "\n")
+        if stick.exists() or stick.is_symlink():
+            stick.rename(Path(scratch, "old"))
+        shutil.move(new_stick, stick)
+    return result

@@ -1,0 +1,65 @@
+"""A learned room, and its file."""
+
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aibonav.formats.pictures.camera import Camera
+from aibonav.formats.pictures.frame import Pixels
+from aibonav.formats.text import MEGABYTE, read_bytes
+from aibonav.native.bindings import core
+from aibonav.native.errors import AibonavError
+from aibonav.outputs import write_output
+from aibonav.visual.shape import learned_aspect, turned_warning
+
+_LARGEST_FILE = 16 * MEGABYTE  # the largest map, of 16 spots and 16 colours, takes 3 MB
+
+
+class RoomMap:
+    """A learned room: the same bytes serve the PC, the robot and the C library."""
+
+    def __init__(self, content: bytes) -> None:
+        if not isinstance(content, bytes | bytearray | memoryview):
+            raise AibonavError("RoomMap takes a map's bytes; for a file, use RoomMap.load")
+        self._core = core.Map(content)
+        self._aspect = learned_aspect(bytes(content))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> "RoomMap":
+        """Read a map that `save`, the command line or a robot wrote."""
+        content = read_bytes(Path(path), _LARGEST_FILE)
+        try:
+            return cls(content)
+        except AibonavError as error:
+            raise AibonavError(str(error).replace("the map", str(path), 1)) from None
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the map; a failure leaves an existing file as it was."""
+        write_output(Path(path), bytes(self))
+
+    def __bytes__(self) -> bytes:
+        return self._core.file
+
+    def __reduce__(self) -> tuple[type, tuple[bytes]]:
+        return RoomMap, (bytes(self),)
+
+    @property
+    def camera(self) -> Camera:
+        """The camera that it was learned with."""
+        return Camera.from_bytes(self._core.camera)
+
+    @property
+    def spots(self) -> NDArray[np.float64]:
+        """A row of x, y and heading for each spot, as the pictures have corrected them."""
+        return np.array([spot["pose"] for spot in self._core.spots])
+
+    @property
+    def tells_position(self) -> bool:
+        """Whether its spots show enough parallax; otherwise it tells only headings."""
+        return self._core.tells_position
+
+    def _turned_warning(self, pixels: Pixels) -> str | None:
+        height, width = pixels.shape[:2]
+        return turned_warning(self._aspect, self.camera.fov, width, height)

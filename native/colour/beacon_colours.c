@@ -1,0 +1,46 @@
+/* Which colour classes count as which of the beacons' paints. */
+#include "native/colour/beacon_detector.h"
+
+#include "native/base/maths.h"
+
+#define HUE_TOLERANCE 22.0f
+#define LEAST_CHROMA 40.0f /* under it, noise decides the hue */
+
+static uint8_t paint_of(const AnPaints *paints, int32_t red, int32_t green, int32_t blue) {
+    int32_t high = an_max_int(red, an_max_int(green, blue));
+    float chroma = (float)(high - an_min_int(red, an_min_int(green, blue)));
+    if (chroma < LEAST_CHROMA || chroma <= paints->least_saturation * (float)high)
+        return AN_NO_PAINT;
+    float sixths = high == red     ? (float)(green - blue) / chroma
+                   : high == green ? (float)(blue - red) / chroma + 2.0f
+                                   : (float)(red - green) / chroma + 4.0f;
+    uint8_t nearest = AN_NO_PAINT;
+    float least = HUE_TOLERANCE;
+    for (uint8_t paint = 0; paint < AN_PAINTS; paint++) {
+        float off = an_abs(60.0f * sixths - paints->hues[paint]);
+        off = an_min(off, an_abs(360.0f - off));
+        if (off < least) least = off, nearest = paint;
+    }
+    return nearest;
+}
+
+void an_beacon_detector_use(AnBeaconDetector *detector, const AnColourTable *colours,
+                            const AnPaints *paints) {
+    detector->colours = *colours;
+    for (int32_t i = 0; i < colours->count; i++) {
+        const uint8_t *mean = colours->colours[i];
+        detector->paint_of_class[i] = paint_of(paints, mean[0], mean[1], mean[2]);
+    }
+}
+
+void an_beacon_detector_use_hues(AnBeaconDetector *detector, uint8_t classes[AN_HUE_TABLE_SIZE],
+                                 const AnPaints *paints) {
+    int32_t step = 256 >> AN_HUE_TABLE_BITS, cell = 0;
+    for (int32_t red = step / 2; red < 256; red += step)
+        for (int32_t green = step / 2; green < 256; green += step)
+            for (int32_t blue = step / 2; blue < 256; blue += step)
+                classes[cell++] = paint_of(paints, red, green, blue);
+    AnColourTable table = {AN_HUE_TABLE_BITS, AN_PAINTS + 1, classes, {{0}}};
+    detector->colours = table;
+    for (uint8_t paint = 0; paint <= AN_PAINTS; paint++) detector->paint_of_class[paint] = paint;
+}

@@ -1,1 +1,0 @@
-"""Maps, matching, the heading belief, depth and pose."""

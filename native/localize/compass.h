@@ -1,0 +1,32 @@
+/* The heading filter: a belief, and whether to trust it. */
+#ifndef AN_LOCALIZE_COMPASS_H
+#define AN_LOCALIZE_COMPASS_H
+
+#include "native/localize/belief.h"
+#include "native/base/estimate.h"
+#include "native/map/map.h"
+#include "native/localize/odometry.h"
+#include "native/matching/strip_sensor.h"
+
+typedef struct {
+    AnBelief belief;
+    AnHints hints;
+    AnReading reading; /* the last frame's */
+    bool is_blank;
+    /* How well recent frames have fitted at the believed heading: a weighted sum, and its weight.
+     */
+    float fits, fit_weight;
+    float views; /* how many of those frames showed something new */
+} AnCompass;
+
+void an_compass_reset(AnCompass *compass);
+void an_compass_start_at(AnCompass *compass, float heading);
+void an_compass_move(AnCompass *compass, const AnMove *move);
+/* Matches the frame against one of the map's spots, into `reading`. */
+void an_compass_read(AnCompass *compass, const AnMap *map, int32_t spot,
+                     const AnCompassParameters *parameters, const AnObservation *observation);
+/* Takes that reading into the belief, and fills in the estimate's heading. */
+void an_compass_weigh(AnCompass *compass, const AnCompassParameters *parameters, float novelty,
+                      AnEstimate *estimate);
+
+#endif

@@ -1,0 +1,101 @@
+#include "native/localize/hypothesis.h"
+
+#define NECK_ERROR_M 0.005f
+#define WIDEST_M 3.0f
+#define WIDEST_TURN 2.0f
+#define LEAST_VARIANCE 1e-7f
+#define PRIOR_DEVIATIONS 2.5f
+
+/* How a point at this offset from the body moves with the body's pose. */
+static AnMatrix3 lever(float x, float y) {
+    AnMatrix3 jacobian = {
+        {{1.0f, 0.0f, an_coarsen(-y)}, {0.0f, 1.0f, an_coarsen(x)}, {0.0f, 0.0f, 1.0f}}};
+    return jacobian;
+}
+
+static void add_diagonal(AnMatrix3 *matrix, float position, float heading) {
+    matrix->at[0][0] += position, matrix->at[1][1] += position, matrix->at[2][2] += heading;
+}
+
+/* Keeps it within what floats can invert, with its correlations. */
+static void bound(AnMatrix3 *covariance) {
+    static const float WIDEST[3] = {WIDEST_M, WIDEST_M, WIDEST_TURN};
+    float shares[3];
+    for (int i = 0; i < 3; i++) {
+        covariance->at[i][i] = an_max(covariance->at[i][i], 0.0f) * 1.00001f + LEAST_VARIANCE;
+        shares[i] = an_min(WIDEST[i] / an_sqrt(covariance->at[i][i]), 1.0f);
+    }
+    AnMatrix3 shrink = an_matrix3_diagonal(shares[0], shares[1], shares[2]);
+    *covariance = an_matrix3_propagate(&shrink, covariance);
+}
+
+void an_hypothesis_move(AnHypothesis *hypothesis, const AnMove *move) {
+    AnPose before = hypothesis->pose, after = an_pose_compose(before, move->step);
+    AnMatrix3 jacobian = lever(after.x - before.x, after.y - before.y);
+    hypothesis->pose = an_pose_sanitize(&after);
+    hypothesis->covariance = an_matrix3_propagate(&jacobian, &hypothesis->covariance);
+    add_diagonal(&hypothesis->covariance, move->walk_variance, move->turn_variance);
+    bound(&hypothesis->covariance);
+}
+
+AnPrior an_hypothesis_prior(const AnHypothesis *hypothesis, const AnObservation *observation,
+                            const AnCompassParameters *parameters, float trust) {
+    AnPrior prior;
+    prior.mean = an_camera_vantage(hypothesis->pose, observation);
+    AnMatrix3 jacobian =
+        lever(prior.mean.at[AN_X] - hypothesis->pose.x, prior.mean.at[AN_Y] - hypothesis->pose.y);
+    AnMatrix3 covariance = an_matrix3_propagate(&jacobian, &hypothesis->covariance);
+    add_diagonal(&covariance, NECK_ERROR_M * NECK_ERROR_M,
+                 an_square(parameters->head_noise_deg * AN_DEGREE));
+    prior.information = an_matrix3_diagonal(1.0f, 1.0f, 1.0f);
+    an_matrix3_invert(&covariance, &prior.information);
+    prior.tilt_spread = parameters->tilt_noise_deg * AN_DEGREE;
+    prior.trust = trust;
+    prior.is_thorough = false;
+    return prior;
+}
+
+int32_t an_hypothesis_starts(const AnHypothesis *hypothesis, const AnSpot *spot,
+                             const AnPrior *prior) {
+    /* The picture slides with a turn, and with a step aside by the nearness of what it shows. */
+    float sine, cosine, yaw = prior->mean.at[AN_YAW], nearness = an_spot_nearness(spot, yaw);
+    an_sincos(yaw, &sine, &cosine);
+    AnMatrix3 slide = {{{an_coarsen(-sine * nearness), an_coarsen(cosine * nearness), 1.0f}}};
+    AnMatrix3 covariance = hypothesis->covariance;
+    an_matrix3_invert(&prior->information, &covariance);
+    float spread = an_sqrt(an_matrix3_propagate(&slide, &covariance).at[0][0]);
+    return 1 + 2 * an_min_int(an_round(PRIOR_DEVIATIONS * spread / AN_START_SPACING), 100);
+}
+
+void an_hypothesis_update(AnHypothesis *hypothesis, const AnCompassParameters *parameters,
+                          const AnPrior *prior, const AnAlignment *alignment) {
+    AnMatrix3 measured;
+    if (!an_matrix3_invert(&alignment->information, &measured)) return;
+    /* The camera's change is the body's, but for the share that the head's own noise explains. */
+    float noise[3] = {NECK_ERROR_M * NECK_ERROR_M, NECK_ERROR_M * NECK_ERROR_M,
+                      an_square(parameters->head_noise_deg * AN_DEGREE)};
+    float change[3], correction[3] = {0.0f, 0.0f, 0.0f};
+    for (int i = 0; i < 3; i++)
+        change[i] = an_flush(alignment->vantage.at[AN_X + i] - prior->mean.at[AN_X + i]);
+    change[2] = an_wrap(change[2]);
+    AnMatrix3 gain;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) {
+            gain.at[i][j] = an_flush((float)(i == j) - noise[i] * prior->information.at[i][j]);
+            correction[i] += gain.at[i][j] * change[j];
+        }
+    AnMatrix3 covariance = an_matrix3_propagate(&gain, &measured);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j <= i; j++)
+            covariance.at[j][i] = covariance.at[i][j] =
+                an_flush(covariance.at[i][j] + gain.at[i][j] * noise[j]);
+
+    AnPose camera = an_vantage_pose(&prior->mean), neck = an_pose_between(camera, hypothesis->pose);
+    camera.x += correction[0], camera.y += correction[1], camera.heading += correction[2];
+    AnPose body = an_pose_compose(camera, neck);
+    AnMatrix3 back = lever(body.x - camera.x, body.y - camera.y);
+    hypothesis->pose = an_pose_sanitize(&body);
+    hypothesis->covariance = an_matrix3_propagate(&back, &covariance);
+    bound(&hypothesis->covariance);
+    hypothesis->light = alignment->light;
+}

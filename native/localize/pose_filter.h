@@ -1,0 +1,36 @@
+/* The pose filter: a few hypotheses compete, and while none fits well a search supplies more. */
+#ifndef AN_LOCALIZE_POSE_FILTER_H
+#define AN_LOCALIZE_POSE_FILTER_H
+
+#include "native/localize/belief.h"
+#include "native/base/estimate.h"
+#include "native/localize/hypothesis.h"
+#include "native/map/map.h"
+
+#define AN_MOST_TRACKS 3
+
+typedef struct {
+    AnHypothesis hypothesis;
+    float evidence; /* the fits of recent frames, beyond chance */
+    float views;    /* different ones that it has fitted */
+    float doubt;    /* grows with each frame that does not fit, and with time */
+    float fit;      /* of the last frame */
+    int32_t spot;   /* that the last frame was aligned to */
+
+} AnTrack;
+
+typedef struct {
+    AnTrack tracks[AN_MOST_TRACKS]; /* the best first */
+    int32_t count;
+    int32_t search_turn;
+    uint32_t frames;
+} AnPoseFilter;
+
+void an_pose_filter_start_at(AnPoseFilter *filter, AnPose pose);
+void an_pose_filter_move(AnPoseFilter *filter, const AnMove *move);
+void an_pose_filter_see(AnPoseFilter *filter, const AnMap *map,
+                        const AnCompassParameters *parameters, const AnObservation *observation,
+                        float novelty, AnEstimate *estimate);
+void an_pose_filter_belief(const AnPoseFilter *filter, float cells[AN_BELIEF_CELLS]);
+
+#endif

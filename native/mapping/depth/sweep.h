@@ -1,0 +1,27 @@
+/* Finds each patch's depth by trying many: where would other spots see it, and do they? */
+#ifndef AN_DEPTH_SWEEP_H
+#define AN_DEPTH_SWEEP_H
+
+#include "native/matching/warp.h"
+
+#define AN_DEPTHS 36
+#define AN_SMOOTH_STEPS 4
+#define AN_SWEEP_STEPS (AN_BANDS * AN_PATCHES / 4)
+
+typedef struct {
+    float baseline; /* the depths are spaced for spots this far apart */
+    float scores[AN_BANDS][AN_PATCHES][AN_DEPTHS]; /* summed over the other spots */
+    float totals[AN_BANDS][AN_PATCHES]
+                [AN_DEPTHS]; /* the same, with what neighbouring patches say */
+} AnSweep;
+
+void an_sweep_start(AnSweep *sweep, float baseline);
+/* Scores a few patches against another spot's panorama. Returns the work, as an_stitch does. */
+int32_t an_sweep_step(AnSweep *sweep, const AnSpot *spot, const AnSpot *other,
+                      const AnPanorama *panorama, int32_t step);
+/* Prefers depths that change little from patch to patch. `spots` is how many were swept. */
+int32_t an_sweep_smooth(AnSweep *sweep, int32_t spots, int32_t step);
+/* May be below zero, where the spots' headings are off. */
+float an_sweep_nearness(const AnSweep *sweep, int32_t band, int32_t patch);
+
+#endif

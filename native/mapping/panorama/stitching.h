@@ -1,0 +1,17 @@
+/* Makes a sharp panorama of an album. Each frame's stated direction is off by the head's noise, so
+   it is wiped off the canvas, aligned to the others, and painted again. */
+#ifndef AN_PANORAMA_STITCHING_H
+#define AN_PANORAMA_STITCHING_H
+
+#include "native/mapping/panorama/album.h"
+#include "native/parameters/compass.h"
+
+static inline int32_t an_stitching_steps(int32_t slots, int32_t passes) {
+    return (1 + passes) * slots + 1;
+}
+
+/* Returns the step's work, in thousands of instructions. */
+int32_t an_stitch(const AnAlbum *album, const AnCompassParameters *parameters, int32_t passes,
+                  int32_t step);
+
+#endif

@@ -1,0 +1,255 @@
+#include "native/matching/alignment.h"
+
+#include "native/base/bytes.h"
+#include "native/matching/in_view.h"
+#include "native/matching/patch.h"
+
+#define MOST_PATCHES 21 /* seven by three, as a frame from the spot itself holds */
+#define MOST_QUICK_PATCHES 16
+#define MARGIN -0.1f /* patches that are less than half in view say little, and cost as much */
+/* A patch may lie this far off for reasons that the model lacks, in cells. */
+#define PLAY 0.1f
+#define ROLL_SHARE 0.6f /* of the tilt's deviation */
+#define LONGEST_STRIDE 1.5f
+/* Slopes between coarse cells are steeper than the picture's, so a plain step falls short. */
+#define BOLDNESS 1.25f
+#define CLEAR_CONTRAST 6.0f /* times the noise */
+#define FLAWLESS 3.5f       /* score per patch */
+#define SATURATED_LEVELS 5.0f
+#define DIMMEST_CEILING 128
+
+/* Beside its texture, a patch's mean brightness and tint speak for a match. They are all that a
+   bare wall has, but they count little, since light seldom changes evenly. */
+#define LEVEL_VARIANCE 6.0f
+#define TINT_VARIANCE 3.0f
+#define TINT_WEIGHT 0.4f
+#define SATURATED_SCORE 0.2f
+
+typedef struct {
+    AnPatchMatch match;
+    AnPull pull;
+    AnForm play;
+    AnCells by_vantage[AN_FREEDOMS];
+    float red, blue; /* the frame's tint against the spot's */
+    float likeness;
+    bool has_tint;
+    bool is_saturated; /* then it agrees with any light that was assumed, which proves nothing */
+} Patch;
+
+typedef struct {
+    float matrix[AN_FREEDOMS][AN_FREEDOMS]; /* its lower triangle */
+    float vector[AN_FREEDOMS];
+} Equations;
+
+AnAlignment an_alignment_start(AnVantage vantage, float light) {
+    AnAlignment alignment = {.vantage = vantage, .light = light, .stride = LONGEST_STRIDE};
+    return alignment;
+}
+
+static AnForm play_of(const AnSpot *spot, const AnWarp *warp) {
+    float spread = (float)spot->nearness_spread[warp->band][warp->patch] * AN_NEARNESS_STEP;
+    float column = an_coarsen(spread * warp->by_nearness.column);
+    float row = an_coarsen(spread * warp->by_nearness.row);
+    AnForm play = {PLAY * PLAY + column * column, column * row, PLAY * PLAY + row * row};
+    return play;
+}
+
+static void compare_tints(const AnSpot *spot, const AnSight *sight, const AnWarp *warp,
+                          Patch *patch) {
+    const uint8_t *right = an_warp_tint(warp, sight, 0), *left = an_warp_tint(warp, sight, 1);
+    const uint8_t(*own)[2] = &spot->tint[warp->band][2 * warp->patch];
+    patch->has_tint = right && left && own[0][0] != AN_UNSEEN && own[1][0] != AN_UNSEEN;
+    if (!patch->has_tint) return;
+    patch->red = 0.5f * (float)(right[0] + left[0] - own[0][0] - own[1][0]);
+    patch->blue = 0.5f * (float)(right[1] + left[1] - own[0][1] - own[1][1]);
+}
+
+static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
+                               const AnAlignment *alignment, bool is_thorough,
+                               Patch patches[MOST_PATCHES]) {
+    int32_t count = 0;
+    int32_t ceiling = an_max_int(AN_BRIGHTEST - an_round(alignment->light), DIMMEST_CEILING);
+    float saturated = (float)an_min_int(ceiling, AN_BRIGHTEST) - SATURATED_LEVELS;
+    AnDensity density = is_thorough ? AN_EVERY_CELL : AN_EVERY_OTHER_CELL;
+    AnPatchWalk walk;
+    AnWarp warp;
+    an_patches_in_view(&walk, spot, &alignment->vantage, &sight->grid, MARGIN);
+    walk.kept = an_min_int(walk.count, is_thorough ? MOST_PATCHES : MOST_QUICK_PATCHES);
+    while (an_next_patch(&walk, &warp)) {
+        Patch *patch = &patches[count];
+        if (!an_patch_match(spot, &warp, &sight->grid, ceiling, density, &patch->match)) continue;
+        patch->is_saturated = patch->match.level > saturated;
+        patch->play = play_of(spot, &warp);
+        patch->pull = an_patch_pull(&patch->match, patch->play);
+        for (int i = 0; i < AN_FREEDOMS; i++) patch->by_vantage[i] = warp.by_vantage[i];
+        compare_tints(spot, sight, &warp, patch);
+        count++;
+    }
+    return count;
+}
+
+static void add_patch(Equations *equations, const Patch *patch) {
+    /* In plain floats, because the robot's compiler copies each struct that it passes. */
+    const AnForm *form = &patch->pull.information;
+    const AnCells *pull = &patch->pull.pull, *by = patch->by_vantage;
+    for (int i = 0; i < AN_FREEDOMS; i++) {
+        float column = form->columns * by[i].column + form->mixed * by[i].row;
+        float row = form->mixed * by[i].column + form->rows * by[i].row;
+        float *cell = equations->matrix[i];
+        equations->vector[i] += pull->column * by[i].column + pull->row * by[i].row;
+        for (const AnCells *other = by; other <= by + i; other++)
+            *cell++ += column * other->column + row * other->row;
+    }
+}
+
+static void add_prior(Equations *equations, const AnPrior *prior, const AnVantage *vantage) {
+    float offsets[AN_FREEDOMS];
+    for (int i = 0; i < AN_FREEDOMS; i++) {
+        offsets[i] = an_flush(prior->mean.at[i] - vantage->at[i]);
+        equations->vector[i] *= prior->trust;
+        for (int j = 0; j <= i; j++) equations->matrix[i][j] *= prior->trust;
+    }
+    offsets[AN_YAW] = an_wrap(offsets[AN_YAW]);
+    for (int i = AN_TILT; i <= AN_ROLL; i++) {
+        float information = 1.0f / an_square(prior->tilt_spread * (i == AN_ROLL ? ROLL_SHARE : 1));
+        equations->matrix[i][i] += information;
+        equations->vector[i] += information * offsets[i];
+    }
+    for (int i = AN_X; i < AN_FREEDOMS; i++)
+        for (int j = AN_X; j < AN_FREEDOMS; j++) {
+            float information = prior->information.at[i - AN_X][j - AN_X];
+            equations->matrix[i][j] += information;
+            equations->vector[i] += information * offsets[j];
+        }
+}
+
+/* The factor's last block is that of x, y and yaw, with tilt and roll left free. */
+static AnMatrix3 pose_information(const Equations *factored) {
+    AnMatrix3 information;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j <= i; j++) {
+            float sum = 0.0f;
+            for (int k = AN_X; k <= AN_X + j; k++)
+                sum += factored->matrix[AN_X + i][k] * factored->matrix[AN_X + j][k];
+            information.at[i][j] = information.at[j][i] = an_flush(sum);
+        }
+    return information;
+}
+
+static AnCells shift_of(const Patch *patch, const float step[AN_FREEDOMS]) {
+    AnCells shift = {0.0f, 0.0f};
+    for (int i = 0; i < AN_FREEDOMS; i++) {
+        shift.column += patch->by_vantage[i].column * step[i];
+        shift.row += patch->by_vantage[i].row * step[i];
+    }
+    shift.column = an_coarsen(shift.column), shift.row = an_coarsen(shift.row);
+    return shift;
+}
+
+/* After the camera's step, and the patch's own within its play. */
+static float likeness_after(const Patch *patch, AnCells shift) {
+    AnCells held = an_form_apply(patch->pull.information, shift);
+    AnCells rest = {patch->pull.pull.column - held.column, patch->pull.pull.row - held.row};
+    AnCells own = an_form_apply(patch->play, rest);
+    shift.column = an_coarsen(shift.column + own.column),
+    shift.row = an_coarsen(shift.row + own.row);
+    return an_patch_likeness(&patch->match, an_patch_residual(&patch->match, shift));
+}
+
+static float agreement(float miss, float allowed) {
+    miss = an_coarsen(miss);
+    return allowed / (allowed + miss * miss) - 0.5f;
+}
+
+/* Finds the change of light that the patches share, and scores how well they share it. */
+static float score_shades(const Patch *patches, int32_t count, float *light) {
+    float level = 0.0f, red = 0.0f, blue = 0.0f, total = 1e-6f, tinted = 1e-6f;
+    for (const Patch *patch = patches; patch < patches + count; patch++) {
+        float weight =
+            patch->is_saturated ? 1e-4f : an_square(an_max(patch->likeness + 0.3f, 0.03f));
+        level += weight * patch->match.light, total += weight;
+        if (patch->has_tint)
+            red += weight * patch->red, blue += weight * patch->blue, tinted += weight;
+    }
+    *light = level = an_coarsen(level / total), red /= tinted, blue /= tinted;
+    float score = 0.0f;
+    for (const Patch *patch = patches; patch < patches + count; patch++) {
+        const AnPatchMatch *match = &patch->match;
+        float own = agreement(match->light - level,
+                              LEVEL_VARIANCE + 0.05f * match->contrast + match->noise);
+        float allowed = TINT_VARIANCE + match->noise;
+        if (patch->has_tint)
+            own += TINT_WEIGHT *
+                   (agreement(patch->red - red, allowed) + agreement(patch->blue - blue, allowed));
+        score += match->area * (patch->is_saturated ? an_min(own, SATURATED_SCORE) : own);
+    }
+    return score;
+}
+
+void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
+              AnAlignment *alignment) {
+    Patch patches[MOST_PATCHES];
+    int32_t count = compare_patches(spot, sight, alignment, prior->is_thorough, patches);
+    Equations equations;
+    an_clear(&equations, sizeof equations);
+    for (int32_t i = 0; i < count; i++) add_patch(&equations, &patches[i]);
+    add_prior(&equations, prior, &alignment->vantage);
+
+    alignment->score = alignment->area = alignment->clear_area = alignment->stride = 0.0f;
+    alignment->steps++;
+    alignment->information = prior->information;
+    alignment->yaw_spread = AN_START_SPACING;
+    if (!count || !an_cholesky(equations.matrix[0], AN_FREEDOMS)) return;
+    float *step = equations.vector;
+    an_cholesky_solve(equations.matrix[0], AN_FREEDOMS, step);
+    alignment->information = pose_information(&equations);
+    alignment->yaw_spread = 1.0f / equations.matrix[AN_YAW][AN_YAW];
+
+    AnCells shifts[MOST_PATCHES];
+    float squares = 0.0f;
+    for (int i = 0; i < AN_FREEDOMS; i++) step[i] = an_clamp(step[i], -100.0f, 100.0f);
+    for (int32_t i = 0; i < count; i++) {
+        shifts[i] = shift_of(&patches[i], step);
+        squares += an_cells_dot(shifts[i], shifts[i]);
+    }
+    float stride = an_sqrt(squares / (float)count);
+    float share = LONGEST_STRIDE / an_max(stride, LONGEST_STRIDE);
+    alignment->stride = share * stride;
+    for (int i = 0; i < AN_FREEDOMS; i++)
+        alignment->vantage.at[i] = an_flush(alignment->vantage.at[i] + BOLDNESS * share * step[i]);
+    alignment->vantage.at[AN_YAW] = an_wrap(alignment->vantage.at[AN_YAW]);
+
+    for (int32_t i = 0; i < count; i++) {
+        AnCells shift = {share * shifts[i].column, share * shifts[i].row};
+        patches[i].likeness = likeness_after(&patches[i], shift);
+        alignment->score += patches[i].likeness;
+        const AnPatchMatch *match = &patches[i].match;
+        alignment->area += match->area;
+        if (match->contrast > CLEAR_CONTRAST * match->noise) alignment->clear_area += match->area;
+    }
+    alignment->score += score_shades(patches, count, &alignment->light);
+}
+
+void an_align_fully(const AnSpot *spot, const AnSight *sight, const AnPrior *prior, int32_t steps,
+                    AnAlignment *alignment) {
+    for (; steps > 0 && alignment->stride > AN_SETTLED_CELLS; steps--)
+        an_align(spot, sight, prior, alignment);
+}
+
+void an_align_around(const AnSpot *spot, const AnSight *sight, const AnPrior *prior, int32_t starts,
+                     int32_t steps, AnAlignment *alignment) {
+    AnAlignment start = *alignment;
+    for (int32_t i = 0; i < starts; i++) {
+        AnAlignment tried = start;
+        tried.vantage.at[AN_YAW] += (float)an_zigzag(i) * AN_START_SPACING;
+        an_align(spot, sight, prior, &tried);
+        if (i == 0 || tried.score > alignment->score) *alignment = tried;
+    }
+    alignment->steps = start.steps + starts;
+    an_align_fully(spot, sight, prior, steps, alignment);
+}
+
+float an_alignment_fit(const AnAlignment *alignment) {
+    /* A few patches can fit by chance. */
+    return an_clamp(alignment->score / (FLAWLESS * (alignment->area + 2.0f)), 0.0f, 1.0f);
+}

@@ -1,0 +1,60 @@
+/* Compares one of a spot's patches with the samples of where it should appear. The mean of each is
+   taken out first, so the light does not matter. Variances are in squared levels per cell. */
+#ifndef AN_MATCHING_PATCH_H
+#define AN_MATCHING_PATCH_H
+
+#include "native/matching/warp.h"
+
+/* A symmetric matrix over shifts in columns and rows. */
+typedef struct {
+    float columns, mixed, rows;
+} AnForm;
+
+typedef struct {
+    float area;     /* the share of its cells that both have seen */
+    float contrast; /* the mean variance of the two */
+    float residual; /* the variance of their difference */
+    float noise;    /* as much of that as even a true match has */
+    float light;    /* by how much the samples are brighter */
+    float level;    /* the spot's mean */
+    /* After a shift s of the samples the residual is: residual + 2 slope s + s curvature s. */
+    AnCells slope;
+    AnForm curvature;
+} AnPatchMatch;
+
+/* Neighbouring cells say much the same: the black squares of a chessboard lose next to nothing. */
+typedef enum { AN_EVERY_CELL = 1, AN_EVERY_OTHER_CELL = 2 } AnDensity;
+
+/* `ceiling` is the spot's level at which the samples saturate. False if too little is seen. */
+bool an_patch_match(const AnSpot *spot, const AnWarp *warp, const AnGrid *grid, int32_t ceiling,
+                    AnDensity density, AnPatchMatch *match);
+/* The log odds that the two show the same: -0.7 for unrelated textures, 0 for none, up to 4. */
+float an_patch_likeness(const AnPatchMatch *match, float residual);
+float an_patch_residual(const AnPatchMatch *match, AnCells shift);
+
+/* What a match says of the shift: its information, and that times the best shift. */
+typedef struct {
+    AnForm information;
+    AnCells pull;
+} AnPull;
+
+/* `play` is the covariance of the patch's own shift, which says nothing of the camera. */
+AnPull an_patch_pull(const AnPatchMatch *match, AnForm play);
+AnPull an_pull_loosen(AnPull pull, AnForm play);
+
+static inline AnCells an_form_apply(AnForm form, AnCells cells) {
+    AnCells result = {form.columns * cells.column + form.mixed * cells.row,
+                      form.mixed * cells.column + form.rows * cells.row};
+    return result;
+}
+
+static inline float an_cells_dot(AnCells first, AnCells second) {
+    return first.column * second.column + first.row * second.row;
+}
+
+static inline AnForm an_round_form(float variance) {
+    AnForm form = {variance, 0.0f, variance};
+    return form;
+}
+
+#endif

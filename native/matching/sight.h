@@ -1,0 +1,64 @@
+/* Brightness cells as floats, ready to be sampled between their centres. */
+#ifndef AN_MATCHING_SIGHT_H
+#define AN_MATCHING_SIGHT_H
+
+#include "native/map/spot.h"
+
+/* So low that a sample with any share of an unseen cell is negative. */
+#define AN_UNSEEN_CELL -1e9f
+#define AN_PANORAMA_MARGIN 8
+#define AN_PANORAMA_COLUMNS (AN_COLUMNS + 2 * AN_PANORAMA_MARGIN)
+
+typedef struct {
+    const float *cells;
+    int32_t columns, rows;
+    float zero_column, zero_row; /* where straight ahead lies; a cell's centre is a whole number */
+} AnGrid;
+
+/* One frame. It points into itself and at the observation, so it cannot be copied. */
+typedef struct {
+    AnGrid grid;
+    const AnObservation *observation;
+    float cells[AN_VIEW_ROWS][AN_VIEW_COLUMNS];
+} AnSight;
+
+/* A spot's whole circle, with a margin that repeats it. */
+typedef struct {
+    float cells[AN_ROWS][AN_PANORAMA_COLUMNS];
+} AnPanorama;
+
+typedef struct {
+    float value, across, up;
+} AnGridSample;
+
+void an_sight_init(AnSight *sight, const AnObservation *observation);
+void an_panorama_init(AnPanorama *panorama, const AnSpot *spot);
+AnGrid an_panorama_grid(const AnPanorama *panorama);
+
+/* The frame's brightness as it would be if all were `zoom` times as far. Returns its first row. */
+int32_t an_sight_rescale(const AnSight *sight, float zoom,
+                         uint8_t brightness[AN_VIEW_ROWS][AN_VIEW_COLUMNS]);
+
+#define AN_CELL_FRACTION 256
+
+/* The middles of 64 steps from one cell to the next, so that no corner's share is ever zero. */
+extern const float AN_FRACTIONS[64];
+
+/* The place is in 256ths of a cell. False where it is unseen. */
+static inline bool an_grid_sample(const AnGrid *grid, int32_t x, int32_t y, AnGridSample *sample) {
+    int32_t column = x >> 8, row = y >> 8;
+    if ((uint32_t)column >= (uint32_t)grid->columns - 1 ||
+        (uint32_t)row >= (uint32_t)grid->rows - 1)
+        return false;
+    const float *lower = grid->cells + (row * grid->columns + column),
+                *upper = lower + grid->columns;
+    float across = AN_FRACTIONS[(x & 255) >> 2], up = AN_FRACTIONS[(y & 255) >> 2];
+    float lower_step = lower[1] - lower[0], upper_step = upper[1] - upper[0];
+    float below = lower[0] + across * lower_step;
+    sample->up = upper[0] + across * upper_step - below;
+    sample->value = below + up * sample->up;
+    sample->across = lower_step + up * (upper_step - lower_step);
+    return sample->value > 0.0f;
+}
+
+#endif

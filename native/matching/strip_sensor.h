@@ -1,0 +1,20 @@
+/* The default sensor: edges suggest a few directions, and alignment tries them. */
+#ifndef AN_MATCHING_STRIP_SENSOR_H
+#define AN_MATCHING_STRIP_SENSOR_H
+
+#include "native/parameters/compass.h"
+#include "native/matching/reading.h"
+
+/* What earlier frames suggest. All zeros suggests nothing. */
+typedef struct {
+    bool has_heading;
+    float heading;
+    float light;
+    float x, y; /* how far the body seems to stand from the spot */
+} AnHints;
+
+/* Brings the hints' light and place up to date. */
+void an_strip_read(const AnSpot *spot, const AnObservation *observation,
+                   const AnCompassParameters *parameters, AnHints *hints, AnReading *reading);
+
+#endif

@@ -1,0 +1,41 @@
+/* The position probability grid of Burgard and Fox, holding only the cells that matter. */
+#ifndef AN_MARKOV_BELIEF_H
+#define AN_MARKOV_BELIEF_H
+
+#include "native/ranging/model/gaussian.h"
+
+/* Cells whose log probability is this far under the best one's are dropped. */
+#define AN_GRID_DEPTH 12.0f
+
+typedef struct {
+    uint16_t x, y, heading;
+    float weight; /* a probability; its unscaled logarithm while the grid is being filled */
+} AnGridCell;
+
+typedef struct {
+    AnGridCell *cells;
+    int32_t count, capacity;
+    float cell, turn; /* the size of a cell in metres and radians */
+    int32_t best;     /* the likeliest cell */
+    float fit;        /* how well the last scan fitted there, from 0 to 1 */
+    float evidence;   /* the last scan's log likelihood */
+    float top, floor; /* while being filled: the best weight, and the least that is kept */
+} AnGridBelief;
+
+void an_belief_open(AnGridBelief *belief);
+/* Adds a cell whose weight is above the floor. A full grid raises the floor. */
+void an_belief_add(AnGridBelief *belief, AnGridCell cell, float fit);
+/* Turns the weights into probabilities. */
+void an_belief_close(AnGridBelief *belief);
+
+AnPose an_belief_pose(const AnGridBelief *belief, int32_t index);
+/* The mean and covariance of the cells near the likeliest. The grid must not be empty. */
+AnGaussianPose an_belief_mode(const AnGridBelief *belief);
+/* The second moments, about `pose`, that the cells far from it contribute. */
+AnMatrix3 an_belief_doubt(const AnGridBelief *belief, AnPose pose);
+/* The probability within the Gaussian's bounds, widened by the grid's own coarseness. */
+float an_belief_support(const AnGridBelief *belief, const AnGaussianPose *gaussian);
+/* Writes the likeliest cells that lie apart, down to `share` of the best; returns their count. */
+int32_t an_belief_peaks(const AnGridBelief *belief, float share, AnPose *peaks, int32_t most);
+
+#endif

@@ -1,0 +1,80 @@
+#include "native/ranging/matching/walls.h"
+
+#include "native/base/bytes.h"
+
+/* A word of the index has the distance in its top byte, so the smaller word is the nearer wall. */
+#define NO_WALL 0xffffffffu
+
+static void stamp(const AnWalls *walls, uint32_t *nearest, int32_t index, float reach) {
+    const AnWall wall = walls->walls[index];
+    float cell = walls->cell, scale = 254.0f / reach;
+    float wide = an_abs(wall.along.x) * wall.half_length + reach;
+    float tall = an_abs(wall.along.y) * wall.half_length + reach;
+    int32_t left = an_max_int(an_floor((wall.centre.x - wide) / cell), 0);
+    int32_t right = an_min_int(an_floor((wall.centre.x + wide) / cell), walls->width - 1);
+    int32_t bottom = an_max_int(an_floor((wall.centre.y - tall) / cell), 0);
+    int32_t top = an_min_int(an_floor((wall.centre.y + tall) / cell), walls->height - 1);
+    for (int32_t y = bottom; y <= top; y++) {
+        uint32_t *row = nearest + y * walls->width;
+        float north = ((float)y + 0.5f) * cell;
+        for (int32_t x = left; x <= right; x++) {
+            float squared = an_wall_distance_squared(&wall, ((float)x + 0.5f) * cell, north);
+            if (squared > reach * reach) continue;
+            uint32_t word = (uint32_t)(int32_t)(an_sqrt(squared) * scale) << 24 | (uint32_t)index;
+            row[x] = word < row[x] ? word : row[x];
+        }
+    }
+}
+
+void an_walls_index(AnWalls *walls, uint32_t *nearest, float reach) {
+    an_fill(nearest, 0xff, sizeof *nearest * (size_t)walls->width * (size_t)walls->height);
+    for (int32_t i = 0; i < walls->count; i++) stamp(walls, nearest, i, reach);
+    walls->nearest = nearest;
+}
+
+void an_walls_bundle(AnWalls *walls, const AnWall *list, int32_t count) {
+    walls->walls = list;
+    walls->count = an_min_int(count, AN_MAX_ECHOES);
+    walls->nearest = 0;
+    for (int32_t first = 0; first < walls->count; first += AN_BUNDLE_SIZE) {
+        int32_t end = an_min_int(first + AN_BUNDLE_SIZE, walls->count);
+        AnWallBundle *bundle = &walls->bundles[first / AN_BUNDLE_SIZE];
+        bundle->centre = list[(first + end) / 2].centre;
+        bundle->radius = 0.0f;
+        for (int32_t i = first; i < end; i++) {
+            float away =
+                an_hypot(list[i].centre.x - bundle->centre.x, list[i].centre.y - bundle->centre.y);
+            bundle->radius = an_max(bundle->radius, away + list[i].half_length);
+        }
+    }
+}
+
+static const AnWall *nearest_in_bundles(const AnWalls *walls, float x, float y) {
+    float squares[AN_COUNT(walls->bundles)], least = 1e30f, reach = 1e15f;
+    int32_t count = (walls->count + AN_BUNDLE_SIZE - 1) / AN_BUNDLE_SIZE, closest = 0;
+    const AnWall *best = 0;
+    for (int32_t b = 0; b < count; b++) {
+        const AnPoint *centre = &walls->bundles[b].centre;
+        squares[b] = an_square(an_flush(centre->x - x)) + an_square(an_flush(centre->y - y));
+        if (squares[b] < squares[closest]) closest = b;
+    }
+    for (int32_t n = 0, b = closest; n < count; n++, b = b + 1 < count ? b + 1 : 0) {
+        if (squares[b] > an_square(reach + walls->bundles[b].radius)) continue;
+        int32_t end = an_min_int((b + 1) * AN_BUNDLE_SIZE, walls->count);
+        for (int32_t i = b * AN_BUNDLE_SIZE; i < end; i++) {
+            float squared = an_wall_distance_squared(&walls->walls[i], x, y);
+            if (squared < least) least = squared, best = &walls->walls[i];
+        }
+        reach = an_sqrt(least);
+    }
+    return best;
+}
+
+const AnWall *an_walls_nearest(const AnWalls *walls, float x, float y) {
+    if (!walls->nearest) return nearest_in_bundles(walls, x, y);
+    float column = x / walls->cell, row = y / walls->cell;
+    if (column < 0.0f || row < 0.0f || column >= (float)walls->width || row >= (float)walls->height)
+        return 0;
+    uint32_t word = walls->nearest[(int32_t)row * walls->width + (int32_t)column];
+    return word == NO_WALL ? 0 : &walls->walls[word & AN_MAX_WALLS];
+}

@@ -1,0 +1,193 @@
+#include "native/scan/strip.h"
+
+#include "native/base/bytes.h"
+
+#define UNIT 64 /* means keep this many steps per pixel level */
+#define WHITE (255 * UNIT)
+#define DARKEST 176 /* the luma of brightness 1 */
+#define PROJECTED (AN_VIEW_COLUMNS / 2 + 1)
+#define PROJECTED_ROWS (AN_VIEW_ROWS / 2 + 1)
+
+/* Where the kernel lies for each cell of a row. */
+typedef struct {
+    int32_t x[AN_VIEW_COLUMNS], y[AN_VIEW_COLUMNS];
+} Corners;
+
+/* Sums over a patch of cells: of the planes, and of the cells' rings. */
+typedef struct {
+    int32_t planes[3], rings, count;
+} Patch;
+
+typedef struct {
+    const AnPixels *pixels;
+    AnKernel kernel;
+    int32_t mean_scale; /* from a kernel's sum to a mean, in 4096ths */
+    float sines[PROJECTED], cosines[PROJECTED];
+    float xs[PROJECTED_ROWS][PROJECTED], ys[PROJECTED_ROWS][PROJECTED];
+    Patch patches[AN_VIEW_BANDS][AN_VIEW_SECTORS];
+    int32_t steps[AN_VIEW_COLUMNS]; /* between the cells of the row above */
+    int32_t step_products, step_sizes, step_count;
+} Strip;
+
+static inline float log_level(int32_t x) {
+    return AN_LEVELS_PER_NEPER * an_rough_log((float)x);
+}
+
+/* The highest rows that the picture holds, since the floor changes most as a robot moves. */
+static int32_t first_row_in(const AnProjection *projection) {
+    float half = projection->middle_y / projection->focal;
+    float rise = projection->ahead[2] + half * projection->ahead[0];
+    float run = an_max(projection->ahead[0] - half * projection->ahead[2], 0.01f);
+    int32_t end = an_floor(rise / run * (1.0f / AN_ROW_SLOPE)) + AN_ROWS_BELOW;
+    return an_clamp_int(end, AN_VIEW_ROWS, AN_ROWS) - AN_VIEW_ROWS;
+}
+
+static void lay_azimuths(Strip *strip) {
+    for (int i = 0; i < PROJECTED; i++)
+        an_sincos(((float)(2 * i - AN_VIEW_COLUMNS / 2) + 0.5f) * AN_COLUMN_ANGLE, &strip->sines[i],
+                  &strip->cosines[i]);
+}
+
+/* Every other cell of every other row is projected; halfway between is within a thirtieth of a
+   cell. */
+static void project_rows(Strip *strip, const AnProjection *projection, int32_t first_row) {
+    AnProjection moved = *projection;
+    moved.middle_x -= 0.5f * (float)(strip->kernel.width - 1);
+    moved.middle_y -= 0.5f * (float)(strip->kernel.height - 1);
+    for (int32_t row = 0; row < PROJECTED_ROWS; row++) {
+        float slope = an_row_slope((float)(first_row + 2 * row));
+        float *xs = strip->xs[row], *ys = strip->ys[row];
+        for (int i = 0; i < PROJECTED; i++) {
+            AnPoint at = an_project(&moved, strip->cosines[i], strip->sines[i], slope);
+            xs[i] = at.x, ys[i] = at.y;
+        }
+    }
+}
+
+static void interpolate(const float *below, const float *above, int32_t *places) {
+    for (int i = 0; i < AN_VIEW_SECTORS; i++) {
+        float own = below[i] + above[i], next = below[i + 1] + above[i + 1];
+        places[2 * i] = (int32_t)(0.5f * own);
+        places[2 * i + 1] = (int32_t)(0.25f * (own + next));
+    }
+}
+
+static void place_row(const Strip *strip, int32_t row, Corners *corners) {
+    int32_t below = row / 2, above = (row + 1) / 2;
+    interpolate(strip->xs[below], strip->xs[above], corners->x);
+    interpolate(strip->ys[below], strip->ys[above], corners->y);
+}
+
+static inline void add_to_patch(Patch *patch, const int32_t sums[3], int32_t ring) {
+    patch->planes[0] += sums[0], patch->planes[1] += sums[1], patch->planes[2] += sums[2];
+    patch->rings += ring, patch->count++;
+}
+
+static inline int32_t sum_rgb(const AnKernel *kernel, const AnImage *image, int32_t x, int32_t y,
+                              int32_t sums[3]) {
+    if (kernel->is_packed_run) {
+        an_kernel_packed_sums(kernel, image, x, y, sums);
+    } else {
+        for (int i = 0; i < 3; i++) sums[i] = an_kernel_sum(kernel, image, i, x, y);
+    }
+    return an_luma(sums[0], sums[1], sums[2]);
+}
+
+/* Gives each cell's mean luma, or zero where it is outside. */
+static void sample_row(Strip *strip, const Corners *corners, int32_t row, Patch *patches,
+                       int32_t *lumas) {
+    const AnPixels *pixels = strip->pixels;
+    const AnImage *image = &pixels->image;
+    const AnKernel *kernel = &strip->kernel;
+    bool is_rgb = image->encoding == AN_RGB;
+    int32_t last_x = image->width - kernel->width, last_y = image->height - 1 - kernel->height;
+    for (int column = 0; column < AN_VIEW_COLUMNS; column++) {
+        int32_t x = corners->x[column], y = corners->y[column], sums[3], luma;
+        lumas[column] = 0;
+        if (!an_slide_inside(&x, last_x, kernel->width)) continue;
+        if (!an_slide_inside(&y, last_y, kernel->height)) continue;
+        int32_t ring = an_ring(pixels, 2 * x + kernel->width, 2 * y + kernel->height);
+        if (is_rgb) {
+            luma = sum_rgb(kernel, image, x, y, sums);
+            add_to_patch(&patches[column >> 1], sums, ring);
+        } else {
+            luma = sums[0] = an_kernel_sum(kernel, image, 0, x, y);
+            if ((row ^ column) & 1) { /* chroma is read on a chequerboard */
+                sums[1] = an_kernel_chroma_sum(kernel, image, 1, x, y);
+                sums[2] = an_kernel_chroma_sum(kernel, image, 2, x, y);
+                add_to_patch(&patches[column >> 1], sums, ring);
+            }
+        }
+        luma = (luma * strip->mean_scale >> 12) * pixels->gains[ring][AN_LUMA_GAIN] >> 10;
+        lumas[column] = an_clamp_int(luma, DARKEST, WHITE);
+    }
+}
+
+static void write_row(const int32_t *lumas, uint8_t *brightness) {
+    float black = AN_BRIGHTEST + 0.5f - log_level(WHITE);
+    for (int column = 0; column < AN_VIEW_COLUMNS; column++) {
+        int32_t level = (int32_t)(black + log_level(lumas[column]));
+        brightness[column] = (uint8_t)(level & -(lumas[column] != 0));
+    }
+}
+
+/* An edge goes on from row to row, and noise does not. */
+static void measure_texture(Strip *strip, const int32_t *lumas) {
+    int32_t products = 0, sizes = 0, count = 0;
+    for (int column = 1; column < AN_VIEW_COLUMNS; column++) {
+        int32_t is_pair = lumas[column] * lumas[column - 1] != 0;
+        int32_t step = (lumas[column] - lumas[column - 1]) >> 3 & -is_pair;
+        products += step * strip->steps[column], sizes += an_abs_int(step), count += is_pair;
+        strip->steps[column] = step;
+    }
+    strip->step_products += products, strip->step_sizes += sizes, strip->step_count += count;
+}
+
+static uint8_t texture_of(const Strip *strip) {
+    int32_t count = strip->step_count + 1;
+    int32_t lasting = (int32_t)an_sqrt((float)(strip->step_products / count));
+    /* Steps far above any noise count even where they do not go on. */
+    return (uint8_t)an_min_int(an_max_int(lasting, strip->step_sizes / (4 * count)), 255);
+}
+
+static void write_tint(const Strip *strip, const Patch *patch, uint8_t tint[2]) {
+    float share = 1.0f / (float)patch->count, dense = share * (float)strip->mean_scale / 4096.0f;
+    float other = strip->pixels->neutral ? share * (UNIT / AN_CHROMA_SAMPLES) : dense;
+    int32_t rgb[3];
+    for (int i = 0; i < 3; i++) rgb[i] = (int32_t)((float)patch->planes[i] * (i ? other : dense));
+    an_pixels_correct(strip->pixels, (int32_t)((float)patch->rings * share), UNIT, rgb);
+    /* One level more keeps noise in the dark from counting as colour. */
+    float grey = AN_NEUTRAL - log_level(rgb[1] + UNIT);
+    tint[0] = an_seen_level(grey + log_level(rgb[0] + UNIT));
+    tint[1] = an_seen_level(grey + log_level(rgb[2] + UNIT));
+}
+
+void an_scan_strip(const AnPixels *pixels, const AnProjection *projection, int32_t step_x,
+                   int32_t step_y, AnObservation *observation) {
+    Strip strip;
+    an_clear(&strip, sizeof strip);
+    if (!an_kernel_init(&strip.kernel, &pixels->image, projection, step_x, step_y)) return;
+    int32_t samples = strip.kernel.columns * strip.kernel.rows;
+    strip.pixels = pixels;
+    strip.mean_scale = (UNIT * 4096 + samples / 2) / samples;
+    lay_azimuths(&strip);
+
+    int32_t first_row = first_row_in(projection);
+    project_rows(&strip, projection, first_row);
+    for (int32_t row = AN_VIEW_ROWS - 1; row >= 0; row--) {
+        int32_t band = (first_row + row) / AN_BAND_ROWS - first_row / AN_BAND_ROWS;
+        int32_t lumas[AN_VIEW_COLUMNS];
+        Corners corners;
+        place_row(&strip, row, &corners);
+        sample_row(&strip, &corners, row, strip.patches[band], lumas);
+        write_row(lumas, observation->brightness[row]);
+        measure_texture(&strip, lumas);
+    }
+    int32_t half_patch = pixels->neutral ? AN_BAND_ROWS / 2 : AN_BAND_ROWS;
+    for (int band = 0; band < AN_VIEW_BANDS; band++)
+        for (int sector = 0; sector < AN_VIEW_SECTORS; sector++)
+            if (strip.patches[band][sector].count >= half_patch)
+                write_tint(&strip, &strip.patches[band][sector], observation->tint[band][sector]);
+    observation->first_row = (uint8_t)first_row;
+    observation->texture = texture_of(&strip);
+}

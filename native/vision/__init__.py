@@ -1,1 +1,0 @@
-"""Camera geometry, vignetting, the scanning grid, exposure and colour classes."""

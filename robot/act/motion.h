@@ -1,0 +1,48 @@
+/* Turns what a behaviour wants into joint angles, one 8 ms tick at a time. No command is ever
+   outside a joint's range, or further from the last than the joint's speed allows. */
+#ifndef AN_ACT_MOTION_H
+#define AN_ACT_MOTION_H
+
+#include "robot/act/gait.h"
+
+typedef enum {
+    AN_POSTURE_FREEZE, /* every joint stays where it is: lifted, fallen or jammed */
+    AN_POSTURE_LIE,    /* stops walking and lies down, safe for the motors to be switched off */
+    AN_POSTURE_STAND   /* gets up if need be, then walks at the request's velocity */
+} AnPosture;
+
+/* A zeroed request freezes. */
+typedef struct {
+    int32_t posture;  /* an AnPosture */
+    AnPose velocity;  /* a second, in the body's frame; slowed as a whole to what legs can do */
+    float pan, tilt;  /* where the camera looks: against the body, and above the horizon */
+    float scan_reach; /* the head sweeps this far to either side of `pan`; zero holds it there */
+    float scan_speed; /* radians a second */
+} AnMotionRequest;
+
+typedef struct {
+    AnJoints joints; /* the last command */
+    AnPose odometry; /* where the body is reckoned to be once that command has been played */
+    uint32_t sweeps; /* how often the scan has reached an end */
+    /* The rest is private. */
+    AnGait gait;
+    int32_t key;    /* the key pose that the legs are at or are moving to */
+    AnJoints start; /* where that move began */
+    float progress, progress_step;
+    float pan_speed;
+    bool scanning_right;
+} AnMotion;
+
+/* Begins from the joints as they are read, so that the first command does not jerk them.
+   Keeps the odometry, so call it on a zeroed AnMotion first, and again while the motors are off. */
+void an_motion_start(AnMotion *motion, const AnSample *sample);
+/* Advances `joints` and `odometry` by one tick. */
+void an_motion_step(AnMotion *motion, const AnWalkSettings *settings,
+                    const AnMotionRequest *request);
+
+/* Up on its feet, walking or not. */
+bool an_motion_is_standing(const AnMotion *motion);
+bool an_motion_is_walking(const AnMotion *motion);
+bool an_motion_is_lying(const AnMotion *motion);
+
+#endif

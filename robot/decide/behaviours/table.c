@@ -1,0 +1,42 @@
+#include "robot/decide/behaviours/table.h"
+
+enum {
+    FRONT = AN_BACK_FRONT,
+    MIDDLE = AN_BACK_MIDDLE,
+    REAR = AN_BACK_REAR,
+    FEET = AN_NEEDS_FEET,
+    HEADING = FEET | AN_NEEDS_ROOM,
+    POSITION = HEADING | AN_NEEDS_POSITION,
+    PLACE = POSITION | AN_NEEDS_PLACE
+};
+
+/* The front button learns, the middle one walks, and the rear one has headings and the stick. */
+const AnBehaviour an_behaviours[AN_BEHAVIOURS] = {
+    [AN_DO_LEARN_ROOM] = {{FRONT, 1}, FEET, an_learn_room, an_learn_see, an_learn_leave},
+    [AN_DO_LEARN_SPOT] = {{FRONT, 2}, FEET, an_learn_spot, an_learn_see, an_learn_leave},
+    [AN_DO_CALIBRATE] = {{FRONT, 3}, FEET, an_calibrate, an_calibrate_see, an_calibrate_leave},
+    [AN_DO_SAVE_FRAMES] = {{FRONT, 4}, FEET, an_save_frames, an_save_frames_see},
+    [AN_DO_RESET] = {{FRONT, AN_HOLD}, 0, an_reset},
+    [AN_DO_GO_HOME] = {{MIDDLE, 1}, POSITION, an_go_home, .resumes = true},
+    [AN_DO_GO_TO_PLACE] = {{MIDDLE, 2}, PLACE, an_go_to_place, .resumes = true},
+    [AN_DO_BEACONS] =
+        {{MIDDLE, 3}, FEET, an_follow_beacons, an_follow_beacons_see, .resumes = true},
+    [AN_DO_TEACH_PLACE] = {{MIDDLE, AN_HOLD}, POSITION, an_teach_place},
+    [AN_DO_LOCALIZE] = {{REAR, 1}, HEADING, an_localize},
+    [AN_DO_HOLD_HEADING] = {{REAR, 2}, HEADING, an_hold_heading, .resumes = true},
+    [AN_DO_SAVE] = {{REAR, 3}, AN_NEEDS_ROOM, an_save},
+    [AN_DO_LOAD] = {{REAR, 4}, 0, an_load},
+    [AN_DO_TEACH_HEADING] = {{REAR, AN_HOLD}, HEADING, an_teach_heading},
+};
+
+int32_t an_behaviour_of(AnGesture gesture) {
+    for (int32_t id = 0; id < AN_BEHAVIOURS; id++) {
+        AnGesture own = an_behaviours[id].gesture;
+        if (own.button == gesture.button && own.taps == gesture.taps) return id;
+    }
+    return AN_NO_BEHAVIOUR;
+}
+
+AnGesture an_gesture_of(int32_t behaviour) {
+    return an_behaviours[behaviour].gesture;
+}

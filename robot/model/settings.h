@@ -1,0 +1,17 @@
+#ifndef AN_MODEL_SETTINGS_H
+#define AN_MODEL_SETTINGS_H
+
+#include "native/base/parameters.h"
+
+typedef enum { AN_LOG_ESTIMATES, AN_LOG_OBSERVATIONS } AnLogChoice;
+typedef enum { AN_EXPOSURE_FOLLOW, AN_EXPOSURE_FIXED } AnExposureChoice;
+typedef enum { AN_CARRIED_RESUME, AN_CARRIED_WAIT } AnCarriedChoice;
+
+typedef struct {
+#define AN_PARAMETER_FILE "robot/model/settings.def"
+#include "native/base/parameter_fields.h"
+} AnSettings;
+
+AnParameterTable an_settings_table(void);
+
+#endif

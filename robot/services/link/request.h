@@ -1,0 +1,34 @@
+/* A request's fields, and the handlers that service.c chooses among. */
+#ifndef AN_LINK_REQUEST_H
+#define AN_LINK_REQUEST_H
+
+#include "robot/services/link/service.h"
+#include "robot/services/log/unpack.h"
+
+/* Fields that a request leaves out are zero. */
+typedef struct {
+    AnToken ask, name, data;
+    uint32_t id, item, room, offset, size, crc, behaviour;
+} AnRequest;
+
+/* A handler packs its answer and gives null, or packs nothing and gives an error's code. */
+typedef const char *AnHandler(AnService *service, const AnRequest *request, AnPacker *reply);
+
+AnHandler an_serve_list, an_serve_read, an_serve_sum, an_serve_remove; /* serve_files.c */
+AnHandler an_serve_find, an_serve_put, an_serve_commit;                /* serve_items.c */
+AnHandler an_serve_status, an_serve_press;                             /* serve_robot.c */
+
+bool an_service_has_done(const AnService *service, uint32_t id);
+void an_service_note_done(AnService *service, uint32_t id);
+
+static inline void an_reply_uint(AnPacker *reply, const char *key, uint32_t value) {
+    an_pack_text(reply, key);
+    an_pack_uint(reply, value);
+}
+
+static inline const char *an_reply_done(AnPacker *reply) {
+    an_pack_map(reply, 0);
+    return 0;
+}
+
+#endif

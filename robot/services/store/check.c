@@ -1,0 +1,52 @@
+#include "robot/services/store/check.h"
+
+#include "native/base/bytes.h"
+#include "native/map/map.h"
+#include "native/camera/camera_check.h"
+#include "native/colour/colour_file.h"
+#include "robot/services/store/configuration.h"
+#include "robot/services/store/store.h"
+
+bool an_item_is_public(int32_t item, int32_t room) {
+    return item != AN_ITEM_IDENTITY && an_store_has_place(item, room);
+}
+
+static AnVerdict check_settings(const uint8_t *bytes, uint32_t size) {
+    AnConfiguration configuration;
+    return an_configuration_read(&configuration, bytes, size) ? AN_SOUND : AN_UNSOUND;
+}
+
+static AnVerdict check_camera(const uint8_t *bytes, uint32_t size) {
+    AnCamera camera;
+    if (size != sizeof camera) return AN_FOREIGN;
+    an_copy(&camera, bytes, sizeof camera);
+    return an_camera_is_valid(&camera) ? AN_SOUND : AN_UNSOUND;
+}
+
+static AnVerdict check_colours(const uint8_t *bytes, uint32_t size) {
+    AnColourTable table;
+    AnColourFileState state = an_colour_file_check(&table, bytes, size);
+    if (state == AN_COLOUR_FILE_GOOD) return AN_SOUND;
+    if (state == AN_COLOUR_FILE_FOREIGN) return AN_FOREIGN;
+    return state == AN_COLOUR_FILE_NEWER ? AN_NEWER : AN_UNSOUND;
+}
+
+static AnVerdict check_map(const uint8_t *bytes, uint32_t size) {
+    AnMapStatus status = an_map_check(bytes, size);
+    if (status == AN_MAP_OK) return AN_SOUND;
+    if (status == AN_MAP_FOREIGN) return AN_FOREIGN;
+    return status == AN_MAP_NEWER ? AN_NEWER : AN_UNSOUND;
+}
+
+AnVerdict an_content_check(int32_t item, const uint8_t *bytes, uint32_t size) {
+    if (item == AN_ITEM_SETTINGS) return check_settings(bytes, size);
+    if (item == AN_ITEM_CAMERA) return check_camera(bytes, size);
+    if (item == AN_ITEM_COLOURS) return check_colours(bytes, size);
+    return item == AN_ITEM_ROOM ? check_map(bytes, size) : AN_FOREIGN;
+}
+
+bool an_parcel_is_sound(const AnParcel *parcel) {
+    return an_item_is_public(parcel->item, parcel->room) && parcel->size <= AN_PARCEL_BYTES &&
+           parcel->notes_size <= AN_NOTES_BYTES &&
+           an_content_check(parcel->item, parcel->bytes, parcel->size) == AN_SOUND;
+}

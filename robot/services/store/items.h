@@ -1,0 +1,27 @@
+/* What the store keeps. */
+#ifndef AN_STORE_ITEMS_H
+#define AN_STORE_ITEMS_H
+
+#include <stdint.h>
+
+typedef enum {
+    AN_ITEM_SETTINGS, /* msgpack on the stick; an AnConfiguration in the inbox */
+    AN_ITEM_CAMERA,   /* an AnCamera */
+    AN_ITEM_COLOURS,  /* a colour table's file */
+    AN_ITEM_ROOM,     /* a map's file */
+    AN_ITEM_IDENTITY  /* the link's key and the count of boots; it never leaves the worker */
+} AnItem;
+
+enum { AN_ROOMS = 9, AN_NOTES_BYTES = 256, AN_PARCEL_BYTES = 1572864 };
+
+/* One item in memory. Its notes are saved and loaded as one with its bytes: a room's hold what the
+   runtime knows besides the map, such as taught places. An item that was pushed has none. */
+typedef struct {
+    int32_t item; /* an AnItem */
+    int32_t room; /* from 1 to AN_ROOMS for a room, otherwise 0 */
+    uint32_t size, notes_size;
+    uint8_t notes[AN_NOTES_BYTES];
+    uint8_t bytes[AN_PARCEL_BYTES];
+} AnParcel;
+
+#endif

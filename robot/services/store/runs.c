@@ -1,0 +1,72 @@
+#include "robot/services/store/runs.h"
+
+#include "native/base/bytes.h"
+
+enum { FIRST_DIGIT = 3, DOT = 8, CLUSTER = 8192, MOST_ENTRIES = 4096, LARGEST_DUMP = 1 << 20 };
+
+static const AnName PATTERNS[AN_RUN_KINDS] = {{"RUN00000.LOG"}, {"RUN00000.EMN"}};
+static const char CRASH_DUMP[] = "EMON.LOG";
+
+AnName an_run_name(int32_t run, int32_t kind) {
+    AnName name = PATTERNS[kind];
+    for (int32_t i = DOT - 1; i >= FIRST_DIGIT; i--, run /= 10)
+        name.text[i] = (char)('0' + run % 10);
+    return name;
+}
+
+int32_t an_run_of(const AnName *name) {
+    int32_t run = 0;
+    for (int32_t i = FIRST_DIGIT; i < DOT; i++) {
+        if (name->text[i] < '0' || name->text[i] > '9') return -1;
+        run = 10 * run + name->text[i] - '0';
+    }
+    for (int32_t kind = 0; kind < AN_RUN_KINDS; kind++)
+        if (an_is_same_name(*name, an_run_name(run, kind))) return run;
+    return -1;
+}
+
+bool an_runs_next(AnStick *stick, int32_t *index, AnName *name) {
+    while (*index < MOST_ENTRIES) {
+        an_clear(name, sizeof *name);
+        if (stick->files.list(stick->files.context, (*index)++, name->text) < 0) return false;
+        if (an_run_of(name) >= 0) return true;
+    }
+    return false;
+}
+
+AnRunSurvey an_runs_survey(AnStick *stick, int32_t except) {
+    AnRunSurvey survey = {0, 0, -1, -1};
+    AnName name;
+    for (int32_t index = 0; an_runs_next(stick, &index, &name);) {
+        int32_t run = an_run_of(&name), size = an_stick_size(stick, name.text);
+        if (run == except || size < 0) continue;
+        survey.files++;
+        survey.bytes += ((uint32_t)size + CLUSTER - 1) / CLUSTER * CLUSTER;
+        if (survey.oldest < 0 || run < survey.oldest) survey.oldest = run;
+        if (run > survey.newest) survey.newest = run;
+    }
+    return survey;
+}
+
+bool an_runs_remove(AnStick *stick, int32_t run) {
+    bool good = true;
+    for (int32_t kind = 0; kind < AN_RUN_KINDS; kind++) {
+        AnName name = an_run_name(run, kind);
+        good &= an_stick_remove(stick, name.text);
+    }
+    return good;
+}
+
+void an_runs_keep_crash_dump(AnStick *stick, int32_t run) {
+    int32_t size = an_stick_size(stick, CRASH_DUMP);
+    if (size <= 0 || size > LARGEST_DUMP) return;
+    AnName name = an_run_name(run, AN_RUN_CRASH);
+    bool good = true;
+    for (int32_t done = 0; good && done < size; done += AN_STICK_BLOCK) {
+        uint32_t count = (uint32_t)(size - done < AN_STICK_BLOCK ? size - done : AN_STICK_BLOCK);
+        int32_t mode = done ? AN_OPEN_APPEND : AN_OPEN_REPLACE;
+        good = an_stick_read(stick, CRASH_DUMP, (uint32_t)done, stick->block, count) &&
+               an_stick_write(stick, name.text, mode, stick->block, count);
+    }
+    an_stick_remove(stick, good ? CRASH_DUMP : name.text);
+}
