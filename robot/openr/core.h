@@ -6,6 +6,7 @@
 #include <OPENR/OPENRAPI.h>
 #include <OPENR/OSyslog.h>
 #include <stdlib.h>
+#include <string.h>
 
 extern "C" {
 #include "robot/entry.h"
@@ -13,22 +14,38 @@ extern "C" {
 #include "robot/services/worker/entry.h"
 }
 
-// Tells the console of a failed system call.
-inline bool Succeeded(OStatus status, const char *what) {
-    if (status != oSUCCESS) OSYSLOG1((osyslogERROR, "aibonav: %s failed: %d", what, status));
-    return status == oSUCCESS;
+// The one region of memory that both objects write to. It starts as zeros.
+struct SharedRegion {
+    AnShared shared;
+    // When the worker cannot set its timer, it asks the frame object to call this entry instead.
+    volatile Selector wakeEntry;
+    volatile uint32_t wantsWaking;
+};
+
+// Reports a failed system call on the console. Callers try again with a later message, so only the
+// first failures are printed.
+inline bool Succeeded(int status, const char *what) {
+    static int reportsLeft = 100; // a few screens
+    if (status == oSUCCESS) return true;
+    if (reportsLeft > 0) {
+        reportsLeft--;
+        OSYSLOG1((osyslogERROR, "aibonav: %s failed: %d", what, status));
+    }
+    return false;
 }
 
 inline bool Open(const char *locator, OPrimitiveID *id) {
     return Succeeded(OPENR::OpenPrimitive(locator, id), locator);
 }
 
-// Zeros that start on a cache line and are never freed; null if there is no room.
+// Returns zeroed memory that starts on a cache line and is never freed, or null if there is none.
+// Do not use calloc: Sony's writes 4 bytes past a block that fills its heap region.
 inline void *AllocateForGood(size_t size) {
-    const size_t line = 32;
-    size_t block = (size_t)calloc(1, size + line);
-    if (!block) Succeeded(oNO_MEMORY, "calloc");
-    return (void *)((block + line - 1) / line * line);
+    const size_t line = 32; // bytes in a cache line
+    void *block = malloc(size + line);
+    if (!Succeeded(block ? oSUCCESS : oNO_MEMORY, "malloc")) return 0;
+    memset(block, 0, size + line);
+    return (void *)(((size_t)block + line - 1) / line * line);
 }
 
 inline uint32_t ClockTicks(uint32_t perSecond) {
@@ -43,14 +60,21 @@ inline uint32_t Microseconds() {
     return ClockTicks(1000000);
 }
 
-// Has the system call one of an object's extra entries, once.
-inline void CallLater(const OID &object, Selector entry, uint32_t milliseconds) {
+// Has the system call one of an object's extra entries, once. The system has few timers, so
+// this can fail.
+inline bool CallLater(const OID &object, Selector entry, uint32_t milliseconds) {
     RelativeTime delay(milliseconds / 1000, milliseconds % 1000);
     TimeEventInfoWithRelativeTime when(TimeEventInfo::NonPeriodic, delay);
     EventID event;
     int message = 0;
-    sError error = SetTimeEvent(&when, object, entry, &message, sizeof message, &event);
-    if (error != sSUCCESS) Succeeded(oFAIL, "SetTimeEvent");
+    return Succeeded(SetTimeEvent(&when, object, entry, &message, sizeof message, &event),
+                     "SetTimeEvent");
+}
+
+// Queues a call of an object's extra entry.
+inline bool CallSoon(const OID &object, Selector entry) {
+    int message = 0;
+    return Succeeded(Send(object, entry, &message, sizeof message), "Send");
 }
 
 #endif

@@ -3,43 +3,63 @@
 #include <OPENR/core_macro.h>
 #include <string.h>
 
-// Once the power must go, the runtime may take 20 s to lie down and close its log (shutdown.c).
-static const uint32_t PATIENCE_MS = 25000, PATIENCE_UNSTARTED_MS = 1000;
-static const size_t PAGE_BYTES = 4096;
+// How long the runtime gets to close its log before the power goes regardless, in milliseconds.
+// Saving a room to a slow stick can take 20 s; a runtime that never ran has nothing to save.
+static const uint32_t SHUTDOWN_TIMEOUT_MS = 25000, UNSTARTED_TIMEOUT_MS = 1000;
+static const uint32_t SHUTDOWN_RETRY_MS = 100; // too short for a person to notice
+static const size_t PAGE_BYTES = 4096;         // the unit of memory protection
 
 AiboNav::AiboNav()
-    : runtime(0), shared(0), lastWorkMicroseconds(0), isRunning(false), hasSensed(false),
-      hasShared(false), hasShutDown(false) {}
+    : runtime(0), region(0), lastWorkMicroseconds(0), isRunning(false), hasSensed(false),
+      hasShared(false), hasMotorPower(false), isWatchingPower(false), hasShutdownTimer(false),
+      hasShutDown(false) {
+    for (int i = 0; i < numOfObserver; i++) isReady[i] = false;
+}
 
 OStatus AiboNav::DoInit(const OSystemEvent &) {
     NEW_ALL_SUBJECT_AND_OBSERVER;
     REGISTER_ALL_ENTRY;
     SET_ALL_READY_AND_NOTIFY_ENTRY;
-    // The lights need the motors' power too. The joints stay limp until they are given gains.
-    if (camera.Open() && sensors.Open() && effectors.Open() && StartRuntime()) {
-        Succeeded(OPENR::SetMotorPower(opowerON), "SetMotorPower");
-    }
+    if (camera.Open() && sensors.Open() && effectors.Open() && StartRuntime()) PowerMotors();
     return oSUCCESS;
 }
 
 bool AiboNav::StartRuntime() {
-    shared = new RCRegion((sizeof(AnShared) + PAGE_BYTES - 1) / PAGE_BYTES * PAGE_BYTES);
-    if (!shared->Base()) return Succeeded(oNO_MEMORY, "RCRegion");
-    memset(shared->Base(), 0, sizeof(AnShared));
+    region = new RCRegion((sizeof(SharedRegion) + PAGE_BYTES - 1) / PAGE_BYTES * PAGE_BYTES);
+    if (!region->Base()) return Succeeded(oNO_MEMORY, "RCRegion");
+    memset(region->Base(), 0, sizeof(SharedRegion));
     runtime = (AnRuntime *)AllocateForGood(an_runtime_size());
-    if (runtime) an_runtime_start(runtime, (AnShared *)shared->Base());
+    if (runtime) an_runtime_start(runtime, &((SharedRegion *)region->Base())->shared);
     return runtime != 0;
+}
+
+// The lights need the motors' power too. The joints stay limp until they are given gains.
+void AiboNav::PowerMotors() {
+    hasMotorPower = Succeeded(OPENR::SetMotorPower(opowerON), "SetMotorPower");
 }
 
 OStatus AiboNav::DoStart(const OSystemEvent &) {
     WatchPower();
     if (!runtime) return oSUCCESS;
     isRunning = true;
-    Share();
     ENABLE_ALL_SUBJECT;
-    ASSERT_READY_TO_ALL_OBSERVER;
+    RetryFailedCalls();
     OSYSPRINT(("aibonav: started\n"));
     return oSUCCESS;
+}
+
+// Makes every system call that has not succeeded yet. It runs with each message of sensor readings
+// and each picture, so no single failure stops anything for good.
+void AiboNav::RetryFailedCalls() {
+    if (!isRunning) return;
+    for (int i = 0; i < numOfObserver; i++) {
+        if (!isReady[i]) isReady[i] = Succeeded(observer[i]->AssertReady(), "AssertReady");
+    }
+    if (!isWatchingPower) WatchPower();
+    if (!hasMotorPower && !sensors.batch.power_button) PowerMotors();
+    if (sensors.batch.power_button && !hasShutdownTimer) SetShutdownTimer();
+    Share();
+    WakeWorker();
 }
 
 OStatus AiboNav::DoStop(const OSystemEvent &) {
@@ -64,7 +84,8 @@ void AiboNav::OnSensors(const ONotifyEvent &event) {
             hasSensed = true;
         }
     }
-    observer[obsSensor]->AssertReady();
+    isReady[obsSensor] = false;
+    RetryFailedCalls();
     Command(); // starts the stream of commands, and restarts it should it ever run dry
 }
 
@@ -78,7 +99,8 @@ void AiboNav::OnImage(const ONotifyEvent &event) {
         an_runtime_see(runtime, &frame);
         lastWorkMicroseconds = Microseconds() - start;
     }
-    observer[obsImage]->AssertReady();
+    isReady[obsImage] = false;
+    RetryFailedCalls();
 }
 
 void AiboNav::OnCommandsWanted(const OReadyEvent &) {
@@ -97,7 +119,7 @@ void AiboNav::Command() {
         subject[sbjCommand]->SetData(effectors.Fill(i, actuators));
         hasQueued = true;
     }
-    if (hasQueued) subject[sbjCommand]->NotifyObservers();
+    if (hasQueued) Succeeded(subject[sbjCommand]->NotifyObservers(), "NotifyObservers");
 }
 
 void AiboNav::OnWorkerReady(const OReadyEvent &) {
@@ -107,9 +129,20 @@ void AiboNav::OnWorkerReady(const OReadyEvent &) {
 // The worker may be ready before this object starts, or after.
 void AiboNav::Share() {
     if (!isRunning || hasShared || !subject[sbjShare]->IsReady()) return;
-    subject[sbjShare]->SetData(shared);
-    subject[sbjShare]->NotifyObservers();
-    hasShared = true;
+    // Under memory protection an observer may only read a region, unless its owner allows more.
+    worker = subject[sbjShare]->begin()->GetObserverID().GetOID();
+    sError error = AllowToAttachMemoryRegion(region->MemID(), MEMPROTINFO_RW, worker, false);
+    if (!Succeeded(error, "AllowToAttachMemoryRegion")) return;
+    subject[sbjShare]->SetData(region);
+    hasShared = Succeeded(subject[sbjShare]->NotifyObservers(), "NotifyObservers");
+}
+
+void AiboNav::WakeWorker() {
+    SharedRegion *both = (SharedRegion *)region->Base();
+    if (!both->wantsWaking) return;
+    // The request is cleared first, because the worker may renew it as soon as it is called.
+    both->wantsWaking = 0;
+    if (!CallSoon(worker, both->wakeEntry)) both->wantsWaking = 1;
 }
 
 void AiboNav::WatchPower() {
@@ -117,7 +150,7 @@ void AiboNav::WatchPower() {
     changes.Set(orsbALL, obsbALL, opsoREMAINING_CAPACITY_NOTIFY_EVERY_CHANGE,
                 opsoTEMPERATURE_NOT_NOTIFY, opsoTIME_DIF_NOT_NOTIFY, opsoVOLUME_NOT_NOTIFY);
     OServiceEntry entry(myOID_, Extra_Entry[entryOnPower]);
-    Succeeded(OPENR::ObservePowerStatus(changes, entry), "ObservePowerStatus");
+    isWatchingPower = Succeeded(OPENR::ObservePowerStatus(changes, entry), "ObservePowerStatus");
     OPowerStatus now;
     if (Succeeded(OPENR::GetPowerStatus(&now), "GetPowerStatus")) {
         NotePower(now, orsbBATTERY_CAPACITY_LOW);
@@ -132,21 +165,27 @@ void AiboNav::NotePower(const OPowerStatus &status, longword reasonsToStop) {
     sensors.batch.battery_percent = status.remainingCapacity;
     if (sensors.batch.power_button || !(status.robotStatus & reasonsToStop)) return;
     sensors.batch.power_button = 1;
-    // The button must work even if the runtime never started, or is no longer asked for commands.
-    uint32_t patience = hasSensed ? PATIENCE_MS : PATIENCE_UNSTARTED_MS;
-    CallLater(myOID_, Extra_Entry[entryOnPatienceOver], patience);
+    SetShutdownTimer();
+    if (!hasShutdownTimer && !hasSensed) ShutDown();
 }
 
-void AiboNav::OnPatienceOver(void *) {
+// The button must work even if the runtime never started, or is no longer asked for commands.
+void AiboNav::SetShutdownTimer() {
+    uint32_t timeout = hasSensed ? SHUTDOWN_TIMEOUT_MS : UNSTARTED_TIMEOUT_MS;
+    hasShutdownTimer = CallLater(myOID_, Extra_Entry[entryOnShutdownTimer], timeout);
+}
+
+void AiboNav::OnShutdownTimer(void *) {
     ShutDown();
 }
 
 void AiboNav::ShutDown() {
     if (hasShutDown) return;
-    hasShutDown = true;
     isRunning = false;
     OServiceEntry entry(myOID_, Extra_Entry[entryOnPower]);
-    Succeeded(OPENR::UnobservePowerStatus(entry), "UnobservePowerStatus");
+    if (isWatchingPower) Succeeded(OPENR::UnobservePowerStatus(entry), "UnobservePowerStatus");
+    isWatchingPower = false;
     Succeeded(OPENR::SetMotorPower(opowerOFF), "SetMotorPower");
-    Succeeded(OPENR::Shutdown(OBootCondition(obcbPAUSE_SW)), "Shutdown");
+    hasShutDown = Succeeded(OPENR::Shutdown(OBootCondition(obcbPAUSE_SW)), "Shutdown");
+    if (!hasShutDown) CallLater(myOID_, Extra_Entry[entryOnShutdownTimer], SHUTDOWN_RETRY_MS);
 }

@@ -25,16 +25,20 @@ class AiboNav : public OObject {
     void OnCommandsWanted(const OReadyEvent &event);
     void OnWorkerReady(const OReadyEvent &event);
     void OnPower(void *message);
-    void OnPatienceOver(void *message);
+    void OnShutdownTimer(void *message);
 
     OSubject *subject[numOfSubject];
     OObserver *observer[numOfObserver];
 
   private:
     bool StartRuntime();
+    void PowerMotors();
+    void RetryFailedCalls();
     void WatchPower();
     void NotePower(const OPowerStatus &status, longword reasonsToStop);
+    void SetShutdownTimer();
     void Share();
+    void WakeWorker();
     void Command();
     void ShutDown();
 
@@ -42,9 +46,13 @@ class AiboNav : public OObject {
     Sensors sensors;
     Effectors effectors;
     AnRuntime *runtime; // null if the start failed: then only the power button works
-    RCRegion *shared;
+    RCRegion *region;   // holds a SharedRegion
+    OID worker;
     uint32_t lastWorkMicroseconds;
-    bool isRunning, hasSensed, hasShared, hasShutDown;
+    bool isRunning, hasSensed;
+    // Which system calls have succeeded.
+    bool isReady[numOfObserver];
+    bool hasShared, hasMotorPower, isWatchingPower, hasShutdownTimer, hasShutDown;
 };
 
 #endif

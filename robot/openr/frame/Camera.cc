@@ -43,7 +43,7 @@ void Camera::Apply(const AnCameraSettings &wanted) {
 
 void Camera::Set(OPrimitiveRequest request, int32_t wanted, int32_t *current) {
     if (wanted == *current) return;
-    *current = wanted;
     OPrimitiveControl_CameraParam value(wanted);
-    Succeeded(OPENR::ControlPrimitive(id, request, &value, sizeof value, 0, 0), "ControlPrimitive");
+    OStatus status = OPENR::ControlPrimitive(id, request, &value, sizeof value, 0, 0);
+    if (Succeeded(status, "ControlPrimitive")) *current = wanted;
 }

@@ -4,7 +4,9 @@
 
 static const word P_SHIFT = 14, I_SHIFT = 2, D_SHIFT = 15; // fixed by Sony for every joint
 
-Effectors::Effectors() : filledCount(0), isStiff(false) {}
+Effectors::Effectors() : filledCount(0) {
+    for (int joint = 0; joint < AN_JOINTS; joint++) isStiff[joint] = false;
+}
 
 bool Effectors::Open() {
     bool opened = true;
@@ -87,17 +89,20 @@ void Effectors::Switch(OCommandVectorData *commands, int light, uint8_t brightne
     }
 }
 
+static bool SetGains(OPrimitiveID joint, const uint8_t *gains) {
+    return Succeeded(OPENR::EnableJointGain(joint), "EnableJointGain") &&
+           Succeeded(
+               OPENR::SetJointGain(joint, gains[0], gains[1], gains[2], P_SHIFT, I_SHIFT, D_SHIFT),
+               "SetJointGain");
+}
+
+// A joint whose call fails is tried again with the next vector.
 void Effectors::SetStiff(bool wanted) {
-    if (wanted == isStiff) return;
-    isStiff = wanted;
     for (int joint = 0; joint < AN_JOINTS; joint++) {
-        const uint8_t *gains = an_joint_limits[joint].gains;
-        if (!wanted) {
-            Succeeded(OPENR::DisableJointGain(ids[joint]), "DisableJointGain");
-        } else if (Succeeded(OPENR::EnableJointGain(ids[joint]), "EnableJointGain")) {
-            OStatus status = OPENR::SetJointGain(ids[joint], gains[0], gains[1], gains[2], P_SHIFT,
-                                                 I_SHIFT, D_SHIFT);
-            Succeeded(status, "SetJointGain");
-        }
+        if (wanted == isStiff[joint]) continue;
+        bool succeeded = wanted
+                             ? SetGains(ids[joint], an_joint_limits[joint].gains)
+                             : Succeeded(OPENR::DisableJointGain(ids[joint]), "DisableJointGain");
+        if (succeeded) isStiff[joint] = wanted;
     }
 }

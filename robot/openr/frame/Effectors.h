@@ -29,7 +29,7 @@ class Effectors {
     OPrimitiveID ids[OUTPUTS];
     RCRegion *regions[VECTORS];
     int filledCount; // stops counting once a vector is known to have been played
-    bool isStiff;
+    bool isStiff[AN_JOINTS];
 };
 
 #endif

@@ -8,46 +8,50 @@ static const Port LINK_PORT = 59010;
 // Owners report that sends of 1025 to 3072 bytes stall.
 static const int32_t BUFFER_BYTES = 1024, POOL_BYTES = 8 * BUFFER_BYTES;
 
-Connection::Connection() : state(UNUSABLE) {}
+Connection::Connection() : state(CLOSED), in(0), out(0) {}
 
 void Connection::Open(const OID &object, int index) {
     owner = object;
     ticket = index;
     stack = antStackRef("IPStack");
-    in = NewBuffer(&inBuffer);
-    out = NewBuffer(&outBuffer);
-    if (Succeeded(in && out ? oSUCCESS : oFAIL, "a network buffer")) state = CLOSED;
 }
 
 byte *Connection::NewBuffer(antSharedBuffer *buffer) {
     antEnvCreateSharedBufferMsg request(BUFFER_BYTES);
-    request.Call(stack, sizeof request);
-    if (request.error != ANT_SUCCESS) return 0;
+    if (!Succeeded(request.Call(stack, sizeof request), "calling IPStack")) return 0;
+    if (!Succeeded(request.error, "creating a network buffer")) return 0;
     *buffer = request.buffer;
-    buffer->Map();
+    if (!Succeeded(buffer->Map(), "mapping a network buffer")) return 0;
     return (byte *)buffer->GetAddress();
 }
 
-template <class Request> void Connection::Post(Request &request, int entry) {
+// A request that was not sent gets no reply, so the endpoint must be closed and made anew.
+template <class Request> bool Connection::Post(Request &request, int entry) {
     request.continuation = (void *)ticket;
-    request.Send(stack, owner, Extra_Entry[entry], sizeof request);
+    antError error = request.Send(stack, owner, Extra_Entry[entry], sizeof request);
+    if (!Succeeded(error, "sending to IPStack")) state = BROKEN;
+    return state != BROKEN;
 }
 
 bool Connection::Awaits(void *continuation) const {
-    return state != UNUSABLE && state != CLOSED && continuation == (void *)ticket;
+    return state != CLOSED && continuation == (void *)ticket;
 }
 
 // The stack has no accept: an endpoint serves one peer, and is then made anew.
-void Connection::ListenIfClosed() {
-    if (state != CLOSED) return;
+void Connection::KeepListening() {
+    if (state == BROKEN) Close();
+    if (state != CLOSED || !stack.IsValid()) return;
+    if (!in) in = NewBuffer(&inBuffer);
+    if (!out) out = NewBuffer(&outBuffer);
+    if (!in || !out) return;
     antEnvCreateEndpointMsg creation(EndpointType_TCP, POOL_BYTES);
-    creation.Call(stack, sizeof creation);
-    if (creation.error != ANT_SUCCESS) return;
+    if (!Succeeded(creation.Call(stack, sizeof creation), "calling IPStack")) return;
+    if (!Succeeded(creation.error, "creating an endpoint")) return;
     endpoint = creation.moduleRef;
     ticket += AN_WIRES;
     TCPEndpointListenMsg request(endpoint, IP_ADDR_ANY, LINK_PORT);
-    Post(request, entryOnConnected);
     state = LISTENING;
+    Post(request, entryOnConnected);
 }
 
 void Connection::Take(const TCPEndpointListenMsg &reply) {
@@ -77,10 +81,15 @@ void Connection::Take(const TCPEndpointSendMsg &reply) {
 }
 
 void Connection::Close() {
-    if (state != LISTENING && state != CONNECTED) return;
+    if (state == CLOSING || state == CLOSED) return;
     TCPEndpointCloseMsg request(endpoint);
-    Post(request, entryOnClosed);
     state = CLOSING;
+    Post(request, entryOnClosed);
+}
+
+// Sony's manual has no way to close an endpoint that is still listening.
+void Connection::Disconnect() {
+    if (state == CONNECTED) Close();
 }
 
 void Connection::Take(const TCPEndpointCloseMsg &) {
@@ -111,12 +120,11 @@ int32_t Connection::Send(void *context, const void *data, int32_t size) {
     int32_t count = size < BUFFER_BYTES ? size : BUFFER_BYTES;
     memcpy(self.out, data, count);
     TCPEndpointSendMsg request(self.endpoint, self.out, count);
-    self.Post(request, entryOnSent);
+    if (!self.Post(request, entryOnSent)) return -1;
     self.isSending = true;
     return count;
 }
 
 void Connection::HangUp(void *context) {
-    Connection &self = *(Connection *)context;
-    if (self.state == CONNECTED) self.Close();
+    ((Connection *)context)->Disconnect();
 }

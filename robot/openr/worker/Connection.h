@@ -14,8 +14,9 @@ class Connection {
     Connection();
     void Open(const OID &object, int index);
     AnWire Wire();
-    void ListenIfClosed();
-    void Close();
+    // Call it regularly: it replaces an endpoint that has been closed or has failed.
+    void KeepListening();
+    void Disconnect();
 
     // The stack's replies. Those to an earlier endpoint are awaited by nobody.
     bool Awaits(void *continuation) const;
@@ -25,15 +26,16 @@ class Connection {
     void Take(const TCPEndpointCloseMsg &reply);
 
   private:
-    enum State { UNUSABLE, CLOSED, LISTENING, CONNECTED, CLOSING };
+    enum State { CLOSED, LISTENING, CONNECTED, BROKEN, CLOSING };
 
     static int32_t Receive(void *context, void *data, int32_t capacity);
     static int32_t Send(void *context, const void *data, int32_t size);
     static void HangUp(void *context);
 
     byte *NewBuffer(antSharedBuffer *buffer);
-    template <class Request> void Post(Request &request, int entry);
+    template <class Request> bool Post(Request &request, int entry);
     void AskForBytes();
+    void Close();
 
     State state;
     OID owner;

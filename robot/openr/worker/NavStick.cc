@@ -2,11 +2,12 @@
 
 #include <OPENR/core_macro.h>
 
+// Milliseconds between steps: two sensor ticks when idle, and the shortest timer when busy.
 static const uint32_t IDLE_PAUSE_MS = 16, BUSY_PAUSE_MS = 1;
 // Replies from the network wait while the worker steps, so it yields now and then.
 static const int STEPS_IN_A_ROW = 8;
 
-NavStick::NavStick() : worker(0), isRunning(false) {}
+NavStick::NavStick() : region(0), worker(0), isRunning(false) {}
 
 OStatus NavStick::DoInit(const OSystemEvent &) {
     NEW_ALL_SUBJECT_AND_OBSERVER;
@@ -25,7 +26,7 @@ OStatus NavStick::DoStart(const OSystemEvent &) {
 
 OStatus NavStick::DoStop(const OSystemEvent &) {
     isRunning = false;
-    for (int i = 0; i < AN_WIRES; i++) connections[i].Close();
+    for (int i = 0; i < AN_WIRES; i++) connections[i].Disconnect();
     DISABLE_ALL_SUBJECT;
     DEASSERT_READY_TO_ALL_OBSERVER;
     return oSUCCESS;
@@ -37,23 +38,47 @@ OStatus NavStick::DoDestroy(const OSystemEvent &) {
 }
 
 void NavStick::OnShared(const ONotifyEvent &event) {
-    RCRegion *shared = event.RCData(0);
-    shared->AddReference(); // keeps it mapped after this call
+    if (region) return;
+    region = event.RCData(0);
+    region->AddReference(); // keeps it attached after this call
+    OnTick(0);
+}
+
+bool NavStick::StartWorker() {
+    // Sony's observer attaches every region read-only, and a write to it would crash the robot.
+    sError error = ChangeProtectionMemoryRegion(region->MemID(), MEMPROTINFO_RW);
+    if (!Succeeded(error, "ChangeProtectionMemoryRegion")) return false;
     worker = (AnWorker *)AllocateForGood(an_worker_size());
-    if (!worker) return;
+    if (!worker) return false;
     AnFiles files = folder.Open();
     AnWire wires[AN_WIRES];
     for (int i = 0; i < AN_WIRES; i++) wires[i] = connections[i].Wire();
-    an_worker_start(worker, (AnShared *)shared->Base(), &files, wires, AN_WIRES);
+    an_worker_start(worker, &((SharedRegion *)region->Base())->shared, &files, wires, AN_WIRES);
     OSYSPRINT(("aibonav: stick worker started\n"));
-    OnTick(0);
+    return true;
 }
 
 void NavStick::OnTick(void *) {
     if (!isRunning) return;
-    bool hasMore = Work();
-    for (int i = 0; i < AN_WIRES; i++) connections[i].ListenIfClosed();
-    CallLater(myOID_, Extra_Entry[entryOnTick], hasMore ? BUSY_PAUSE_MS : IDLE_PAUSE_MS);
+    bool hasMore = false;
+    if (worker || StartWorker()) {
+        hasMore = Work();
+        for (int i = 0; i < AN_WIRES; i++) connections[i].KeepListening();
+    }
+    ScheduleTick(hasMore ? BUSY_PAUSE_MS : IDLE_PAUSE_MS);
+}
+
+// Without a timer, the frame object calls OnTick when its next sensor readings arrive.
+void NavStick::ScheduleTick(uint32_t milliseconds) {
+    Selector entry = Extra_Entry[entryOnTick];
+    if (CallLater(myOID_, entry, milliseconds)) return;
+    if (!worker) { // the region may not be writable yet
+        CallSoon(myOID_, entry);
+        return;
+    }
+    SharedRegion *both = (SharedRegion *)region->Base();
+    both->wakeEntry = entry;
+    both->wantsWaking = 1;
 }
 
 bool NavStick::Work() {

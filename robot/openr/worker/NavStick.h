@@ -32,11 +32,14 @@ class NavStick : public OObject {
 
   private:
     template <class Reply> void Deliver(ANTENVMSG message);
+    bool StartWorker();
+    void ScheduleTick(uint32_t milliseconds);
     bool Work();
 
     DataFolder folder;
     Connection connections[AN_WIRES];
-    AnWorker *worker; // null until the shared memory has come
+    RCRegion *region; // holds a SharedRegion; null until the frame object has sent it
+    AnWorker *worker; // null until the region is writable
     bool isRunning;
 };
 
