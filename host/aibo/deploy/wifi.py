@@ -10,7 +10,9 @@ from aibonav.native.base.parameters import unknown_name
 from aibonav.native.errors import AibonavError
 
 WIFI_FILE = "OPEN-R/SYSTEM/CONF/WLANCONF.TXT"
-_MODES = ("ad-hoc", "infrastructure", "auto")
+# Sony's APMODE for each (Installation Guide, chapter 3). What a PC calls ad hoc, IBSS, shares 1
+# with infrastructure; 0 is an older mode that today's PCs lack.
+_MODES = {"infrastructure": 1, "ad-hoc": 1, "ad-hoc-demo": 0, "auto": 2}
 # Sony does not say how its reader takes spaces and #, so they are refused.
 _PLAIN = r"[!-\"$-~]"
 # Each key's default, its pattern, and the pattern in words.
@@ -66,7 +68,7 @@ def _sony_settings(values: dict[str, str]) -> dict[str, object]:
         "ESSID": values["essid"],
         "WEPENABLE": int(bool(values["wep_key"])),
         **({"WEPKEY": values["wep_key"]} if values["wep_key"] else {}),
-        "APMODE": _MODES.index(values["mode"].lower()),
+        "APMODE": _MODES[values["mode"].lower()],
         "CHANNEL": values["channel"],
     }
     if values["address"].lower() == "dhcp":

@@ -25,12 +25,20 @@ def test_a_name_alone_joins_an_open_network_by_dhcp(convert):
     }
 
 
+@pytest.mark.parametrize(
+    ("mode", "code"),
+    [("infrastructure", "1"), ("ad-hoc", "1"), ("ad-hoc-demo", "0"), ("auto", "2")],
+)
+def test_each_mode_gets_the_code_of_sonys_installation_guide(convert, mode, code):
+    assert convert(f'essid = "lab"\nmode = "{mode}"')["APMODE"] == code
+
+
 def test_a_fixed_address_as_windows_saves_it(convert):
     settings = convert(
         '\ufeff[wifi]\r\nESSID = "lab"\r\nwep_key = "0x0123456789"\r\nmode = "Ad-Hoc"\r\n'
         'channel = 11\r\naddress = "192.168.4.7/22"\r\n'
     )
-    wanted = {"WEPENABLE": "1", "WEPKEY": "0x0123456789", "APMODE": "0", "CHANNEL": "11"}
+    wanted = {"WEPENABLE": "1", "WEPKEY": "0x0123456789", "APMODE": "1", "CHANNEL": "11"}
     wanted |= {"ETHER_IP": "192.168.4.7", "ETHER_NETMASK": "255.255.252.0", "USE_DHCP": "0"}
     assert settings.items() >= (wanted | {"IP_GATEWAY": "192.168.4.7"}).items()
 
