@@ -18,8 +18,8 @@ class Spot(TypedDict):
     agreement: float
     brightness: NDArray[np.uint8]
     tint: NDArray[np.uint8]
-    nearness: NDArray[np.float64]
-    nearness_spread: NDArray[np.float64]
+    inverse_depth: NDArray[np.float64]
+    inverse_depth_spread: NDArray[np.float64]
 
 class Observation:
     @property

@@ -134,8 +134,8 @@ cdef dict spot_fields(const AnSpot *spot):
         agreement=spot.agreement,
         brightness=copied(spot.brightness, np.uint8, (AN_ROWS, AN_COLUMNS)),
         tint=copied(spot.tint, np.uint8, (AN_BANDS, AN_SECTORS, 2)),
-        nearness=copied(spot.nearness, np.uint16, patches) * AN_NEARNESS_STEP,
-        nearness_spread=copied(spot.nearness_spread, np.uint16, patches) * AN_NEARNESS_STEP,
+        inverse_depth=copied(spot.inverse_depth, np.uint16, patches) * AN_INVERSE_DEPTH_STEP,
+        inverse_depth_spread=copied(spot.inverse_depth_spread, np.uint16, patches) * AN_INVERSE_DEPTH_STEP,
     )
 
 
@@ -233,5 +233,5 @@ cdef class Localizer:
 
     @property
     def scores(self):
-        cdef const AnReading *reading = &self.own.compass.reading
-        return copied(reading.scores, np.float32, (reading.score_count,))
+        cdef const AnHeadings *headings = &self.own.compass.headings
+        return copied(headings.scores, np.float32, (headings.score_count,))

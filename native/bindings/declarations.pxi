@@ -37,7 +37,7 @@ cdef extern from "native/colour/colour_file.h" nogil:
 cdef extern from "native/map/map.h" nogil:
     enum:
         AN_MAX_SPOTS, AN_SECTORS, AN_PATCHES, AN_MAP_OK, AN_MAP_FOREIGN, AN_MAP_NEWER, AN_MAP_CUT
-    const float AN_NEARNESS_STEP, AN_LEAST_AGREEMENT
+    const float AN_INVERSE_DEPTH_STEP, AN_LEAST_AGREEMENT
     ctypedef struct AnPose:
         float x, y, heading
     ctypedef struct AnSpot:
@@ -45,8 +45,8 @@ cdef extern from "native/map/map.h" nogil:
         float agreement
         void *brightness
         void *tint
-        void *nearness
-        void *nearness_spread
+        void *inverse_depth
+        void *inverse_depth_spread
     ctypedef struct AnRoom:
         AnCamera camera
         int32_t spot_count, parallax, sectors, plain_colours
@@ -93,11 +93,11 @@ cdef extern from "native/localize/localizer.h" nogil:
         AnMatrix3 covariance
         float spread, fit
         bint has_heading, has_position, confident
-    ctypedef struct AnReading:
+    ctypedef struct AnHeadings:
         float *scores
         int32_t score_count
     ctypedef struct AnCompass:
-        AnReading reading
+        AnHeadings headings
     ctypedef struct AnLocalizer:
         AnEstimate estimate
         AnScanner scanner

@@ -1,7 +1,7 @@
 #include "native/localize/adaptation.h"
 
 #include "native/matching/edges.h"
-#include "native/matching/in_view.h"
+#include "native/matching/visibility.h"
 #include "native/matching/patch.h"
 
 /* From further off, a wrong depth would look like a change, and be written into the map. */
@@ -9,11 +9,11 @@
 #define LEAST_FIT 0.2f
 #define STEPS 3
 #define CLEAR_CHANGE 8.0f /* times the noise */
-#define CHANGED_LIKENESS 0.3f
+#define CHANGED_LOG_ODDS 0.3f
 
-static void replace(AnSpot *spot, const AnSight *sight, const AnWarp *warp, float light) {
+static void replace(AnSpot *spot, const AnFrameGrid *frame_grid, const AnWarp *warp, float light) {
     uint8_t levels[AN_BAND_ROWS][AN_PATCH_COLUMNS];
-    an_warp_levels(warp, &sight->grid, light, levels);
+    an_warp_levels(warp, &frame_grid->grid, light, levels);
     for (int row = 0; row < AN_BAND_ROWS; row++) {
         uint8_t *own =
             &spot->brightness[warp->band * AN_BAND_ROWS + row][warp->patch * AN_PATCH_COLUMNS];
@@ -21,13 +21,13 @@ static void replace(AnSpot *spot, const AnSight *sight, const AnWarp *warp, floa
             if (levels[row][column] != AN_UNSEEN) own[column] = levels[row][column];
     }
     for (int32_t half = 0; half < 2; half++) {
-        const uint8_t *tint = an_warp_tint(warp, sight, half);
+        const uint8_t *tint = an_warp_tint(warp, frame_grid, half);
         uint8_t *own = spot->tint[warp->band][2 * warp->patch + half];
         if (tint) own[0] = tint[0], own[1] = tint[1];
     }
     /* The new thing need not be as far as the old. */
-    uint16_t *spread = &spot->nearness_spread[warp->band][warp->patch];
-    *spread = (uint16_t)an_max_int(*spread, spot->nearness[warp->band][warp->patch] / 3);
+    uint16_t *spread = &spot->inverse_depth_spread[warp->band][warp->patch];
+    *spread = (uint16_t)an_max_int(*spread, spot->inverse_depth[warp->band][warp->patch] / 3);
     an_edges_renew(spot, warp->patch * AN_PATCH_COLUMNS, AN_PATCH_COLUMNS);
 }
 
@@ -35,28 +35,28 @@ bool an_adapt(AnSpot *spot, const AnObservation *observation, const AnPrior *cam
               int32_t change) {
     const float *at = camera->mean.at;
     if (an_hypot(at[AN_X] - spot->pose.x, at[AN_Y] - spot->pose.y) > FARTHEST_M) return false;
-    AnSight sight;
-    an_sight_init(&sight, observation);
+    AnFrameGrid frame_grid;
+    an_frame_grid_init(&frame_grid, observation);
     AnAlignment alignment = an_alignment_start(camera->mean, 0.0f);
-    an_align_around(spot, &sight, camera, 3, STEPS, &alignment);
-    if (an_alignment_fit(&alignment) < LEAST_FIT || alignment.stride > AN_SETTLED_CELLS)
+    an_align_around(spot, &frame_grid, camera, 3, STEPS, &alignment);
+    if (an_alignment_fit(&alignment) < LEAST_FIT || alignment.last_step > AN_SETTLED_CELLS)
         return false;
 
     bool replaced = false;
-    AnPatchWalk walk;
+    AnVisiblePatches visible;
     AnWarp warp;
-    an_patches_in_view(&walk, spot, &alignment.vantage, &sight.grid, 0.0f);
-    while (an_next_patch(&walk, &warp)) {
+    an_visible_patches(&visible, spot, &alignment.camera_pose, &frame_grid.grid, 0.0f);
+    while (an_next_patch(&visible, &warp)) {
         AnPatchMatch match;
-        if (!an_patch_match(spot, &warp, &sight.grid, AN_BRIGHTEST, AN_EVERY_CELL, &match) ||
+        if (!an_patch_match(spot, &warp, &frame_grid.grid, AN_BRIGHTEST, AN_EVERY_CELL, &match) ||
             match.area < 0.7f)
             continue;
         bool differs = match.residual > CLEAR_CHANGE * match.noise &&
-                       an_patch_likeness(&match, match.residual) < CHANGED_LIKENESS;
+                       an_patch_log_odds(&match, match.residual) < CHANGED_LOG_ODDS;
         uint8_t *count = &spot->change[warp.band][warp.patch];
         *count = (uint8_t)(differs ? an_min_int(*count + change, AN_FULL_CHANGE) : 0);
         if (*count < AN_FULL_CHANGE) continue;
-        replace(spot, &sight, &warp, alignment.light);
+        replace(spot, &frame_grid, &warp, alignment.light);
         *count = 0;
         replaced = true;
     }

@@ -13,7 +13,7 @@
 #define RIVALRY 0.5f
 #define PEAK_CELLS 8
 #define BULK 0.95f
-#define BELL_REACH 5.0f
+#define GAUSSIAN_REACH 5.0f
 
 void an_belief_reset(AnBelief *belief) {
     for (int i = 0; i < AN_BELIEF_CELLS; i++) belief->cells[i] = EVEN;
@@ -52,11 +52,12 @@ void an_belief_move(AnBelief *belief, float turn, float variance, float forgotte
     }
 }
 
-void an_bell_add(float cells[AN_BELIEF_CELLS], float heading, float variance, float height) {
+void an_belief_add_gaussian(float cells[AN_BELIEF_CELLS], float heading, float variance,
+                            float height) {
     float middle = heading * (1.0f / AN_DEGREE);
     float squared = an_clamp(variance * (1.0f / (AN_DEGREE * AN_DEGREE)), 0.1f, 1200.0f);
-    int32_t reach = an_round(BELL_REACH * an_sqrt(squared)), first = an_round(middle) - reach;
-    /* From cell to cell a bell changes by a ratio, and that ratio by a constant one. */
+    int32_t reach = an_round(GAUSSIAN_REACH * an_sqrt(squared)), first = an_round(middle) - reach;
+    /* From cell to cell a Gaussian changes by a ratio, and that ratio by a constant one. */
     float offset = (float)first - middle, rate = -0.5f / squared;
     float value = an_exp(rate * offset * offset), ratio = an_exp(rate * (2.0f * offset + 1.0f));
     float bend = an_exp(2.0f * rate);
@@ -67,22 +68,23 @@ void an_bell_add(float cells[AN_BELIEF_CELLS], float heading, float variance, fl
     }
 }
 
-void an_belief_update(AnBelief *belief, const AnReading *reading, float pan_variance,
+void an_belief_update(AnBelief *belief, const AnHeadings *headings, float pan_variance,
                       float novelty) {
-    if (!reading->count) return;
-    float best = reading->guesses[0].log_odds, likelihoods[AN_BELIEF_CELLS];
-    for (int32_t i = 1; i < reading->count; i++) best = an_max(best, reading->guesses[i].log_odds);
+    if (!headings->count) return;
+    float best = headings->candidates[0].log_odds, likelihoods[AN_BELIEF_CELLS];
+    for (int32_t i = 1; i < headings->count; i++)
+        best = an_max(best, headings->candidates[i].log_odds);
     an_clear(likelihoods, sizeof likelihoods);
     /* The best guess has a height of 1. */
     float none = an_exp(-an_clamp(best, novelty * LEAST_LOG_ODDS, MOST_LOG_ODDS));
-    for (const AnGuess *guess = reading->guesses; guess < reading->guesses + reading->count;
-         guess++) {
-        float behind = RIVALRY * (best - guess->log_odds);
+    for (const AnHeadingCandidate *candidate = headings->candidates;
+         candidate < headings->candidates + headings->count; candidate++) {
+        float behind = RIVALRY * (best - candidate->log_odds);
         behind *= novelty + (1.0f - novelty) * an_min(behind / MOST_LOG_ODDS, 1.0f);
         if (behind > MOST_LOG_ODDS) continue;
         float height = (1.0f - none) * an_exp(-behind);
-        an_bell_add(likelihoods, guess->heading - belief->origin, guess->variance + pan_variance,
-                    an_flush(height));
+        an_belief_add_gaussian(likelihoods, candidate->heading - belief->origin,
+                               candidate->variance + pan_variance, an_flush(height));
     }
     /* In fours, so that the sums need not wait for each other. */
     float totals[4] = {0.0f, 0.0f, 0.0f, 0.0f}, *cells = belief->cells;
@@ -120,7 +122,7 @@ AnBeliefPeak an_belief_peak(const AnBelief *belief) {
         else if (bulk > BULK)
             break;
     }
-    /* A bell's logarithm is a parabola. */
+    /* A Gaussian's logarithm is a parabola. */
     float offset = an_peak_offset(an_log(cells[an_modulo(top - 1, AN_BELIEF_CELLS)]),
                                   an_log(highest), an_log(cells[(top + 1) % AN_BELIEF_CELLS]));
     AnBeliefPeak peak = {an_wrap(belief->origin + ((float)top + offset) * AN_DEGREE),

@@ -2,7 +2,7 @@
 #ifndef AN_LOCALIZE_BELIEF_H
 #define AN_LOCALIZE_BELIEF_H
 
-#include "native/matching/reading.h"
+#include "native/matching/headings.h"
 
 #define AN_BELIEF_CELLS 360
 
@@ -21,12 +21,13 @@ void an_belief_reset(AnBelief *belief);
 /* `forgotten` is the share of the probability that spreads evenly round the circle. */
 void an_belief_move(AnBelief *belief, float turn, float variance, float forgotten);
 /* `novelty`, from 0 to 1, keeps a view that is seen again from settling a tie by repetition. */
-void an_belief_update(AnBelief *belief, const AnReading *reading, float pan_variance,
+void an_belief_update(AnBelief *belief, const AnHeadings *headings, float pan_variance,
                       float novelty);
 AnBeliefPeak an_belief_peak(const AnBelief *belief);
 /* With cell 0 at heading 0. */
 void an_belief_export(const AnBelief *belief, float cells[AN_BELIEF_CELLS]);
-/* Adds a bell of this height, out to where it no longer matters. */
-void an_bell_add(float cells[AN_BELIEF_CELLS], float heading, float variance, float height);
+/* Adds a Gaussian of this height, out to where it no longer matters. */
+void an_belief_add_gaussian(float cells[AN_BELIEF_CELLS], float heading, float variance,
+                            float height);
 
 #endif

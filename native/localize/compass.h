@@ -10,8 +10,8 @@
 
 typedef struct {
     AnBelief belief;
-    AnHints hints;
-    AnReading reading; /* the last frame's */
+    AnStripState strip;
+    AnHeadings headings; /* the last frame's */
     bool is_blank;
     /* How well recent frames have fitted at the believed heading: a weighted sum, and its weight.
      */
@@ -21,12 +21,12 @@ typedef struct {
 
 void an_compass_reset(AnCompass *compass);
 void an_compass_start_at(AnCompass *compass, float heading);
-void an_compass_move(AnCompass *compass, const AnMove *move);
-/* Matches the frame against one of the map's spots, into `reading`. */
-void an_compass_read(AnCompass *compass, const AnMap *map, int32_t spot,
-                     const AnCompassParameters *parameters, const AnObservation *observation);
-/* Takes that reading into the belief, and fills in the estimate's heading. */
-void an_compass_weigh(AnCompass *compass, const AnCompassParameters *parameters, float novelty,
-                      AnEstimate *estimate);
+void an_compass_move(AnCompass *compass, const AnOdometryStep *move);
+/* Matches the frame against one of the map's spots, into `measurement`. */
+void an_compass_measure(AnCompass *compass, const AnMap *map, int32_t spot,
+                        const AnCompassParameters *parameters, const AnObservation *observation);
+/* Takes that measurement into the belief, and fills in the estimate's heading. */
+void an_compass_update(AnCompass *compass, const AnCompassParameters *parameters, float novelty,
+                       AnEstimate *estimate);
 
 #endif

@@ -12,7 +12,7 @@ static int32_t first_spot(const AnMap *map) {
     return map->room->spot_count > FEWEST_AROUND;
 }
 
-void an_homing_move(AnHoming *homing, const AnMove *move, float heading) {
+void an_homing_move(AnHoming *homing, const AnOdometryStep *move, float heading) {
     AnPose pose = {homing->x, homing->y, heading};
     pose = an_pose_compose(pose, move->step);
     homing->x = pose.x, homing->y = pose.y;
@@ -24,12 +24,13 @@ int32_t an_homing_spot(const AnHoming *homing, const AnMap *map) {
 }
 
 void an_homing_straighten(const AnHoming *homing, const AnSpot *spot, float pan,
-                          float wall_distance_m, AnReading *reading) {
+                          float wall_distance_m, AnHeadings *headings) {
     AnPose here = {homing->x, homing->y, 0.0f};
-    for (AnGuess *guess = reading->guesses; guess < reading->guesses + reading->count; guess++) {
-        guess->heading =
-            an_wrap(an_yaw_toward(spot, guess->heading + pan, 1.0f / wall_distance_m, here) - pan);
-        guess->variance += BENT * BENT;
+    for (AnHeadingCandidate *candidate = headings->candidates;
+         candidate < headings->candidates + headings->count; candidate++) {
+        candidate->heading = an_wrap(
+            an_yaw_toward(spot, candidate->heading + pan, 1.0f / wall_distance_m, here) - pan);
+        candidate->variance += BENT * BENT;
     }
 }
 

@@ -29,22 +29,22 @@ static void bound(AnMatrix3 *covariance) {
     *covariance = an_matrix3_propagate(&shrink, covariance);
 }
 
-void an_hypothesis_move(AnHypothesis *hypothesis, const AnMove *move) {
-    AnPose before = hypothesis->pose, after = an_pose_compose(before, move->step);
+void an_hypothesis_move(AnHypothesis *hypothesis, const AnOdometryStep *move) {
+    AnPose before = hypothesis->body.pose, after = an_pose_compose(before, move->step);
     AnMatrix3 jacobian = lever(after.x - before.x, after.y - before.y);
-    hypothesis->pose = an_pose_sanitize(&after);
-    hypothesis->covariance = an_matrix3_propagate(&jacobian, &hypothesis->covariance);
-    add_diagonal(&hypothesis->covariance, move->walk_variance, move->turn_variance);
-    bound(&hypothesis->covariance);
+    hypothesis->body.pose = an_pose_sanitize(&after);
+    hypothesis->body.covariance = an_matrix3_propagate(&jacobian, &hypothesis->body.covariance);
+    add_diagonal(&hypothesis->body.covariance, move->walk_variance, move->turn_variance);
+    bound(&hypothesis->body.covariance);
 }
 
 AnPrior an_hypothesis_prior(const AnHypothesis *hypothesis, const AnObservation *observation,
                             const AnCompassParameters *parameters, float trust) {
     AnPrior prior;
-    prior.mean = an_camera_vantage(hypothesis->pose, observation);
-    AnMatrix3 jacobian =
-        lever(prior.mean.at[AN_X] - hypothesis->pose.x, prior.mean.at[AN_Y] - hypothesis->pose.y);
-    AnMatrix3 covariance = an_matrix3_propagate(&jacobian, &hypothesis->covariance);
+    prior.mean = an_camera_pose_of(hypothesis->body.pose, observation);
+    AnMatrix3 jacobian = lever(prior.mean.at[AN_X] - hypothesis->body.pose.x,
+                               prior.mean.at[AN_Y] - hypothesis->body.pose.y);
+    AnMatrix3 covariance = an_matrix3_propagate(&jacobian, &hypothesis->body.covariance);
     add_diagonal(&covariance, NECK_ERROR_M * NECK_ERROR_M,
                  an_square(parameters->head_noise_deg * AN_DEGREE));
     prior.information = an_matrix3_diagonal(1.0f, 1.0f, 1.0f);
@@ -57,11 +57,14 @@ AnPrior an_hypothesis_prior(const AnHypothesis *hypothesis, const AnObservation 
 
 int32_t an_hypothesis_starts(const AnHypothesis *hypothesis, const AnSpot *spot,
                              const AnPrior *prior) {
-    /* The picture slides with a turn, and with a step aside by the nearness of what it shows. */
-    float sine, cosine, yaw = prior->mean.at[AN_YAW], nearness = an_spot_nearness(spot, yaw);
+    /* The picture slides with a turn, and with a step aside by the inverse depth of what it shows.
+     */
+    float sine, cosine, yaw = prior->mean.at[AN_YAW],
+                        inverse_depth = an_spot_inverse_depth(spot, yaw);
     an_sincos(yaw, &sine, &cosine);
-    AnMatrix3 slide = {{{an_coarsen(-sine * nearness), an_coarsen(cosine * nearness), 1.0f}}};
-    AnMatrix3 covariance = hypothesis->covariance;
+    AnMatrix3 slide = {
+        {{an_coarsen(-sine * inverse_depth), an_coarsen(cosine * inverse_depth), 1.0f}}};
+    AnMatrix3 covariance = hypothesis->body.covariance;
     an_matrix3_invert(&prior->information, &covariance);
     float spread = an_sqrt(an_matrix3_propagate(&slide, &covariance).at[0][0]);
     return 1 + 2 * an_min_int(an_round(PRIOR_DEVIATIONS * spread / AN_START_SPACING), 100);
@@ -76,7 +79,7 @@ void an_hypothesis_update(AnHypothesis *hypothesis, const AnCompassParameters *p
                       an_square(parameters->head_noise_deg * AN_DEGREE)};
     float change[3], correction[3] = {0.0f, 0.0f, 0.0f};
     for (int i = 0; i < 3; i++)
-        change[i] = an_flush(alignment->vantage.at[AN_X + i] - prior->mean.at[AN_X + i]);
+        change[i] = an_flush(alignment->camera_pose.at[AN_X + i] - prior->mean.at[AN_X + i]);
     change[2] = an_wrap(change[2]);
     AnMatrix3 gain;
     for (int i = 0; i < 3; i++)
@@ -90,12 +93,13 @@ void an_hypothesis_update(AnHypothesis *hypothesis, const AnCompassParameters *p
             covariance.at[j][i] = covariance.at[i][j] =
                 an_flush(covariance.at[i][j] + gain.at[i][j] * noise[j]);
 
-    AnPose camera = an_vantage_pose(&prior->mean), neck = an_pose_between(camera, hypothesis->pose);
+    AnPose camera = an_camera_floor_pose(&prior->mean),
+           neck = an_pose_between(camera, hypothesis->body.pose);
     camera.x += correction[0], camera.y += correction[1], camera.heading += correction[2];
     AnPose body = an_pose_compose(camera, neck);
     AnMatrix3 back = lever(body.x - camera.x, body.y - camera.y);
-    hypothesis->pose = an_pose_sanitize(&body);
-    hypothesis->covariance = an_matrix3_propagate(&back, &covariance);
-    bound(&hypothesis->covariance);
+    hypothesis->body.pose = an_pose_sanitize(&body);
+    hypothesis->body.covariance = an_matrix3_propagate(&back, &covariance);
+    bound(&hypothesis->body.covariance);
     hypothesis->light = alignment->light;
 }

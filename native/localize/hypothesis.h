@@ -2,16 +2,16 @@
 #ifndef AN_LOCALIZE_HYPOTHESIS_H
 #define AN_LOCALIZE_HYPOTHESIS_H
 
+#include "native/base/gaussian_pose.h"
 #include "native/matching/alignment.h"
 #include "native/localize/odometry.h"
 
 typedef struct {
-    AnPose pose;
-    AnMatrix3 covariance;
+    AnGaussianPose body;
     float light;
 } AnHypothesis;
 
-void an_hypothesis_move(AnHypothesis *hypothesis, const AnMove *move);
+void an_hypothesis_move(AnHypothesis *hypothesis, const AnOdometryStep *move);
 /* What it expects of the observation's camera. */
 AnPrior an_hypothesis_prior(const AnHypothesis *hypothesis, const AnObservation *observation,
                             const AnCompassParameters *parameters, float trust);

@@ -65,7 +65,7 @@ void an_localizer_start_at(AnLocalizer *localizer, AnPose pose) {
     localizer->estimate.has_heading = true;
 }
 
-static void apply(AnLocalizer *localizer, const AnMove *move) {
+static void apply(AnLocalizer *localizer, const AnOdometryStep *move) {
     AnEstimate *estimate = &localizer->estimate;
     if (localizer->positioning == AN_POSITION_PARALLAX)
         an_pose_filter_move(&localizer->pose_filter, move);
@@ -80,13 +80,13 @@ static void apply(AnLocalizer *localizer, const AnMove *move) {
 }
 
 void an_localizer_move(AnLocalizer *localizer, AnPose step, float seconds) {
-    AnMove move = an_move_of(&localizer->parameters, step, seconds);
+    AnOdometryStep move = an_odometry_step(&localizer->parameters, step, seconds);
     apply(localizer, &move);
 }
 
 void an_localizer_wander(AnLocalizer *localizer, float seconds) {
     AnPose still = {0.0f, 0.0f, 0.0f};
-    AnMove move = an_move_of(&localizer->parameters, still, seconds);
+    AnOdometryStep move = an_odometry_step(&localizer->parameters, still, seconds);
     move.turn_variance += an_square(HAND_TURN * move.seconds);
     move.walk_variance += an_square(HAND_STEP_M * move.seconds);
     apply(localizer, &move);
@@ -110,14 +110,14 @@ static void read_next_spot(AnLocalizer *localizer, const AnObservation *observat
     const AnCompassParameters *parameters = &localizer->parameters;
     AnCompass *compass = &localizer->compass;
     int32_t spot = an_homing_spot(&localizer->homing, map);
-    compass->hints.has_heading = false; /* the hints are of another spot */
-    compass->hints.x = compass->hints.y = 0.0f;
-    an_compass_read(compass, map, spot, parameters, observation);
+    compass->strip.has_heading = false; /* that state is of another spot */
+    compass->strip.x = compass->strip.y = 0.0f;
+    an_compass_measure(compass, map, spot, parameters, observation);
     if (compass->is_blank) return;
     an_homing_straighten(&localizer->homing, &map->spots[spot], observation->pan,
-                         parameters->wall_distance_m, &compass->reading);
+                         parameters->wall_distance_m, &compass->headings);
     an_homing_see(&localizer->homing, map, parameters->sensor == AN_SENSOR_STRIP,
-                  an_reading_fit(&compass->reading), &localizer->estimate);
+                  an_headings_fit(&compass->headings), &localizer->estimate);
 }
 
 static void count_time(AnLocalizer *localizer) {
@@ -141,8 +141,8 @@ void an_localizer_see(AnLocalizer *localizer, const AnObservation *observation) 
     if (localizer->positioning == AN_POSITION_HOMING)
         read_next_spot(localizer, observation);
     else
-        an_compass_read(&localizer->compass, &localizer->map, 0, parameters, observation);
-    an_compass_weigh(&localizer->compass, parameters, novelty, &localizer->estimate);
+        an_compass_measure(&localizer->compass, &localizer->map, 0, parameters, observation);
+    an_compass_update(&localizer->compass, parameters, novelty, &localizer->estimate);
 }
 
 bool an_localizer_adapt(AnLocalizer *localizer, const AnObservation *observation, void *map_bytes) {
@@ -153,10 +153,11 @@ bool an_localizer_adapt(AnLocalizer *localizer, const AnObservation *observation
     bool tracked = localizer->positioning == AN_POSITION_PARALLAX;
     const AnTrack *track = localizer->pose_filter.tracks;
     const AnSpot *spot = &localizer->map.spots[tracked ? track->spot : 0];
-    const AnHints *hints = &localizer->compass.hints;
-    AnHypothesis near = {{spot->pose.x + hints->x, spot->pose.y + hints->y, hints->heading},
-                         an_matrix3_diagonal(1e-4f, 1e-4f, localizer->estimate.covariance.at[2][2]),
-                         0.0f};
+    const AnStripState *strip = &localizer->compass.strip;
+    AnHypothesis near = {
+        {{spot->pose.x + strip->x, spot->pose.y + strip->y, strip->heading},
+         an_matrix3_diagonal(1e-4f, 1e-4f, localizer->estimate.covariance.at[2][2])},
+        0.0f};
     AnPrior camera = an_hypothesis_prior(tracked ? &track->hypothesis : &near, observation,
                                          &localizer->parameters, 1.0f);
     AnSpot *writable =

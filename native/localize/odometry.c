@@ -11,8 +11,8 @@
 /* The deviation after a second of standing, so that a heading never sets. */
 #define CREEP_TURN (0.2f * AN_DEGREE)
 
-AnMove an_move_of(const AnCompassParameters *parameters, AnPose step, float seconds) {
-    AnMove move;
+AnOdometryStep an_odometry_step(const AnCompassParameters *parameters, AnPose step, float seconds) {
+    AnOdometryStep move;
     move.step = an_pose_sanitize(&step);
     move.step.x = an_clamp(move.step.x, -LONGEST_STEP_M, LONGEST_STEP_M);
     move.step.y = an_clamp(move.step.y, -LONGEST_STEP_M, LONGEST_STEP_M);

@@ -10,9 +10,9 @@ typedef struct {
     float turn_variance, walk_variance;
     float forgotten; /* the share of what was known that its time takes away */
     float seconds;
-} AnMove;
+} AnOdometryStep;
 
 /* Any step and time are safe. */
-AnMove an_move_of(const AnCompassParameters *parameters, AnPose step, float seconds);
+AnOdometryStep an_odometry_step(const AnCompassParameters *parameters, AnPose step, float seconds);
 
 #endif

@@ -3,20 +3,20 @@
 #include "native/base/bytes.h"
 #include "native/localize/search.h"
 
-/* Steps of alignment: the tracks take what they need of a frame's, and leads the rest. */
+/* Steps of alignment: the tracks take what they need of a frame's, and candidates the rest. */
 #define FRAME_STEPS 22
 #define MOST_STARTS 5
 #define RIVAL_STARTS 3
 #define STEPS 3
 #define RIVAL_STEPS 2
-#define LEAD_STEPS 4
+#define CANDIDATE_STEPS 4
 #define CLEAR_PATCHES 8.0f
 #define GOOD_EVIDENCE 1.8f
 #define CHANCE_FIT 0.14f
 #define LEAST_FIT 0.1f /* below it a frame corrects nothing */
 #define EVIDENCE_MEMORY 0.85f
 #define SURE_EVIDENCE 0.6f
-#define SURE_LEAD 0.4f
+#define SURE_MARGIN 0.4f
 #define SURE_VIEWS 1.5f
 #define SURE_SPREAD_M 0.2f
 #define MOST_DOUBT 4.0f
@@ -32,7 +32,7 @@
 #define FADING 1.04f
 /* What no number of frames averages away. */
 #define PANORAMA_ERROR (0.25f * AN_DEGREE)
-#define LEAST_NEARNESS 0.01f
+#define LEAST_INVERSE_DEPTH 0.01f
 #define DEPTH_ERROR 0.02f /* of the distance from the spot */
 #define SAME_PLACE_M 0.3f
 #define SAME_HEADING 0.1f
@@ -40,7 +40,7 @@
 typedef struct {
     const AnMap *map;
     const AnCompassParameters *parameters;
-    const AnSight *sight;
+    const AnFrameGrid *frame_grid;
     float novelty;
     uint32_t frame;
     int32_t steps_left;
@@ -49,12 +49,13 @@ typedef struct {
 void an_pose_filter_start_at(AnPoseFilter *filter, AnPose pose) {
     an_clear(filter, sizeof *filter);
     AnTrack *track = &filter->tracks[filter->count++];
-    track->hypothesis.pose = pose;
-    track->hypothesis.covariance = an_matrix3_diagonal(0.01f, 0.01f, an_square(3.0f * AN_DEGREE));
+    track->hypothesis.body.pose = pose;
+    track->hypothesis.body.covariance =
+        an_matrix3_diagonal(0.01f, 0.01f, an_square(3.0f * AN_DEGREE));
     track->evidence = SURE_EVIDENCE;
 }
 
-void an_pose_filter_move(AnPoseFilter *filter, const AnMove *move) {
+void an_pose_filter_move(AnPoseFilter *filter, const AnOdometryStep *move) {
     for (int32_t i = 0; i < filter->count; i++) {
         an_hypothesis_move(&filter->tracks[i].hypothesis, move);
         filter->tracks[i].doubt += MOST_DOUBT * move->forgotten;
@@ -62,7 +63,7 @@ void an_pose_filter_move(AnPoseFilter *filter, const AnMove *move) {
 }
 
 /* The nearest sees most alike. Spots about as near take turns, so that their errors average. */
-static int32_t spot_for(const Scene *scene, const AnVantage *camera) {
+static int32_t spot_for(const Scene *scene, const AnCameraPose *camera) {
     int32_t best = 0;
     float least = 1e30f;
     for (int32_t i = 0; i < scene->map->room->spot_count; i++) {
@@ -77,11 +78,12 @@ static int32_t spot_for(const Scene *scene, const AnVantage *camera) {
 /* A view that is seen again averages the head's noise, but would pull the position toward its own
    errors for as long as the robot stares. */
 static void take_heading(AnHypothesis *hypothesis, const AnHypothesis *updated) {
-    float(*at)[3] = hypothesis->covariance.at, share = updated->covariance.at[2][2] / at[2][2];
+    float(*at)[3] = hypothesis->body.covariance.at,
+    share = updated->body.covariance.at[2][2] / at[2][2];
     share = an_coarsen(an_sqrt(an_min(share, 1.0f)));
     AnMatrix3 narrow = an_matrix3_diagonal(1.0f, 1.0f, an_max(share, 0.01f));
-    hypothesis->covariance = an_matrix3_propagate(&narrow, &hypothesis->covariance);
-    hypothesis->pose.heading = updated->pose.heading;
+    hypothesis->body.covariance = an_matrix3_propagate(&narrow, &hypothesis->body.covariance);
+    hypothesis->body.pose.heading = updated->body.pose.heading;
     hypothesis->light = updated->light;
 }
 
@@ -114,36 +116,38 @@ static void follow(Scene *scene, AnTrack *track, bool is_best) {
     AnHypothesis *hypothesis = &track->hypothesis;
     float fading = track->views < YOUNG_VIEWS ? YOUNG_FADING : FADING;
     fading = track->fit > CHANCE_FIT ? 1.0f + scene->novelty * (fading - 1.0f) : 1.0f;
-    for (int i = 0; i < 9; i++) hypothesis->covariance.at[i / 3][i % 3] *= fading;
-    AnPrior prior = an_hypothesis_prior(hypothesis, scene->sight->observation, scene->parameters,
-                                        an_max(TRUST * scene->novelty, LEAST_TRUST));
+    for (int i = 0; i < 9; i++) hypothesis->body.covariance.at[i / 3][i % 3] *= fading;
+    AnPrior prior =
+        an_hypothesis_prior(hypothesis, scene->frame_grid->observation, scene->parameters,
+                            an_max(TRUST * scene->novelty, LEAST_TRUST));
     prior.is_thorough = is_best;
     track->spot = spot_for(scene, &prior.mean);
     const AnSpot *spot = &scene->map->spots[track->spot];
     AnAlignment alignment = an_alignment_start(prior.mean, hypothesis->light);
     int32_t starts = an_hypothesis_starts(hypothesis, spot, &prior);
     if (starts > 2 * MOST_STARTS) {
-        alignment.vantage.at[AN_YAW] = an_search_yaw(spot, scene->sight, &prior);
+        alignment.camera_pose.at[AN_YAW] = an_search_yaw(spot, scene->frame_grid, &prior);
         starts = 3;
     }
-    an_align_around(spot, scene->sight, &prior,
+    an_align_around(spot, scene->frame_grid, &prior,
                     an_min_int(starts, is_best ? MOST_STARTS : RIVAL_STARTS),
                     is_best ? STEPS : RIVAL_STEPS, &alignment);
     take_in(scene, track, &prior, &alignment, scene->novelty);
 }
 
-static AnTrack try_lead(Scene *scene, const AnLead *lead) {
-    AnTrack track = {.hypothesis = lead->hypothesis, .spot = lead->spot};
-    AnPrior prior =
-        an_hypothesis_prior(&track.hypothesis, scene->sight->observation, scene->parameters, TRUST);
+static AnTrack try_candidate(Scene *scene, const AnPoseCandidate *candidate) {
+    AnTrack track = {.hypothesis = candidate->hypothesis, .spot = candidate->spot};
+    AnPrior prior = an_hypothesis_prior(&track.hypothesis, scene->frame_grid->observation,
+                                        scene->parameters, TRUST);
     AnAlignment alignment = an_alignment_start(prior.mean, 0.0f);
-    an_align_fully(&scene->map->spots[lead->spot], scene->sight, &prior, LEAD_STEPS, &alignment);
+    an_align_fully(&scene->map->spots[candidate->spot], scene->frame_grid, &prior, CANDIDATE_STEPS,
+                   &alignment);
     take_in(scene, &track, &prior, &alignment, 1.0f);
     return track;
 }
 
 static bool are_alike(const AnTrack *first, const AnTrack *second) {
-    AnPose a = first->hypothesis.pose, b = second->hypothesis.pose;
+    AnPose a = first->hypothesis.body.pose, b = second->hypothesis.body.pose;
     return an_hypot(a.x - b.x, a.y - b.y) < SAME_PLACE_M &&
            an_abs(an_wrap(a.heading - b.heading)) < SAME_HEADING;
 }
@@ -166,7 +170,7 @@ static bool is_settled(const AnPoseFilter *filter) {
     const AnTrack *best = filter->tracks;
     float rival = filter->count > 1 ? filter->tracks[1].evidence : 0.0f;
     return filter->count > 0 && best->evidence > SURE_EVIDENCE &&
-           best->evidence > rival + SURE_LEAD && best->views > SURE_VIEWS &&
+           best->evidence > rival + SURE_MARGIN && best->views > SURE_VIEWS &&
            best->doubt < MOST_DOUBT;
 }
 
@@ -181,19 +185,20 @@ static void follow_all(AnPoseFilter *filter, Scene *scene) {
 }
 
 static void search(AnPoseFilter *filter, Scene *scene) {
-    AnLead leads[AN_MOST_LEADS];
-    int32_t count = an_search(scene->map, scene->sight, &filter->search_turn, leads);
-    for (int32_t i = 0; i < count && scene->steps_left >= LEAD_STEPS; i++) {
-        AnTrack track = try_lead(scene, &leads[i]);
+    AnPoseCandidate candidates[AN_MOST_POSE_CANDIDATES];
+    int32_t count = an_search(scene->map, scene->frame_grid, &filter->search_turn, candidates);
+    for (int32_t i = 0; i < count && scene->steps_left >= CANDIDATE_STEPS; i++) {
+        AnTrack track = try_candidate(scene, &candidates[i]);
         if (track.fit >= LEAST_FIT) rank(filter, &track);
     }
 }
 
 static void add_panorama_error(AnMatrix3 *covariance, const AnSpot *spot, AnPose pose) {
-    float nearness = LEAST_NEARNESS;
-    for (int i = 0; i < 4; i++) nearness += 0.25f * an_spot_nearness(spot, (float)i * AN_PI / 2);
+    float inverse_depth = LEAST_INVERSE_DEPTH;
+    for (int i = 0; i < 4; i++)
+        inverse_depth += 0.25f * an_spot_inverse_depth(spot, (float)i * AN_PI / 2);
     float apart = an_hypot(pose.x - spot->pose.x, pose.y - spot->pose.y);
-    float variance = an_square(PANORAMA_ERROR / nearness) + an_square(DEPTH_ERROR * apart);
+    float variance = an_square(PANORAMA_ERROR / inverse_depth) + an_square(DEPTH_ERROR * apart);
     covariance->at[0][0] += variance, covariance->at[1][1] += variance;
     covariance->at[2][2] += an_square(PANORAMA_ERROR);
 }
@@ -218,8 +223,8 @@ static void add_doubt(AnMatrix3 *covariance) {
 static void conclude(const AnPoseFilter *filter, const AnMap *map, AnEstimate *estimate) {
     if (!filter->count) return;
     const AnTrack *best = filter->tracks;
-    estimate->pose = best->hypothesis.pose;
-    estimate->covariance = best->hypothesis.covariance;
+    estimate->pose = best->hypothesis.body.pose;
+    estimate->covariance = best->hypothesis.body.covariance;
     float(*at)[3] = estimate->covariance.at;
     add_panorama_error(&estimate->covariance, &map->spots[best->spot], estimate->pose);
     estimate->confident = is_settled(filter) && at[0][0] + at[1][1] < an_square(SURE_SPREAD_M);
@@ -234,9 +239,9 @@ void an_pose_filter_see(AnPoseFilter *filter, const AnMap *map,
                         float novelty, AnEstimate *estimate) {
     estimate->fit = 0.0f;
     if (!an_observation_is_blank(observation)) {
-        AnSight sight;
-        an_sight_init(&sight, observation);
-        Scene scene = {map, parameters, &sight, novelty, filter->frames++, FRAME_STEPS};
+        AnFrameGrid frame_grid;
+        an_frame_grid_init(&frame_grid, observation);
+        Scene scene = {map, parameters, &frame_grid, novelty, filter->frames++, FRAME_STEPS};
         follow_all(filter, &scene);
         const AnTrack *best = filter->tracks;
         if (!is_settled(filter) || best->doubt > 0.5f || best->evidence < GOOD_EVIDENCE)
@@ -253,8 +258,9 @@ void an_pose_filter_belief(const AnPoseFilter *filter, float cells[AN_BELIEF_CEL
     float best = filter->count ? an_max(filter->tracks[0].evidence, 0.0f) : 0.0f, total = 0.0f;
     for (int i = 0; i < AN_BELIEF_CELLS; i++) cells[i] = an_exp(-ODDS_PER_EVIDENCE * best) / 100;
     for (const AnTrack *track = filter->tracks; track < filter->tracks + filter->count; track++)
-        an_bell_add(cells, track->hypothesis.pose.heading, track->hypothesis.covariance.at[2][2],
-                    an_flush(an_exp(ODDS_PER_EVIDENCE * (track->evidence - best))));
+        an_belief_add_gaussian(cells, track->hypothesis.body.pose.heading,
+                               track->hypothesis.body.covariance.at[2][2],
+                               an_flush(an_exp(ODDS_PER_EVIDENCE * (track->evidence - best))));
     for (int i = 0; i < AN_BELIEF_CELLS; i++) total += cells[i];
     for (int i = 0; i < AN_BELIEF_CELLS; i++) cells[i] = an_flush(cells[i] / total);
 }

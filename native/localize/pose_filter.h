@@ -27,7 +27,7 @@ typedef struct {
 } AnPoseFilter;
 
 void an_pose_filter_start_at(AnPoseFilter *filter, AnPose pose);
-void an_pose_filter_move(AnPoseFilter *filter, const AnMove *move);
+void an_pose_filter_move(AnPoseFilter *filter, const AnOdometryStep *move);
 void an_pose_filter_see(AnPoseFilter *filter, const AnMap *map,
                         const AnCompassParameters *parameters, const AnObservation *observation,
                         float novelty, AnEstimate *estimate);

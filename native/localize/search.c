@@ -6,84 +6,89 @@
 
 #define PAIRS_PER_FRAME 6
 #define PEAKS_PER_PAIR 2
-#define LEAD_SPREAD_M 0.6f
-#define LEAD_SPREAD_TURN 0.4f
-#define FARTHEST_LEAD_M 2.0f
-#define LEAST_NEARNESS 0.01f
+#define CANDIDATE_SPREAD_M 0.6f
+#define CANDIDATE_SPREAD_TURN 0.4f
+#define FARTHEST_CANDIDATE_M 2.0f
+#define LEAST_INVERSE_DEPTH 0.01f
 #define SAME_DIRECTION 0.06f
 
 /* The likeliest first. */
 static const float ZOOMS[] = {1.0f, 1.25f, 0.82f, 1.1f, 1.55f, 0.67f};
 
-static AnLead lead_of(const AnMap *map, int32_t spot_index, const AnObservation *observation,
-                      AnPeak peak, float zoom) {
+static AnPoseCandidate candidate_of(const AnMap *map, int32_t spot_index,
+                                    const AnObservation *observation, AnPeak peak, float zoom) {
     const AnSpot *spot = &map->spots[spot_index];
     AnPose from = {spot->pose.x, spot->pose.y, an_wrap(spot->pose.heading + peak.direction)};
-    float nearness = an_max(an_spot_nearness(spot, from.heading), LEAST_NEARNESS);
-    AnPose ahead = {an_clamp((1.0f - 1.0f / zoom) / nearness, -FARTHEST_LEAD_M, FARTHEST_LEAD_M),
-                    0.0f, 0.0f};
+    float inverse_depth = an_max(an_spot_inverse_depth(spot, from.heading), LEAST_INVERSE_DEPTH);
+    AnPose ahead = {
+        an_clamp((1.0f - 1.0f / zoom) / inverse_depth, -FARTHEST_CANDIDATE_M, FARTHEST_CANDIDATE_M),
+        0.0f, 0.0f};
     AnPose neck = {observation->x, observation->y, observation->pan}, camera = {0.0f, 0.0f, 0.0f};
-    AnLead lead = {.spot = spot_index, .correlation = peak.height};
-    lead.hypothesis.pose =
+    AnPoseCandidate candidate = {.spot = spot_index, .correlation = peak.height};
+    candidate.hypothesis.body.pose =
         an_pose_compose(an_pose_compose(from, ahead), an_pose_between(neck, camera));
-    lead.hypothesis.covariance = an_matrix3_diagonal(
-        an_square(LEAD_SPREAD_M), an_square(LEAD_SPREAD_M), an_square(LEAD_SPREAD_TURN));
-    return lead;
+    candidate.hypothesis.body.covariance =
+        an_matrix3_diagonal(an_square(CANDIDATE_SPREAD_M), an_square(CANDIDATE_SPREAD_M),
+                            an_square(CANDIDATE_SPREAD_TURN));
+    return candidate;
 }
 
 /* Keeps the best, and of those that differ only in zoom, one. Returns the new count. */
-static int32_t keep(AnLead leads[AN_MOST_LEADS], int32_t count, const AnLead *lead) {
-    int32_t place = count < AN_MOST_LEADS ? count : count - 1;
+static int32_t keep(AnPoseCandidate candidates[AN_MOST_POSE_CANDIDATES], int32_t count,
+                    const AnPoseCandidate *candidate) {
+    int32_t place = count < AN_MOST_POSE_CANDIDATES ? count : count - 1;
     for (int32_t i = 0; i < count; i++) {
-        float apart = an_wrap(leads[i].hypothesis.pose.heading - lead->hypothesis.pose.heading);
-        if (leads[i].spot == lead->spot && an_abs(apart) < SAME_DIRECTION) place = i;
+        float apart = an_wrap(candidates[i].hypothesis.body.pose.heading -
+                              candidate->hypothesis.body.pose.heading);
+        if (candidates[i].spot == candidate->spot && an_abs(apart) < SAME_DIRECTION) place = i;
     }
     if (place == count)
         count++;
-    else if (leads[place].correlation >= lead->correlation)
+    else if (candidates[place].correlation >= candidate->correlation)
         return count;
-    for (; place > 0 && leads[place - 1].correlation < lead->correlation; place--)
-        leads[place] = leads[place - 1];
-    leads[place] = *lead;
+    for (; place > 0 && candidates[place - 1].correlation < candidate->correlation; place--)
+        candidates[place] = candidates[place - 1];
+    candidates[place] = *candidate;
     return count;
 }
 
-static int32_t find_edges(const AnSight *sight, float zoom, AnEdges *edges) {
+static int32_t find_edges(const AnFrameGrid *frame_grid, float zoom, AnEdges *edges) {
     uint8_t brightness[AN_VIEW_ROWS][AN_VIEW_COLUMNS];
-    int32_t first_row = an_sight_rescale(sight, zoom, brightness);
+    int32_t first_row = an_frame_grid_rescale(frame_grid, zoom, brightness);
     an_edges_find(edges, brightness[0]);
     return first_row;
 }
 
-int32_t an_search(const AnMap *map, const AnSight *sight, int32_t *turn,
-                  AnLead leads[AN_MOST_LEADS]) {
+int32_t an_search(const AnMap *map, const AnFrameGrid *frame_grid, int32_t *turn,
+                  AnPoseCandidate candidates[AN_MOST_POSE_CANDIDATES]) {
     int32_t spots = map->room->spot_count, pairs = spots * AN_COUNT(ZOOMS), count = 0,
             first_row = 0;
     AnEdges edges;
     for (int32_t i = 0; i < an_min_int(PAIRS_PER_FRAME, pairs); i++, *turn = (*turn + 1) % pairs) {
         int32_t spot = *turn % spots;
         float zoom = ZOOMS[*turn / spots], scores[AN_COLUMNS];
-        if (i == 0 || spot == 0) first_row = find_edges(sight, zoom, &edges);
+        if (i == 0 || spot == 0) first_row = find_edges(frame_grid, zoom, &edges);
         if (map->spots[spot].agreement < AN_LEAST_AGREEMENT) continue;
         an_edges_correlate(&edges, first_row, &map->spots[spot], scores);
         AnPeak peaks[PEAKS_PER_PAIR];
         int32_t found = an_peaks_find(scores, AN_COLUMNS, peaks, PEAKS_PER_PAIR);
         for (int32_t k = 0; k < found; k++) {
-            AnLead lead = lead_of(map, spot, sight->observation, peaks[k], zoom);
-            count = keep(leads, count, &lead);
+            AnPoseCandidate candidate =
+                candidate_of(map, spot, frame_grid->observation, peaks[k], zoom);
+            count = keep(candidates, count, &candidate);
         }
     }
     return count;
 }
 
-float an_search_yaw(const AnSpot *spot, const AnSight *sight, const AnPrior *prior) {
+float an_search_yaw(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnPrior *prior) {
     AnEdges edges;
     float scores[AN_COLUMNS];
-    an_edges_find(&edges, sight->observation->brightness[0]);
-    an_edges_correlate(&edges, sight->observation->first_row, spot, scores);
+    an_edges_find(&edges, frame_grid->observation->brightness[0]);
+    an_edges_correlate(&edges, frame_grid->observation->first_row, spot, scores);
     AnPeak peak;
     if (!an_peaks_find(scores, AN_COLUMNS, &peak, 1)) return prior->mean.at[AN_YAW];
     float direction = spot->pose.heading + peak.direction;
-    return an_yaw_toward(spot, direction, an_spot_nearness(spot, direction),
-                         an_vantage_pose(&prior->mean));
+    return an_yaw_toward(spot, direction, an_spot_inverse_depth(spot, direction),
+                         an_camera_floor_pose(&prior->mean));
 }

@@ -6,18 +6,18 @@
 #include "native/localize/hypothesis.h"
 #include "native/map/map.h"
 
-#define AN_MOST_LEADS 4
+#define AN_MOST_POSE_CANDIDATES 4
 
 typedef struct {
     int32_t spot;
     float correlation;
     AnHypothesis hypothesis; /* wide, and not yet aligned */
-} AnLead;
+} AnPoseCandidate;
 
-/* `turn` counts the pairs tried so far. Returns the number of leads, best first. */
-int32_t an_search(const AnMap *map, const AnSight *sight, int32_t *turn,
-                  AnLead leads[AN_MOST_LEADS]);
+/* `turn` counts the pairs tried so far. Returns the number of candidates, best first. */
+int32_t an_search(const AnMap *map, const AnFrameGrid *frame_grid, int32_t *turn,
+                  AnPoseCandidate candidates[AN_MOST_POSE_CANDIDATES]);
 /* The yaw at which the frame best matches the spot, for a camera at the prior's position. */
-float an_search_yaw(const AnSpot *spot, const AnSight *sight, const AnPrior *prior);
+float an_search_yaw(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnPrior *prior);
 
 #endif

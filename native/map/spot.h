@@ -10,8 +10,8 @@
 #define AN_PATCH_COLUMNS 4
 #define AN_PATCH_CELLS (AN_PATCH_COLUMNS * AN_BAND_ROWS)
 #define AN_PATCHES (AN_COLUMNS / AN_PATCH_COLUMNS)
-/* Nearness is one over the distance along the floor, in these steps per metre. */
-#define AN_NEARNESS_STEP 0.0002f
+/* Inverse depth is one over the distance along the floor, in these steps per metre. */
+#define AN_INVERSE_DEPTH_STEP 0.0002f
 #define AN_EDGE_WORDS (AN_COLUMNS / 4)
 /* A spot that the others confirm less than this is not where it is said to be, or sees too little.
  */
@@ -25,17 +25,18 @@ typedef struct {
     uint8_t tint[AN_BANDS][AN_SECTORS][2];
     uint32_t edges[AN_ROWS][2][AN_EDGE_WORDS]; /* see edges.h */
     uint8_t edge_energy[AN_BANDS][AN_COLUMNS];
-    uint16_t nearness[AN_BANDS][AN_PATCHES];
-    uint16_t nearness_spread[AN_BANDS][AN_PATCHES]; /* its deviation */
-    uint8_t change[AN_BANDS][AN_PATCHES];           /* see adaptation.h */
+    uint16_t inverse_depth[AN_BANDS][AN_PATCHES];
+    uint16_t inverse_depth_spread[AN_BANDS][AN_PATCHES]; /* its deviation */
+    uint8_t change[AN_BANDS][AN_PATCHES];                /* see adaptation.h */
 } AnSpot;
 
 static inline float an_band_slope(int32_t band) {
     return (float)(band * AN_BAND_ROWS + AN_BAND_ROWS / 2 - AN_ROWS_BELOW) * AN_ROW_SLOPE;
 }
 
-static inline uint16_t an_nearness_steps(float nearness) {
-    return (uint16_t)an_clamp_int(an_round(nearness * (1.0f / AN_NEARNESS_STEP)), 0, 0xffff);
+static inline uint16_t an_inverse_depth_steps(float inverse_depth) {
+    return (uint16_t)an_clamp_int(an_round(inverse_depth * (1.0f / AN_INVERSE_DEPTH_STEP)), 0,
+                                  0xffff);
 }
 
 #endif

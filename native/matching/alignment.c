@@ -1,18 +1,18 @@
 #include "native/matching/alignment.h"
 
 #include "native/base/bytes.h"
-#include "native/matching/in_view.h"
+#include "native/matching/visibility.h"
 #include "native/matching/patch.h"
 
 #define MOST_PATCHES 21 /* seven by three, as a frame from the spot itself holds */
 #define MOST_QUICK_PATCHES 16
 #define MARGIN -0.1f /* patches that are less than half in view say little, and cost as much */
 /* A patch may lie this far off for reasons that the model lacks, in cells. */
-#define PLAY 0.1f
+#define SHIFT_NOISE_CELLS 0.1f
 #define ROLL_SHARE 0.6f /* of the tilt's deviation */
-#define LONGEST_STRIDE 1.5f
+#define LONGEST_STEP_CELLS 1.5f
 /* Slopes between coarse cells are steeper than the picture's, so a plain step falls short. */
-#define BOLDNESS 1.25f
+#define OVER_RELAXATION 1.25f
 #define CLEAR_CONTRAST 6.0f /* times the noise */
 #define FLAWLESS 3.5f       /* score per patch */
 #define SATURATED_LEVELS 5.0f
@@ -27,36 +27,40 @@
 
 typedef struct {
     AnPatchMatch match;
-    AnPull pull;
-    AnForm play;
-    AnCells by_vantage[AN_FREEDOMS];
+    AnShiftInformation evidence;
+    AnSymmetric2 shift_noise;
+    AnCells by_pose[AN_CAMERA_DOF];
     float red, blue; /* the frame's tint against the spot's */
-    float likeness;
+    float log_odds;
     bool has_tint;
     bool is_saturated; /* then it agrees with any light that was assumed, which proves nothing */
 } Patch;
 
 typedef struct {
-    float matrix[AN_FREEDOMS][AN_FREEDOMS]; /* its lower triangle */
-    float vector[AN_FREEDOMS];
+    float matrix[AN_CAMERA_DOF][AN_CAMERA_DOF]; /* its lower triangle */
+    float vector[AN_CAMERA_DOF];
 } Equations;
 
-AnAlignment an_alignment_start(AnVantage vantage, float light) {
-    AnAlignment alignment = {.vantage = vantage, .light = light, .stride = LONGEST_STRIDE};
+AnAlignment an_alignment_start(AnCameraPose camera_pose, float light) {
+    AnAlignment alignment = {
+        .camera_pose = camera_pose, .light = light, .last_step = LONGEST_STEP_CELLS};
     return alignment;
 }
 
-static AnForm play_of(const AnSpot *spot, const AnWarp *warp) {
-    float spread = (float)spot->nearness_spread[warp->band][warp->patch] * AN_NEARNESS_STEP;
-    float column = an_coarsen(spread * warp->by_nearness.column);
-    float row = an_coarsen(spread * warp->by_nearness.row);
-    AnForm play = {PLAY * PLAY + column * column, column * row, PLAY * PLAY + row * row};
-    return play;
+static AnSymmetric2 shift_noise_of(const AnSpot *spot, const AnWarp *warp) {
+    float spread =
+        (float)spot->inverse_depth_spread[warp->band][warp->patch] * AN_INVERSE_DEPTH_STEP;
+    float column = an_coarsen(spread * warp->by_inverse_depth.column);
+    float row = an_coarsen(spread * warp->by_inverse_depth.row);
+    AnSymmetric2 shift_noise = {SHIFT_NOISE_CELLS * SHIFT_NOISE_CELLS + column * column,
+                                column * row, SHIFT_NOISE_CELLS * SHIFT_NOISE_CELLS + row * row};
+    return shift_noise;
 }
 
-static void compare_tints(const AnSpot *spot, const AnSight *sight, const AnWarp *warp,
+static void compare_tints(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnWarp *warp,
                           Patch *patch) {
-    const uint8_t *right = an_warp_tint(warp, sight, 0), *left = an_warp_tint(warp, sight, 1);
+    const uint8_t *right = an_warp_tint(warp, frame_grid, 0),
+                  *left = an_warp_tint(warp, frame_grid, 1);
     const uint8_t(*own)[2] = &spot->tint[warp->band][2 * warp->patch];
     patch->has_tint = right && left && own[0][0] != AN_UNSEEN && own[1][0] != AN_UNSEEN;
     if (!patch->has_tint) return;
@@ -64,25 +68,26 @@ static void compare_tints(const AnSpot *spot, const AnSight *sight, const AnWarp
     patch->blue = 0.5f * (float)(right[1] + left[1] - own[0][1] - own[1][1]);
 }
 
-static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
+static int32_t compare_patches(const AnSpot *spot, const AnFrameGrid *frame_grid,
                                const AnAlignment *alignment, bool is_thorough,
                                Patch patches[MOST_PATCHES]) {
     int32_t count = 0;
     int32_t ceiling = an_max_int(AN_BRIGHTEST - an_round(alignment->light), DIMMEST_CEILING);
     float saturated = (float)an_min_int(ceiling, AN_BRIGHTEST) - SATURATED_LEVELS;
     AnDensity density = is_thorough ? AN_EVERY_CELL : AN_EVERY_OTHER_CELL;
-    AnPatchWalk walk;
+    AnVisiblePatches visible;
     AnWarp warp;
-    an_patches_in_view(&walk, spot, &alignment->vantage, &sight->grid, MARGIN);
-    walk.kept = an_min_int(walk.count, is_thorough ? MOST_PATCHES : MOST_QUICK_PATCHES);
-    while (an_next_patch(&walk, &warp)) {
+    an_visible_patches(&visible, spot, &alignment->camera_pose, &frame_grid->grid, MARGIN);
+    visible.kept = an_min_int(visible.count, is_thorough ? MOST_PATCHES : MOST_QUICK_PATCHES);
+    while (an_next_patch(&visible, &warp)) {
         Patch *patch = &patches[count];
-        if (!an_patch_match(spot, &warp, &sight->grid, ceiling, density, &patch->match)) continue;
+        if (!an_patch_match(spot, &warp, &frame_grid->grid, ceiling, density, &patch->match))
+            continue;
         patch->is_saturated = patch->match.level > saturated;
-        patch->play = play_of(spot, &warp);
-        patch->pull = an_patch_pull(&patch->match, patch->play);
-        for (int i = 0; i < AN_FREEDOMS; i++) patch->by_vantage[i] = warp.by_vantage[i];
-        compare_tints(spot, sight, &warp, patch);
+        patch->shift_noise = shift_noise_of(spot, &warp);
+        patch->evidence = an_patch_information(&patch->match, patch->shift_noise);
+        for (int i = 0; i < AN_CAMERA_DOF; i++) patch->by_pose[i] = warp.by_pose[i];
+        compare_tints(spot, frame_grid, &warp, patch);
         count++;
     }
     return count;
@@ -90,22 +95,22 @@ static int32_t compare_patches(const AnSpot *spot, const AnSight *sight,
 
 static void add_patch(Equations *equations, const Patch *patch) {
     /* In plain floats, because the robot's compiler copies each struct that it passes. */
-    const AnForm *form = &patch->pull.information;
-    const AnCells *pull = &patch->pull.pull, *by = patch->by_vantage;
-    for (int i = 0; i < AN_FREEDOMS; i++) {
+    const AnSymmetric2 *form = &patch->evidence.information;
+    const AnCells *evidence = &patch->evidence.vector, *by = patch->by_pose;
+    for (int i = 0; i < AN_CAMERA_DOF; i++) {
         float column = form->columns * by[i].column + form->mixed * by[i].row;
         float row = form->mixed * by[i].column + form->rows * by[i].row;
         float *cell = equations->matrix[i];
-        equations->vector[i] += pull->column * by[i].column + pull->row * by[i].row;
+        equations->vector[i] += evidence->column * by[i].column + evidence->row * by[i].row;
         for (const AnCells *other = by; other <= by + i; other++)
             *cell++ += column * other->column + row * other->row;
     }
 }
 
-static void add_prior(Equations *equations, const AnPrior *prior, const AnVantage *vantage) {
-    float offsets[AN_FREEDOMS];
-    for (int i = 0; i < AN_FREEDOMS; i++) {
-        offsets[i] = an_flush(prior->mean.at[i] - vantage->at[i]);
+static void add_prior(Equations *equations, const AnPrior *prior, const AnCameraPose *camera_pose) {
+    float offsets[AN_CAMERA_DOF];
+    for (int i = 0; i < AN_CAMERA_DOF; i++) {
+        offsets[i] = an_flush(prior->mean.at[i] - camera_pose->at[i]);
         equations->vector[i] *= prior->trust;
         for (int j = 0; j <= i; j++) equations->matrix[i][j] *= prior->trust;
     }
@@ -115,8 +120,8 @@ static void add_prior(Equations *equations, const AnPrior *prior, const AnVantag
         equations->matrix[i][i] += information;
         equations->vector[i] += information * offsets[i];
     }
-    for (int i = AN_X; i < AN_FREEDOMS; i++)
-        for (int j = AN_X; j < AN_FREEDOMS; j++) {
+    for (int i = AN_X; i < AN_CAMERA_DOF; i++)
+        for (int j = AN_X; j < AN_CAMERA_DOF; j++) {
             float information = prior->information.at[i - AN_X][j - AN_X];
             equations->matrix[i][j] += information;
             equations->vector[i] += information * offsets[j];
@@ -136,24 +141,25 @@ static AnMatrix3 pose_information(const Equations *factored) {
     return information;
 }
 
-static AnCells shift_of(const Patch *patch, const float step[AN_FREEDOMS]) {
+static AnCells shift_of(const Patch *patch, const float step[AN_CAMERA_DOF]) {
     AnCells shift = {0.0f, 0.0f};
-    for (int i = 0; i < AN_FREEDOMS; i++) {
-        shift.column += patch->by_vantage[i].column * step[i];
-        shift.row += patch->by_vantage[i].row * step[i];
+    for (int i = 0; i < AN_CAMERA_DOF; i++) {
+        shift.column += patch->by_pose[i].column * step[i];
+        shift.row += patch->by_pose[i].row * step[i];
     }
     shift.column = an_coarsen(shift.column), shift.row = an_coarsen(shift.row);
     return shift;
 }
 
-/* After the camera's step, and the patch's own within its play. */
-static float likeness_after(const Patch *patch, AnCells shift) {
-    AnCells held = an_form_apply(patch->pull.information, shift);
-    AnCells rest = {patch->pull.pull.column - held.column, patch->pull.pull.row - held.row};
-    AnCells own = an_form_apply(patch->play, rest);
+/* After the camera's step, and the patch's own within its shift_noise. */
+static float log_odds_after(const Patch *patch, AnCells shift) {
+    AnCells held = an_symmetric2_apply(patch->evidence.information, shift);
+    AnCells rest = {patch->evidence.vector.column - held.column,
+                    patch->evidence.vector.row - held.row};
+    AnCells own = an_symmetric2_apply(patch->shift_noise, rest);
     shift.column = an_coarsen(shift.column + own.column),
     shift.row = an_coarsen(shift.row + own.row);
-    return an_patch_likeness(&patch->match, an_patch_residual(&patch->match, shift));
+    return an_patch_log_odds(&patch->match, an_patch_residual(&patch->match, shift));
 }
 
 static float agreement(float miss, float allowed) {
@@ -162,11 +168,11 @@ static float agreement(float miss, float allowed) {
 }
 
 /* Finds the change of light that the patches share, and scores how well they share it. */
-static float score_shades(const Patch *patches, int32_t count, float *light) {
+static float score_mean_levels(const Patch *patches, int32_t count, float *light) {
     float level = 0.0f, red = 0.0f, blue = 0.0f, total = 1e-6f, tinted = 1e-6f;
     for (const Patch *patch = patches; patch < patches + count; patch++) {
         float weight =
-            patch->is_saturated ? 1e-4f : an_square(an_max(patch->likeness + 0.3f, 0.03f));
+            patch->is_saturated ? 1e-4f : an_square(an_max(patch->log_odds + 0.3f, 0.03f));
         level += weight * patch->match.light, total += weight;
         if (patch->has_tint)
             red += weight * patch->red, blue += weight * patch->blue, tinted += weight;
@@ -186,67 +192,68 @@ static float score_shades(const Patch *patches, int32_t count, float *light) {
     return score;
 }
 
-void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
+void an_align(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnPrior *prior,
               AnAlignment *alignment) {
     Patch patches[MOST_PATCHES];
-    int32_t count = compare_patches(spot, sight, alignment, prior->is_thorough, patches);
+    int32_t count = compare_patches(spot, frame_grid, alignment, prior->is_thorough, patches);
     Equations equations;
     an_clear(&equations, sizeof equations);
     for (int32_t i = 0; i < count; i++) add_patch(&equations, &patches[i]);
-    add_prior(&equations, prior, &alignment->vantage);
+    add_prior(&equations, prior, &alignment->camera_pose);
 
-    alignment->score = alignment->area = alignment->clear_area = alignment->stride = 0.0f;
+    alignment->score = alignment->area = alignment->clear_area = alignment->last_step = 0.0f;
     alignment->steps++;
     alignment->information = prior->information;
     alignment->yaw_spread = AN_START_SPACING;
-    if (!count || !an_cholesky(equations.matrix[0], AN_FREEDOMS)) return;
+    if (!count || !an_cholesky(equations.matrix[0], AN_CAMERA_DOF)) return;
     float *step = equations.vector;
-    an_cholesky_solve(equations.matrix[0], AN_FREEDOMS, step);
+    an_cholesky_solve(equations.matrix[0], AN_CAMERA_DOF, step);
     alignment->information = pose_information(&equations);
     alignment->yaw_spread = 1.0f / equations.matrix[AN_YAW][AN_YAW];
 
     AnCells shifts[MOST_PATCHES];
     float squares = 0.0f;
-    for (int i = 0; i < AN_FREEDOMS; i++) step[i] = an_clamp(step[i], -100.0f, 100.0f);
+    for (int i = 0; i < AN_CAMERA_DOF; i++) step[i] = an_clamp(step[i], -100.0f, 100.0f);
     for (int32_t i = 0; i < count; i++) {
         shifts[i] = shift_of(&patches[i], step);
         squares += an_cells_dot(shifts[i], shifts[i]);
     }
     float stride = an_sqrt(squares / (float)count);
-    float share = LONGEST_STRIDE / an_max(stride, LONGEST_STRIDE);
-    alignment->stride = share * stride;
-    for (int i = 0; i < AN_FREEDOMS; i++)
-        alignment->vantage.at[i] = an_flush(alignment->vantage.at[i] + BOLDNESS * share * step[i]);
-    alignment->vantage.at[AN_YAW] = an_wrap(alignment->vantage.at[AN_YAW]);
+    float share = LONGEST_STEP_CELLS / an_max(stride, LONGEST_STEP_CELLS);
+    alignment->last_step = share * stride;
+    for (int i = 0; i < AN_CAMERA_DOF; i++)
+        alignment->camera_pose.at[i] =
+            an_flush(alignment->camera_pose.at[i] + OVER_RELAXATION * share * step[i]);
+    alignment->camera_pose.at[AN_YAW] = an_wrap(alignment->camera_pose.at[AN_YAW]);
 
     for (int32_t i = 0; i < count; i++) {
         AnCells shift = {share * shifts[i].column, share * shifts[i].row};
-        patches[i].likeness = likeness_after(&patches[i], shift);
-        alignment->score += patches[i].likeness;
+        patches[i].log_odds = log_odds_after(&patches[i], shift);
+        alignment->score += patches[i].log_odds;
         const AnPatchMatch *match = &patches[i].match;
         alignment->area += match->area;
         if (match->contrast > CLEAR_CONTRAST * match->noise) alignment->clear_area += match->area;
     }
-    alignment->score += score_shades(patches, count, &alignment->light);
+    alignment->score += score_mean_levels(patches, count, &alignment->light);
 }
 
-void an_align_fully(const AnSpot *spot, const AnSight *sight, const AnPrior *prior, int32_t steps,
-                    AnAlignment *alignment) {
-    for (; steps > 0 && alignment->stride > AN_SETTLED_CELLS; steps--)
-        an_align(spot, sight, prior, alignment);
+void an_align_fully(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnPrior *prior,
+                    int32_t steps, AnAlignment *alignment) {
+    for (; steps > 0 && alignment->last_step > AN_SETTLED_CELLS; steps--)
+        an_align(spot, frame_grid, prior, alignment);
 }
 
-void an_align_around(const AnSpot *spot, const AnSight *sight, const AnPrior *prior, int32_t starts,
-                     int32_t steps, AnAlignment *alignment) {
+void an_align_around(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnPrior *prior,
+                     int32_t starts, int32_t steps, AnAlignment *alignment) {
     AnAlignment start = *alignment;
     for (int32_t i = 0; i < starts; i++) {
         AnAlignment tried = start;
-        tried.vantage.at[AN_YAW] += (float)an_zigzag(i) * AN_START_SPACING;
-        an_align(spot, sight, prior, &tried);
+        tried.camera_pose.at[AN_YAW] += (float)an_zigzag(i) * AN_START_SPACING;
+        an_align(spot, frame_grid, prior, &tried);
         if (i == 0 || tried.score > alignment->score) *alignment = tried;
     }
     alignment->steps = start.steps + starts;
-    an_align_fully(spot, sight, prior, steps, alignment);
+    an_align_fully(spot, frame_grid, prior, steps, alignment);
 }
 
 float an_alignment_fit(const AnAlignment *alignment) {

@@ -8,7 +8,7 @@
 
 /* What is known of the camera before its frame is looked at. */
 typedef struct {
-    AnVantage mean;
+    AnCameraPose mean;
     AnMatrix3 information; /* of x, y and yaw */
     float tilt_spread;
     float trust;      /* from 0 to 1: how much of what the frame says is news */
@@ -16,27 +16,27 @@ typedef struct {
 } AnPrior;
 
 typedef struct {
-    AnVantage vantage;
+    AnCameraPose camera_pose;
     float light;      /* by how many levels the frame is brighter than the spot */
     float score;      /* the log odds of a true match, as if patches were independent */
     float area;       /* the patches that were compared */
     float clear_area; /* those that have texture, in the frame or in the spot */
     int32_t steps;
-    float stride; /* how far the last step moved them, in cells */
+    float last_step; /* how far the last step moved them, in cells */
     float yaw_spread;
     AnMatrix3 information; /* of x, y and yaw, with the prior's */
 } AnAlignment;
 
-AnAlignment an_alignment_start(AnVantage vantage, float light);
+AnAlignment an_alignment_start(AnCameraPose camera_pose, float light);
 /* One Gauss-Newton step, which reaches about a cell. The score is the one foreseen after it. */
-void an_align(const AnSpot *spot, const AnSight *sight, const AnPrior *prior,
+void an_align(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnPrior *prior,
               AnAlignment *alignment);
 /* Up to `steps` of them, fewer if it settles. */
-void an_align_fully(const AnSpot *spot, const AnSight *sight, const AnPrior *prior, int32_t steps,
-                    AnAlignment *alignment);
+void an_align_fully(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnPrior *prior,
+                    int32_t steps, AnAlignment *alignment);
 /* The same from the best of `starts` yaws, a step's reach apart on either side of its own. */
-void an_align_around(const AnSpot *spot, const AnSight *sight, const AnPrior *prior, int32_t starts,
-                     int32_t steps, AnAlignment *alignment);
+void an_align_around(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnPrior *prior,
+                     int32_t starts, int32_t steps, AnAlignment *alignment);
 /* The score per patch, from 0 (chance) to 1 (flawless). */
 float an_alignment_fit(const AnAlignment *alignment);
 

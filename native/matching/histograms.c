@@ -4,13 +4,13 @@
 #include "native/matching/peaks.h"
 #include "native/scan/transitions.h"
 
-#define UNITS_PER_NEPER 16
+#define UNITS_PER_NAT 16
 #define MOST_VISITS 255
 /* The thesis takes all pairs and sectors for independent, which overstates the odds. */
 #define TEMPERING 0.2f
 /* A sector that was never seen is as likely as a poor match. */
-#define UNSEEN_NEPERS 25
-#define GUESSES 4
+#define UNSEEN_NATS 25
+#define CANDIDATES 4
 
 typedef struct {
     int32_t count; /* AN_SECTOR_UNSEEN, or of the pairs above the lowest bin */
@@ -46,7 +46,7 @@ static int32_t counts_at(int32_t sectors, int32_t pair, int32_t bin) {
 
 /* Every bin starts with a quarter of a visit, so that nothing is impossible. */
 static int32_t log_count(int32_t quarters) {
-    return (int32_t)(UNITS_PER_NEPER * an_rough_log((float)quarters) + 0.5f);
+    return (int32_t)(UNITS_PER_NAT * an_rough_log((float)quarters) + 0.5f);
 }
 
 void an_histograms_add(uint8_t *bytes, int32_t classes, int32_t sectors,
@@ -76,7 +76,7 @@ void an_histograms_close(uint8_t *bytes, int32_t classes, int32_t sectors) {
             bytes[counts_at(sectors, pair, 0) + own] = (uint8_t)lowest;
             if (lowest < visits) cost += whole - log_count(4 * lowest + 1);
         }
-        if (!visits) cost = UNSEEN_NEPERS * UNITS_PER_NEPER;
+        if (!visits) cost = UNSEEN_NATS * UNITS_PER_NAT;
         bytes[2 * own] = (uint8_t)cost, bytes[2 * own + 1] = (uint8_t)(cost >> 8);
     }
 }
@@ -95,7 +95,7 @@ static void score_sector(const uint8_t *bytes, int32_t sectors, const uint8_t lo
 }
 
 static void score_frame(const AnMap *map, int32_t spot, const AnObservation *observation,
-                        AnReading *reading) {
+                        AnHeadings *headings) {
     int32_t sectors = map->room->sectors, totals[AN_MOST_SECTORS], scores[AN_MOST_SECTORS];
     uint8_t logs[256];
     for (int32_t count = 0; count < 256; count++) logs[count] = (uint8_t)log_count(4 * count + 1);
@@ -111,24 +111,24 @@ static void score_frame(const AnMap *map, int32_t spot, const AnObservation *obs
             totals[ahead] += scores[own];
         }
     }
-    reading->score_count = sectors;
-    for (int32_t i = 0; i < sectors; i++) reading->scores[i] = (float)totals[i] / UNITS_PER_NEPER;
+    headings->score_count = sectors;
+    for (int32_t i = 0; i < sectors; i++) headings->scores[i] = (float)totals[i] / UNITS_PER_NAT;
 }
 
-void an_histograms_read(const AnMap *map, int32_t spot, const AnObservation *observation,
-                        AnReading *reading) {
-    score_frame(map, spot, observation, reading);
-    int32_t sectors = reading->score_count;
+void an_histograms_measure(const AnMap *map, int32_t spot, const AnObservation *observation,
+                           AnHeadings *headings) {
+    score_frame(map, spot, observation, headings);
+    int32_t sectors = headings->score_count;
     float mean = 0.0f, width = AN_TWO_PI / (float)sectors;
-    for (int32_t i = 0; i < sectors; i++) mean += reading->scores[i] / (float)sectors;
-    AnPeak peaks[GUESSES];
-    reading->count = an_peaks_find(reading->scores, sectors, peaks, GUESSES);
-    for (int32_t i = 0; i < reading->count; i++) {
-        float lead = peaks[i].height - mean;
-        AnGuess guess = {
+    for (int32_t i = 0; i < sectors; i++) mean += headings->scores[i] / (float)sectors;
+    AnPeak peaks[CANDIDATES];
+    headings->count = an_peaks_find(headings->scores, sectors, peaks, CANDIDATES);
+    for (int32_t i = 0; i < headings->count; i++) {
+        float margin = peaks[i].height - mean;
+        AnHeadingCandidate candidate = {
             an_wrap(map->spots[spot].pose.heading + peaks[i].direction - observation->pan),
-            an_square(0.15f * width), TEMPERING * lead,
-            an_square(an_coarsen(an_clamp(lead / an_max(-mean, 1.0f), 0.0f, 1.0f)))};
-        reading->guesses[i] = guess;
+            an_square(0.15f * width), TEMPERING * margin,
+            an_square(an_coarsen(an_clamp(margin / an_max(-mean, 1.0f), 0.0f, 1.0f)))};
+        headings->candidates[i] = candidate;
     }
 }

@@ -8,7 +8,7 @@
 #define AN_MATCHING_HISTOGRAMS_H
 
 #include "native/map/map.h"
-#include "native/matching/reading.h"
+#include "native/matching/headings.h"
 
 /* The bytes begin as zeros. `yaw` is the camera's, against the spot's heading. */
 void an_histograms_add(uint8_t *bytes, int32_t classes, int32_t sectors,
@@ -19,7 +19,7 @@ static inline const uint8_t *an_spot_histograms(const AnMap *map, int32_t spot) 
     return map->histograms + spot * AN_HISTOGRAM_BYTES(map->colours.count, map->room->sectors);
 }
 
-void an_histograms_read(const AnMap *map, int32_t spot, const AnObservation *observation,
-                        AnReading *reading);
+void an_histograms_measure(const AnMap *map, int32_t spot, const AnObservation *observation,
+                           AnHeadings *headings);
 
 #endif

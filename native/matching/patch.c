@@ -14,7 +14,7 @@ typedef struct {
     int32_t count;
     float levels, level_squares, errors, error_squares, error_levels;
     AnCells steps, error_steps;
-    AnForm step_squares;
+    AnSymmetric2 step_squares;
 } Sums;
 
 static inline void add_cell(Sums *sums, float level, const AnGridSample *sample) {
@@ -51,21 +51,20 @@ bool an_patch_match(const AnSpot *spot, const AnWarp *warp, const AnGrid *grid, 
     const uint8_t *cells = (const uint8_t *)spot->brightness;
     int32_t first = warp->band * AN_BAND_ROWS * AN_COLUMNS + warp->patch * AN_PATCH_COLUMNS;
     AnGrid own = *grid;
-    AnLattice lattice = an_warp_lattice(warp);
-    int32_t stride = density, stride_x = stride * lattice.across_x,
-            stride_y = stride * lattice.across_y;
+    AnSampleSteps steps = an_warp_steps(warp);
+    int32_t stride = density, stride_x = stride * steps.across_x,
+            stride_y = stride * steps.across_y;
     Sums sums = {0};
     for (int32_t row = 0; row < AN_BAND_ROWS; row++, first += AN_COLUMNS) {
         int32_t column = row & (stride - 1);
-        int32_t x = lattice.x + (-column & lattice.across_x),
-                y = lattice.y + (-column & lattice.across_y);
+        int32_t x = steps.x + (-column & steps.across_x), y = steps.y + (-column & steps.across_y);
         for (; column < AN_PATCH_COLUMNS; column += stride, x += stride_x, y += stride_y) {
             int32_t level = cells[first + column];
             AnGridSample sample;
             if (level != AN_UNSEEN && an_grid_sample(&own, x, y, &sample))
                 add_cell(&sums, (float)an_min_int(level, ceiling), &sample);
         }
-        lattice.x += lattice.up_x, lattice.y += lattice.up_y;
+        steps.x += steps.up_x, steps.y += steps.up_y;
     }
     if (sums.count < 4 || sums.count * stride < FEWEST_CELLS) return false;
     match->area = (float)(sums.count * stride) * (1.0f / AN_PATCH_CELLS);
@@ -73,43 +72,45 @@ bool an_patch_match(const AnSpot *spot, const AnWarp *warp, const AnGrid *grid, 
     return true;
 }
 
-float an_patch_likeness(const AnPatchMatch *match, float residual) {
+float an_patch_log_odds(const AnPatchMatch *match, float residual) {
     float left = residual + match->noise + ALIASING * match->contrast;
     return match->area * an_rough_log((match->contrast + match->noise) / left);
 }
 
 float an_patch_residual(const AnPatchMatch *match, AnCells shift) {
     float change = 2.0f * an_cells_dot(match->slope, shift) +
-                   an_cells_dot(an_form_apply(match->curvature, shift), shift);
+                   an_cells_dot(an_symmetric2_apply(match->curvature, shift), shift);
     return an_max(match->residual + change, 0.0f);
 }
 
-AnPull an_patch_pull(const AnPatchMatch *match, AnForm play) {
+AnShiftInformation an_patch_information(const AnPatchMatch *match, AnSymmetric2 shift_noise) {
     /* A patch counts less as its residual grows, and hardly at all once that is as large as its
        contrast: then it shows something else, or nothing but noise. */
     float left = match->residual + match->noise + ALIASING * match->contrast;
     float clear = an_square(match->contrast + 0.01f);
     float weight = INDEPENDENT_CELLS * match->area * clear / ((clear + 2.0f * left * left) * left);
     weight = an_coarsen(1e3f * weight) * 1e-3f;
-    AnPull pull = {{weight * match->curvature.columns, weight * match->curvature.mixed,
-                    weight * match->curvature.rows},
-                   {-weight * match->slope.column, -weight * match->slope.row}};
-    return an_pull_loosen(pull, play);
+    AnShiftInformation evidence = {{weight * match->curvature.columns,
+                                    weight * match->curvature.mixed,
+                                    weight * match->curvature.rows},
+                                   {-weight * match->slope.column, -weight * match->slope.row}};
+    return an_shift_add_noise(evidence, shift_noise);
 }
 
-AnPull an_pull_loosen(AnPull pull, AnForm play) {
-    /* Both are multiplied by the inverse of (1 + information play). */
-    AnForm w = pull.information;
-    float a = 1.0f + w.columns * play.columns + w.mixed * play.mixed;
-    float b = w.columns * play.mixed + w.mixed * play.rows;
-    float c = w.mixed * play.columns + w.rows * play.mixed;
-    float d = 1.0f + w.mixed * play.mixed + w.rows * play.rows;
+AnShiftInformation an_shift_add_noise(AnShiftInformation evidence, AnSymmetric2 shift_noise) {
+    /* Both are multiplied by the inverse of (1 + information shift_noise). */
+    AnSymmetric2 w = evidence.information;
+    float a = 1.0f + w.columns * shift_noise.columns + w.mixed * shift_noise.mixed;
+    float b = w.columns * shift_noise.mixed + w.mixed * shift_noise.rows;
+    float c = w.mixed * shift_noise.columns + w.rows * shift_noise.mixed;
+    float d = 1.0f + w.mixed * shift_noise.mixed + w.rows * shift_noise.rows;
     float scale = 1.0f / an_max(a * d - b * c, 1.0f);
     b = an_coarsen(b), c = an_coarsen(c);
-    AnPull loose = {{an_coarsen((d * w.columns - b * w.mixed) * scale),
-                     an_coarsen((d * w.mixed - b * w.rows) * scale),
-                     an_coarsen((a * w.rows - c * w.mixed) * scale)},
-                    {an_coarsen((d * pull.pull.column - b * pull.pull.row) * scale),
-                     an_coarsen((a * pull.pull.row - c * pull.pull.column) * scale)}};
+    AnShiftInformation loose = {
+        {an_coarsen((d * w.columns - b * w.mixed) * scale),
+         an_coarsen((d * w.mixed - b * w.rows) * scale),
+         an_coarsen((a * w.rows - c * w.mixed) * scale)},
+        {an_coarsen((d * evidence.vector.column - b * evidence.vector.row) * scale),
+         an_coarsen((a * evidence.vector.row - c * evidence.vector.column) * scale)}};
     return loose;
 }

@@ -8,7 +8,7 @@
 /* A symmetric matrix over shifts in columns and rows. */
 typedef struct {
     float columns, mixed, rows;
-} AnForm;
+} AnSymmetric2;
 
 typedef struct {
     float area;     /* the share of its cells that both have seen */
@@ -19,7 +19,7 @@ typedef struct {
     float level;    /* the spot's mean */
     /* After a shift s of the samples the residual is: residual + 2 slope s + s curvature s. */
     AnCells slope;
-    AnForm curvature;
+    AnSymmetric2 curvature;
 } AnPatchMatch;
 
 /* Neighbouring cells say much the same: the black squares of a chessboard lose next to nothing. */
@@ -29,20 +29,20 @@ typedef enum { AN_EVERY_CELL = 1, AN_EVERY_OTHER_CELL = 2 } AnDensity;
 bool an_patch_match(const AnSpot *spot, const AnWarp *warp, const AnGrid *grid, int32_t ceiling,
                     AnDensity density, AnPatchMatch *match);
 /* The log odds that the two show the same: -0.7 for unrelated textures, 0 for none, up to 4. */
-float an_patch_likeness(const AnPatchMatch *match, float residual);
+float an_patch_log_odds(const AnPatchMatch *match, float residual);
 float an_patch_residual(const AnPatchMatch *match, AnCells shift);
 
 /* What a match says of the shift: its information, and that times the best shift. */
 typedef struct {
-    AnForm information;
-    AnCells pull;
-} AnPull;
+    AnSymmetric2 information;
+    AnCells vector;
+} AnShiftInformation;
 
-/* `play` is the covariance of the patch's own shift, which says nothing of the camera. */
-AnPull an_patch_pull(const AnPatchMatch *match, AnForm play);
-AnPull an_pull_loosen(AnPull pull, AnForm play);
+/* `shift_noise` is the covariance of the patch's own shift, which says nothing of the camera. */
+AnShiftInformation an_patch_information(const AnPatchMatch *match, AnSymmetric2 shift_noise);
+AnShiftInformation an_shift_add_noise(AnShiftInformation evidence, AnSymmetric2 shift_noise);
 
-static inline AnCells an_form_apply(AnForm form, AnCells cells) {
+static inline AnCells an_symmetric2_apply(AnSymmetric2 form, AnCells cells) {
     AnCells result = {form.columns * cells.column + form.mixed * cells.row,
                       form.mixed * cells.column + form.rows * cells.row};
     return result;
@@ -52,8 +52,8 @@ static inline float an_cells_dot(AnCells first, AnCells second) {
     return first.column * second.column + first.row * second.row;
 }
 
-static inline AnForm an_round_form(float variance) {
-    AnForm form = {variance, 0.0f, variance};
+static inline AnSymmetric2 an_symmetric2_isotropic(float variance) {
+    AnSymmetric2 form = {variance, 0.0f, variance};
     return form;
 }
 

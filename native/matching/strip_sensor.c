@@ -32,84 +32,86 @@ typedef struct {
     const AnSpot *spot;
     const AnObservation *observation;
     const AnCompassParameters *parameters;
-    const AnHints *hints;
-    Candidate candidates[AN_MOST_GUESSES];
+    const AnStripState *strip;
+    Candidate candidates[AN_MOST_HEADINGS];
     int32_t count, room;
-} Trial;
+} Matching;
 
-static AnVantage vantage_for(const Trial *trial, float yaw) {
-    AnPose body = {trial->spot->pose.x + trial->hints->x, trial->spot->pose.y + trial->hints->y,
-                   yaw - trial->observation->pan};
-    return an_camera_vantage(body, trial->observation);
+static AnCameraPose camera_pose_for(const Matching *matching, float yaw) {
+    AnPose body = {matching->spot->pose.x + matching->strip->x,
+                   matching->spot->pose.y + matching->strip->y, yaw - matching->observation->pan};
+    return an_camera_pose_of(body, matching->observation);
 }
 
-static void start(const Trial *trial, Candidate *candidate, float yaw, float tilt) {
+static void start(const Matching *matching, Candidate *candidate, float yaw, float tilt) {
     AnPrior *prior = &candidate->prior;
-    prior->mean = vantage_for(trial, yaw);
+    prior->mean = camera_pose_for(matching, yaw);
     float sine, cosine;
     an_sincos(yaw, &sine, &cosine);
     AnMatrix3 turn = {{{cosine, -sine, 0.0f}, {sine, cosine, 0.0f}, {0.0f, 0.0f, 1.0f}}};
     AnMatrix3 own = an_matrix3_diagonal(
-        1.0f / an_square(AHEAD_SPREAD * an_min(trial->parameters->wall_distance_m, 5.0f)),
+        1.0f / an_square(AHEAD_SPREAD * an_min(matching->parameters->wall_distance_m, 5.0f)),
         1.0f / an_square(ASIDE_SPREAD_M), 1.0f / an_square(2.0f * SAME_CANDIDATE));
     prior->information = an_matrix3_propagate(&turn, &own);
-    prior->tilt_spread = trial->parameters->tilt_noise_deg * AN_DEGREE;
+    prior->tilt_spread = matching->parameters->tilt_noise_deg * AN_DEGREE;
     prior->trust = 1.0f;
-    prior->is_thorough = trial->parameters->tilt_noise_deg > KNOWN_TILT_DEG;
-    candidate->alignment = an_alignment_start(prior->mean, trial->hints->light);
-    candidate->alignment.vantage.at[AN_TILT] = tilt;
+    prior->is_thorough = matching->parameters->tilt_noise_deg > KNOWN_TILT_DEG;
+    candidate->alignment = an_alignment_start(prior->mean, matching->strip->light);
+    candidate->alignment.camera_pose.at[AN_TILT] = tilt;
 }
 
 /* The camera's yaw at which the middle of its frame shows this direction of the spot. */
-static float yaw_toward(const Trial *trial, float direction) {
-    direction += trial->spot->pose.heading;
-    AnVantage camera = vantage_for(trial, direction);
-    return an_yaw_toward(trial->spot, direction, an_spot_nearness(trial->spot, direction),
-                         an_vantage_pose(&camera));
+static float yaw_toward(const Matching *matching, float direction) {
+    direction += matching->spot->pose.heading;
+    AnCameraPose camera = camera_pose_for(matching, direction);
+    return an_yaw_toward(matching->spot, direction,
+                         an_spot_inverse_depth(matching->spot, direction),
+                         an_camera_floor_pose(&camera));
 }
 
-static Candidate *candidate_near(Trial *trial, float yaw) {
-    for (int32_t i = 0; i < trial->count; i++) {
-        float apart = an_wrap(trial->candidates[i].prior.mean.at[AN_YAW] - yaw);
-        if (an_abs(apart) < SAME_CANDIDATE) return &trial->candidates[i];
+static Candidate *candidate_near(Matching *matching, float yaw) {
+    for (int32_t i = 0; i < matching->count; i++) {
+        float apart = an_wrap(matching->candidates[i].prior.mean.at[AN_YAW] - yaw);
+        if (an_abs(apart) < SAME_CANDIDATE) return &matching->candidates[i];
     }
     return 0;
 }
 
 /* Takes the place of a weaker one in the same direction, or else of the weakest. */
-static void offer(Trial *trial, float yaw, float tilt, float correlation) {
-    Candidate *place = candidate_near(trial, yaw);
-    if (!place && trial->count < trial->room) {
-        place = &trial->candidates[trial->count++];
+static void offer(Matching *matching, float yaw, float tilt, float correlation) {
+    Candidate *place = candidate_near(matching, yaw);
+    if (!place && matching->count < matching->room) {
+        place = &matching->candidates[matching->count++];
         place->correlation = -1.0f;
     }
     if (!place) {
-        place = trial->candidates;
-        for (int32_t i = 1; i < trial->count; i++)
-            if (trial->candidates[i].correlation < place->correlation)
-                place = &trial->candidates[i];
+        place = matching->candidates;
+        for (int32_t i = 1; i < matching->count; i++)
+            if (matching->candidates[i].correlation < place->correlation)
+                place = &matching->candidates[i];
     }
     if (correlation <= place->correlation) return;
     place->correlation = correlation;
-    start(trial, place, yaw, tilt);
+    start(matching, place, yaw, tilt);
 }
 
 /* Returns the best correlation. */
-static float suggest(Trial *trial, int32_t row_shifts, AnReading *reading) {
+static float suggest(Matching *matching, int32_t row_shifts, AnHeadings *headings) {
     AnEdges edges;
-    an_edges_find(&edges, trial->observation->brightness[0]);
+    an_edges_find(&edges, matching->observation->brightness[0]);
     float best = -1.0f, scores[AN_COLUMNS];
     for (int32_t shift = -row_shifts; shift <= row_shifts; shift++) {
-        AnPeak peaks[AN_MOST_GUESSES];
-        an_edges_correlate(&edges, trial->observation->first_row + shift, trial->spot, scores);
-        int32_t count = an_peaks_find(scores, AN_COLUMNS, peaks, trial->room);
+        AnPeak peaks[AN_MOST_HEADINGS];
+        an_edges_correlate(&edges, matching->observation->first_row + shift, matching->spot,
+                           scores);
+        int32_t count = an_peaks_find(scores, AN_COLUMNS, peaks, matching->room);
         if (count && peaks[0].height > best) {
             best = peaks[0].height;
-            an_copy(reading->scores, scores, sizeof scores);
-            reading->score_count = AN_COLUMNS;
+            an_copy(headings->scores, scores, sizeof scores);
+            headings->score_count = AN_COLUMNS;
         }
         for (int32_t i = 0; i < count && peaks[i].height > WEAKEST_SHARE * best; i++)
-            offer(trial, yaw_toward(trial, peaks[i].direction), (float)shift * AN_ROW_SLOPE,
+            offer(matching, yaw_toward(matching, peaks[i].direction), (float)shift * AN_ROW_SLOPE,
                   peaks[i].height);
     }
     return best;
@@ -117,11 +119,13 @@ static float suggest(Trial *trial, int32_t row_shifts, AnReading *reading) {
 
 /* The best so far gets more steps, unless an untried one could beat it. Null once it has settled.
  */
-static Candidate *most_promising(Trial *trial) {
+static Candidate *most_promising(Matching *matching) {
     Candidate *best = 0, *untried = 0;
     float highest = 0.0f;
-    for (Candidate *own = trial->candidates; own < trial->candidates + trial->count; own++) {
-        float promise = own->alignment.score + 0.5f * own->alignment.area * own->alignment.stride;
+    for (Candidate *own = matching->candidates; own < matching->candidates + matching->count;
+         own++) {
+        float promise =
+            own->alignment.score + 0.5f * own->alignment.area * own->alignment.last_step;
         if (own->alignment.steps == 0 && (!untried || own->correlation > untried->correlation))
             untried = own;
         if (own->alignment.steps > 0 && (!best || promise > highest)) best = own, highest = promise;
@@ -129,61 +133,62 @@ static Candidate *most_promising(Trial *trial) {
     if (!best) return untried;
     float rivalry = WEAKEST_SHARE + RIVALRY_PER_FIT * an_alignment_fit(&best->alignment);
     if (untried && untried->correlation >= rivalry * best->correlation) return untried;
-    return best->alignment.stride > SETTLED_CELLS ? best : 0;
+    return best->alignment.last_step > SETTLED_CELLS ? best : 0;
 }
 
-static void take_hints(AnHints *hints, const Candidate *best) {
+static void update_state(AnStripState *strip, const Candidate *best) {
     if (an_alignment_fit(&best->alignment) < GOOD_FIT) return;
-    const float *found = best->alignment.vantage.at, *thought = best->prior.mean.at;
-    hints->light = best->alignment.light;
+    const float *found = best->alignment.camera_pose.at, *thought = best->prior.mean.at;
+    strip->light = best->alignment.light;
     float dx = an_coarsen(found[AN_X] - thought[AN_X]),
           dy = an_coarsen(found[AN_Y] - thought[AN_Y]);
     /* At the spot itself, following the noise would only add to it. */
-    float away = dx * dx + dy * dy + an_square(hints->x) + an_square(hints->y);
+    float away = dx * dx + dy * dy + an_square(strip->x) + an_square(strip->y);
     float gain = an_coarsen(PLACE_GAIN * away / (away + an_square(PLACE_NOISE_M)));
-    hints->x = an_flush(hints->x + gain * dx);
-    hints->y = an_flush(hints->y + gain * dy);
+    strip->x = an_flush(strip->x + gain * dx);
+    strip->y = an_flush(strip->y + gain * dy);
 }
 
-static AnGuess guess_of(const AnAlignment *alignment, float pan) {
+static AnHeadingCandidate candidate_of(const AnAlignment *alignment, float pan) {
 
     /* One that has not settled is still off by a part of its last step. */
-    float variance =
-        an_square(alignment->yaw_spread) + an_square(0.25f * alignment->stride * AN_COLUMN_ANGLE);
-    AnGuess guess = {an_wrap(alignment->vantage.at[AN_YAW] - pan), variance,
-                     ODDS_PER_SCORE * alignment->score, an_alignment_fit(alignment)};
-    return guess;
+    float variance = an_square(alignment->yaw_spread) +
+                     an_square(0.25f * alignment->last_step * AN_COLUMN_ANGLE);
+    AnHeadingCandidate candidate = {an_wrap(alignment->camera_pose.at[AN_YAW] - pan), variance,
+                                    ODDS_PER_SCORE * alignment->score, an_alignment_fit(alignment)};
+    return candidate;
 }
 
-void an_strip_read(const AnSpot *spot, const AnObservation *observation,
-                   const AnCompassParameters *parameters, AnHints *hints, AnReading *reading) {
+void an_strip_measure(const AnSpot *spot, const AnObservation *observation,
+                      const AnCompassParameters *parameters, AnStripState *strip,
+                      AnHeadings *headings) {
     int32_t row_shifts = 0, steps = STEPS;
-    Trial trial;
-    trial.spot = spot, trial.observation = observation, trial.parameters = parameters;
-    trial.hints = hints, trial.count = 0, trial.room = CANDIDATES;
+    Matching matching;
+    matching.spot = spot, matching.observation = observation, matching.parameters = parameters;
+    matching.strip = strip, matching.count = 0, matching.room = CANDIDATES;
     if (parameters->tilt_noise_deg > KNOWN_TILT_DEG) {
         float rows = 2.0f * parameters->tilt_noise_deg * AN_DEGREE / AN_ROW_SLOPE;
         row_shifts = an_min_int(an_round(rows), MOST_ROW_SHIFTS);
-        trial.room = AN_MOST_GUESSES, steps = 5 * STEPS;
+        matching.room = AN_MOST_HEADINGS, steps = 5 * STEPS;
     }
-    reading->score_count = 0;
-    float best_correlation = suggest(&trial, row_shifts, reading);
-    float expected = hints->heading + observation->pan;
-    if (hints->has_heading && !candidate_near(&trial, expected))
-        offer(&trial, expected, 0.0f, an_max(best_correlation, 0.0f));
+    headings->score_count = 0;
+    float best_correlation = suggest(&matching, row_shifts, headings);
+    float expected = strip->heading + observation->pan;
+    if (strip->has_heading && !candidate_near(&matching, expected))
+        offer(&matching, expected, 0.0f, an_max(best_correlation, 0.0f));
 
-    AnSight sight;
-    an_sight_init(&sight, observation);
-    for (Candidate *next; steps > 0 && (next = most_promising(&trial)); steps--)
-        an_align(spot, &sight, &next->prior, &next->alignment);
+    AnFrameGrid frame_grid;
+    an_frame_grid_init(&frame_grid, observation);
+    for (Candidate *next; steps > 0 && (next = most_promising(&matching)); steps--)
+        an_align(spot, &frame_grid, &next->prior, &next->alignment);
 
     const Candidate *best = 0;
-    reading->count = 0;
-    for (int32_t i = 0; i < trial.count; i++) {
-        const Candidate *own = &trial.candidates[i];
+    headings->count = 0;
+    for (int32_t i = 0; i < matching.count; i++) {
+        const Candidate *own = &matching.candidates[i];
         if (!own->alignment.steps) continue;
-        reading->guesses[reading->count++] = guess_of(&own->alignment, observation->pan);
+        headings->candidates[headings->count++] = candidate_of(&own->alignment, observation->pan);
         if (!best || own->alignment.score > best->alignment.score) best = own;
     }
-    if (best) take_hints(hints, best);
+    if (best) update_state(strip, best);
 }

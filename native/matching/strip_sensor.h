@@ -3,7 +3,7 @@
 #define AN_MATCHING_STRIP_SENSOR_H
 
 #include "native/parameters/compass.h"
-#include "native/matching/reading.h"
+#include "native/matching/headings.h"
 
 /* What earlier frames suggest. All zeros suggests nothing. */
 typedef struct {
@@ -11,10 +11,11 @@ typedef struct {
     float heading;
     float light;
     float x, y; /* how far the body seems to stand from the spot */
-} AnHints;
+} AnStripState;
 
-/* Brings the hints' light and place up to date. */
-void an_strip_read(const AnSpot *spot, const AnObservation *observation,
-                   const AnCompassParameters *parameters, AnHints *hints, AnReading *reading);
+/* Brings the state' light and place up to date. */
+void an_strip_measure(const AnSpot *spot, const AnObservation *observation,
+                      const AnCompassParameters *parameters, AnStripState *strip,
+                      AnHeadings *headings);
 
 #endif

@@ -2,14 +2,14 @@
 #ifndef AN_MATCHING_WARP_H
 #define AN_MATCHING_WARP_H
 
-#include "native/matching/sight.h"
+#include "native/matching/grid.h"
 
 /* A camera in the map. Tilt and roll are the errors of those that its frame was scanned with. */
-enum { AN_TILT, AN_ROLL, AN_X, AN_Y, AN_YAW, AN_FREEDOMS };
+enum { AN_TILT, AN_ROLL, AN_X, AN_Y, AN_YAW, AN_CAMERA_DOF };
 
 typedef struct {
-    float at[AN_FREEDOMS];
-} AnVantage;
+    float at[AN_CAMERA_DOF];
+} AnCameraPose;
 
 /* In cells of a grid. */
 typedef struct {
@@ -20,12 +20,12 @@ typedef struct {
     int32_t band, patch;
     AnCells middle;
     AnCells across, up; /* from one of the patch's cells to the next */
-    AnCells by_nearness, by_vantage[AN_FREEDOMS];
+    AnCells by_inverse_depth, by_pose[AN_CAMERA_DOF];
 } AnWarp;
 
-/* A patch's nearness, and its change from cell to cell. */
+/* A patch's inverse depth, and its change from cell to cell. */
 typedef struct {
-    float nearness, across, up;
+    float inverse_depth, across, up;
 } AnSurface;
 
 /* A spot as a camera sees it. Directions are in the camera's frame. */
@@ -37,59 +37,61 @@ typedef struct {
     float first_bearing;
     int32_t band, patch;
     float ahead, left; /* the unit vector from the spot to that patch */
-} AnOutlook;
+} AnReprojection;
 
-AnVantage an_vantage_at(AnPose camera);
-AnPose an_vantage_pose(const AnVantage *vantage);
+AnCameraPose an_camera_pose_at(AnPose camera);
+AnPose an_camera_floor_pose(const AnCameraPose *camera_pose);
 /* Where the observation's camera is, for a body at this pose. */
-AnVantage an_camera_vantage(AnPose body, const AnObservation *observation);
+AnCameraPose an_camera_pose_of(AnPose body, const AnObservation *observation);
 
-/* The yaw at which a camera faces what the spot sees in this direction, at this nearness. */
-float an_yaw_toward(const AnSpot *spot, float direction, float nearness, AnPose camera);
-/* The nearness of what a spot sees in this direction of the map, above the horizon. */
-float an_spot_nearness(const AnSpot *spot, float direction);
+/* The yaw at which a camera faces what the spot sees in this direction, at this inverse depth. */
+float an_yaw_toward(const AnSpot *spot, float direction, float inverse_depth, AnPose camera);
+/* The inverse depth of what a spot sees in this direction of the map, above the horizon. */
+float an_spot_inverse_depth(const AnSpot *spot, float direction);
 
-void an_outlook_init(AnOutlook *outlook, const AnSpot *spot, const AnVantage *vantage,
-                     const AnGrid *grid);
+void an_reprojection_init(AnReprojection *reprojection, const AnSpot *spot,
+                          const AnCameraPose *camera_pose, const AnGrid *grid);
 /* As another spot's panorama shows it. */
-AnOutlook an_outlook_from(const AnSpot *spot, const AnSpot *other, const AnPanorama *panorama);
+AnReprojection an_reprojection_from(const AnSpot *spot, const AnSpot *other,
+                                    const AnPanorama *panorama);
 
-void an_outlook_aim(AnOutlook *outlook, int32_t band, int32_t patch);
+void an_reprojection_select(AnReprojection *reprojection, int32_t band, int32_t patch);
 /* The patch aimed at, on any surface. False if it is too near the camera or seen edge-on. */
-bool an_outlook_warp(const AnOutlook *outlook, AnSurface surface, AnWarp *warp);
+bool an_reprojection_warp(const AnReprojection *reprojection, AnSurface surface, AnWarp *warp);
 AnSurface an_spot_surface(const AnSpot *spot, int32_t band, int32_t patch);
 
 /* Where the patch's first cell lies, and the steps to the next, in 256ths of a cell. */
 typedef struct {
     int32_t x, y, across_x, across_y, up_x, up_y;
-} AnLattice;
+} AnSampleSteps;
 
 /* A warp's bounds keep every place far inside the range of the casts. */
-static inline AnLattice an_warp_lattice(const AnWarp *warp) {
+static inline AnSampleSteps an_warp_steps(const AnWarp *warp) {
     AnCells across = warp->across, up = warp->up;
-    AnLattice lattice = {
+    AnSampleSteps steps = {
         (int32_t)((warp->middle.column - 1.5f * (across.column + up.column)) * AN_CELL_FRACTION),
         (int32_t)((warp->middle.row - 1.5f * (across.row + up.row)) * AN_CELL_FRACTION),
         (int32_t)(across.column * AN_CELL_FRACTION),
         (int32_t)(across.row * AN_CELL_FRACTION),
         (int32_t)(up.column * AN_CELL_FRACTION),
         (int32_t)(up.row * AN_CELL_FRACTION)};
-    return lattice;
+    return steps;
 }
 
 /* The patch as the grid shows it, less `light`. */
 void an_warp_levels(const AnWarp *warp, const AnGrid *grid, float light,
                     uint8_t levels[AN_BAND_ROWS][AN_PATCH_COLUMNS]);
 /* The frame's tint for the patch's right (0) or left (1) sector; null where it has none. */
-static inline const uint8_t *an_warp_tint(const AnWarp *warp, const AnSight *sight, int32_t half) {
+static inline const uint8_t *an_warp_tint(const AnWarp *warp, const AnFrameGrid *frame_grid,
+                                          int32_t half) {
     /* A cast rounds down only above zero, so these start a sector and a band early. */
     float column = warp->middle.column + (half ? warp->across.column : -warp->across.column);
     int32_t row = (int32_t)(warp->middle.row + (AN_BAND_ROWS + 0.5f));
     uint32_t sector = (uint32_t)(((int32_t)(column + 2.5f) >> 1) - 1);
     uint32_t band =
-        (uint32_t)(row + sight->observation->first_row % AN_BAND_ROWS) / AN_BAND_ROWS - 1;
+        (uint32_t)(row + frame_grid->observation->first_row % AN_BAND_ROWS) / AN_BAND_ROWS - 1;
     if (sector >= AN_VIEW_SECTORS || band >= AN_VIEW_BANDS) return 0;
-    const uint8_t *tint = sight->observation->tint[band][sector];
+    const uint8_t *tint = frame_grid->observation->tint[band][sector];
     return tint[0] == AN_UNSEEN ? 0 : tint;
 }
 

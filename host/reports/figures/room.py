@@ -102,13 +102,13 @@ def draw_plan(axes: Axes, room: core.Map, path: Sequence[Estimate] = ()) -> None
 
 def _surroundings(spot: "Spot") -> NDArray[np.complex128]:
     """Where each patch above the horizon lies, as x + iy; NaN where that is not known."""
-    bands, patches = spot["nearness"].shape
+    bands, patches = spot["inverse_depth"].shape
     above = slice(core.ROWS_BELOW * bands // len(spot["brightness"]), None)
-    nearness, spread = spot["nearness"][above], spot["nearness_spread"][above]
-    is_sure = (spread < _SURE_SHARE * nearness) & (nearness > 1 / _FARTHEST_M)
+    inverse_depth, spread = spot["inverse_depth"][above], spot["inverse_depth_spread"][above]
+    is_sure = (spread < _SURE_SHARE * inverse_depth) & (inverse_depth > 1 / _FARTHEST_M)
     x, y, heading = spot["pose"]
     directions = np.exp(1j * (heading + (np.arange(patches) + 0.5) * math.tau / patches))
-    return complex(x, y) + directions * (1 / np.where(is_sure, nearness, np.nan))
+    return complex(x, y) + directions * (1 / np.where(is_sure, inverse_depth, np.nan))
 
 
 def _outline(spot: "Spot") -> NDArray[np.complex128]:

@@ -2,42 +2,46 @@
 
 #include "native/matching/patch.h"
 
-#define PLAY 0.15f
+#define SHIFT_NOISE_CELLS 0.15f
 #define TEXTURE 4.0f /* times the noise */
-#define CONFIRMING_LIKENESS 0.7f
+#define CONFIRMING_LOG_ODDS 0.7f
 #define FEWEST_TEXTURED 45 /* a share of fewer says too little */
-/* A patch is no plane, so even a well measured nearness is off by this share. */
+/* A patch is no plane, so even a well measured inverse depth is off by this share. */
 #define ROUGHNESS 0.02f
 #define UNMEASURED 0.4f /* the same for one that was not */
 /* The next two are for a baseline of a metre. */
 #define LONGEST_STEP 0.03f
-#define UNMEASURED_NEARNESS 0.04f
+#define UNMEASURED_INVERSE_DEPTH 0.04f
 
 void an_depth_assume(AnSpot *spot, float distance_m) {
     for (int32_t band = 0; band < AN_BANDS; band++)
         for (int32_t patch = 0; patch < AN_PATCHES; patch++) {
-            spot->nearness[band][patch] = an_nearness_steps(1.0f / distance_m);
-            spot->nearness_spread[band][patch] = an_nearness_steps(UNMEASURED / distance_m);
+            spot->inverse_depth[band][patch] = an_inverse_depth_steps(1.0f / distance_m);
+            spot->inverse_depth_spread[band][patch] =
+                an_inverse_depth_steps(UNMEASURED / distance_m);
         }
 }
 
 int32_t an_depth_vote(AnDepthVotes *votes, const AnSpot *spot, const AnSpot *other,
                       const AnPanorama *panorama) {
-    AnOutlook outlook = an_outlook_from(spot, other, panorama);
+    AnReprojection reprojection = an_reprojection_from(spot, other, panorama);
     for (int32_t band = 0; band < AN_BANDS; band++)
         for (int32_t patch = 0; patch < AN_PATCHES; patch++) {
             AnWarp warp;
             AnPatchMatch match;
-            an_outlook_aim(&outlook, band, patch);
-            if (!an_outlook_warp(&outlook, an_spot_surface(spot, band, patch), &warp) ||
-                !an_patch_match(spot, &warp, &outlook.grid, AN_BRIGHTEST, AN_EVERY_CELL, &match))
+            an_reprojection_select(&reprojection, band, patch);
+            if (!an_reprojection_warp(&reprojection, an_spot_surface(spot, band, patch), &warp) ||
+                !an_patch_match(spot, &warp, &reprojection.grid, AN_BRIGHTEST, AN_EVERY_CELL,
+                                &match))
                 continue;
-            AnPull pull = an_patch_pull(&match, an_round_form(PLAY * PLAY));
+            AnShiftInformation evidence = an_patch_information(
+                &match, an_symmetric2_isotropic(SHIFT_NOISE_CELLS * SHIFT_NOISE_CELLS));
             AnDepthVote *vote = &votes->patches[band][patch];
             vote->information +=
-                an_cells_dot(an_form_apply(pull.information, warp.by_nearness), warp.by_nearness);
-            vote->pull += an_cells_dot(pull.pull, warp.by_nearness);
-            vote->likeness += an_patch_likeness(&match, match.residual);
+                an_cells_dot(an_symmetric2_apply(evidence.information, warp.by_inverse_depth),
+                             warp.by_inverse_depth);
+            vote->gradient += an_cells_dot(evidence.vector, warp.by_inverse_depth);
+            vote->log_odds += an_patch_log_odds(&match, match.residual);
             vote->area += match.area;
             vote->has_texture = vote->has_texture || match.contrast > TEXTURE * match.noise;
         }
@@ -50,21 +54,21 @@ void an_depth_decide(const AnDepthVotes *votes, AnSpot *spot, float baseline) {
     for (int32_t band = 0; band < AN_BANDS; band++)
         for (int32_t patch = 0; patch < AN_PATCHES; patch++) {
             const AnDepthVote *vote = &votes->patches[band][patch];
-            float nearness = (float)spot->nearness[band][patch] * AN_NEARNESS_STEP;
+            float inverse_depth = (float)spot->inverse_depth[band][patch] * AN_INVERSE_DEPTH_STEP;
             float information = an_max(vote->information, 0.0f);
-            float step = an_flush(vote->pull) / (information + 1.0f / an_square(longest));
-            spot->nearness[band][patch] =
-                an_nearness_steps(nearness + an_clamp(step, -longest, longest));
+            float step = an_flush(vote->gradient) / (information + 1.0f / an_square(longest));
+            spot->inverse_depth[band][patch] =
+                an_inverse_depth_steps(inverse_depth + an_clamp(step, -longest, longest));
 
             /* The best of many depths matches somewhat by chance. */
-            float likeness = vote->likeness / (vote->area + 0.01f);
-            float belief = an_coarsen(an_clamp(likeness / CONFIRMING_LIKENESS, 0.0f, 1.0f));
-            float unmeasured = UNMEASURED * nearness + UNMEASURED_NEARNESS / baseline;
+            float log_odds = vote->log_odds / (vote->area + 0.01f);
+            float belief = an_coarsen(an_clamp(log_odds / CONFIRMING_LOG_ODDS, 0.0f, 1.0f));
+            float unmeasured = UNMEASURED * inverse_depth + UNMEASURED_INVERSE_DEPTH / baseline;
             float variance = 1.0f / (belief * belief * information + 1.0f / an_square(unmeasured));
-            spot->nearness_spread[band][patch] =
-                an_nearness_steps(an_sqrt(variance + an_square(ROUGHNESS * nearness)));
+            spot->inverse_depth_spread[band][patch] =
+                an_inverse_depth_steps(an_sqrt(variance + an_square(ROUGHNESS * inverse_depth)));
             textured += vote->has_texture;
-            confirmed += vote->has_texture && likeness > CONFIRMING_LIKENESS;
+            confirmed += vote->has_texture && log_odds > CONFIRMING_LOG_ODDS;
         }
     spot->agreement = (float)confirmed / (float)an_max_int(textured, FEWEST_TEXTURED);
 }

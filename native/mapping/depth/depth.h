@@ -6,8 +6,8 @@
 #include "native/matching/warp.h"
 
 typedef struct {
-    float information, pull; /* on a patch's nearness */
-    float likeness, area;
+    float information, gradient; /* on a patch's inverse depth */
+    float log_odds, area;
     bool has_texture;
 } AnDepthVote;
 
@@ -20,7 +20,7 @@ void an_depth_assume(AnSpot *spot, float distance_m);
 /* Adds what another spot says. Returns the work, as an_stitch does. */
 int32_t an_depth_vote(AnDepthVotes *votes, const AnSpot *spot, const AnSpot *other,
                       const AnPanorama *panorama);
-/* Sets the spot's nearness, spread and agreement. `baseline` is the other spots' distance. */
+/* Sets the spot's inverse depth, spread and agreement. `baseline` is the other spots' distance. */
 void an_depth_decide(const AnDepthVotes *votes, AnSpot *spot, float baseline);
 
 #endif

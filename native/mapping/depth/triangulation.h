@@ -4,14 +4,14 @@
 #define AN_DEPTH_TRIANGULATION_H
 
 #include "native/mapping/depth/depth.h"
-#include "native/mapping/depth/survey.h"
-#include "native/mapping/depth/sweep.h"
+#include "native/mapping/depth/bundle.h"
+#include "native/mapping/depth/plane_sweep.h"
 
 typedef struct {
     AnPanorama panorama;
-    AnSweep sweep;
+    AnPlaneSweep sweep;
     AnDepthVotes votes;
-    AnSurveyEquations equations;
+    AnNormalEquations equations;
 } AnTriangulation;
 
 enum {
@@ -24,17 +24,17 @@ enum {
 
 /* Ties a spot to each neighbour by a sweep of its own, which does not need the poses to be right.
  */
-int32_t an_find_ties(AnTriangulation *own, const AnSurvey *survey, int32_t spot, int32_t step);
+int32_t an_find_ties(AnTriangulation *own, const AnBundle *bundle, int32_t spot, int32_t step);
 /* The same from the spot's depths, once it has them. */
-int32_t an_renew_ties(AnTriangulation *own, const AnSurvey *survey, int32_t spot, int32_t step);
-int32_t an_find_depths(AnTriangulation *own, const AnSurvey *survey, int32_t spot, int32_t step);
-int32_t an_sharpen_depths(AnTriangulation *own, const AnSurvey *survey, int32_t spot, int32_t step);
+int32_t an_renew_ties(AnTriangulation *own, const AnBundle *bundle, int32_t spot, int32_t step);
+int32_t an_find_depths(AnTriangulation *own, const AnBundle *bundle, int32_t spot, int32_t step);
+int32_t an_sharpen_depths(AnTriangulation *own, const AnBundle *bundle, int32_t spot, int32_t step);
 
 static inline int32_t an_adjust_steps(int32_t spots, int32_t iterations) {
     return iterations * (spots * AN_BANDS + 1);
 }
 
 /* Moves the spots. The tolerance narrows over the iterations. */
-int32_t an_adjust(const AnSurvey *survey, int32_t iterations, int32_t step);
+int32_t an_adjust(const AnBundle *bundle, int32_t iterations, int32_t step);
 
 #endif

@@ -3,7 +3,7 @@
  */
 #include "native/base/bytes.h"
 #include "native/matching/histograms.h"
-#include "native/mapping/depth/layout.h"
+#include "native/mapping/depth/baselines.h"
 #include "native/mapping/panorama/learner.h"
 #include "native/matching/strip_sensor.h"
 
@@ -40,12 +40,13 @@ static const uint8_t STAGES[] = {
     FIND_DEPTHS, SHARPEN_DEPTHS, RESTITCH,      RENEW_TIES, READJUST,  SHARPEN_DEPTHS,
     LAY_OUT,     COPY_COLOURS,   COUNT_COLOURS, FIT_HOME,   SEAL};
 
-static AnSurvey survey_of(const AnLearner *learner) {
-    AnSurvey survey = {an_map_spots(learner->map), learner->stations, learner->spot_count, 0, 0};
-    if (!learner->triangulation) return survey;
-    survey.equations = &learner->triangulation->equations;
-    survey.panorama = &learner->triangulation->panorama;
-    return survey;
+static AnBundle bundle_of(const AnLearner *learner) {
+    AnBundle bundle = {an_map_spots(learner->map), learner->bundle_spots, learner->spot_count, 0,
+                       0};
+    if (!learner->triangulation) return bundle;
+    bundle.equations = &learner->triangulation->equations;
+    bundle.panorama = &learner->triangulation->panorama;
+    return bundle;
 }
 
 static int32_t steps_over(uint32_t bytes) {
@@ -95,33 +96,34 @@ static int32_t step_count(const AnLearner *learner, Stage stage) {
 }
 
 static int32_t begin(AnLearner *learner) {
-    AnSurvey survey = survey_of(learner);
+    AnBundle bundle = bundle_of(learner);
     an_learner_abandon_spot(learner);
-    learner->finishing.pose = an_pose_between(survey.spots[survey.count - 1].pose, learner->pose);
-    for (int32_t i = 0; survey.count > 1 && i < survey.count; i++) {
-        AnStation *station = &survey.stations[i];
-        bool anchored = i == 0 && learner->is_steered;
-        station->stated = survey.spots[i].pose;
-        station->spread_m = anchored ? ANCHORED : learner->parameters.spot_error_m;
-        station->spread_turn = anchored ? ANCHORED : learner->parameters.spot_error_deg * AN_DEGREE;
-        an_choose_neighbours(&survey, i);
+    learner->finishing.pose = an_pose_between(bundle.spots[bundle.count - 1].pose, learner->pose);
+    for (int32_t i = 0; bundle.count > 1 && i < bundle.count; i++) {
+        AnBundleSpot *bundle_spot = &bundle.bundle_spots[i];
+        bool anchored = i == 0 && learner->is_tracked;
+        bundle_spot->stated = bundle.spots[i].pose;
+        bundle_spot->spread_m = anchored ? ANCHORED : learner->parameters.spot_error_m;
+        bundle_spot->spread_turn =
+            anchored ? ANCHORED : learner->parameters.spot_error_deg * AN_DEGREE;
+        an_choose_neighbours(&bundle, i);
     }
     return 50;
 }
 
 static int32_t lay_out(AnLearner *learner) {
-    AnSurvey survey = survey_of(learner);
+    AnBundle bundle = bundle_of(learner);
     AnRoom room = {.camera = learner->scanner.camera,
-                   .spot_count = survey.count,
-                   .parallax = an_judge_parallax(&survey),
+                   .spot_count = bundle.count,
+                   .parallax = an_classify_parallax(&bundle),
                    .sectors = learner->scanner.sectors,
                    .plain_colours = learner->scanner.plain_colours};
     bool tells_position = an_parallax_tells_position(room.parallax);
-    if (tells_position) room.error = an_judge_error(&survey, learner->is_steered);
+    if (tells_position) room.error = an_map_error(&bundle, learner->is_tracked);
     /* Without parallax, the first spot serves as a plain compass, from where it was said to be. */
-    for (int32_t i = 0; !tells_position && survey.count > 1 && i < survey.count; i++) {
-        survey.spots[i].pose = survey.stations[i].stated;
-        an_depth_assume(&survey.spots[i], learner->parameters.wall_distance_m);
+    for (int32_t i = 0; !tells_position && bundle.count > 1 && i < bundle.count; i++) {
+        bundle.spots[i].pose = bundle.bundle_spots[i].stated;
+        an_depth_assume(&bundle.spots[i], learner->parameters.wall_distance_m);
     }
     *an_map_room(learner->map) = room;
     an_map_lay_out(learner->map, &learner->scanner.colours);
@@ -145,15 +147,15 @@ static int32_t copy_colours(const AnLearner *learner, const AnMap *map, int32_t 
 
 static int32_t count_colours(const AnLearner *learner, const AnMap *map, int32_t spot,
                              int32_t step) {
-    AnAlbum album = an_learner_album(learner, spot);
+    AnSpotKeyframes keyframes = an_learner_keyframes(learner, spot);
     uint8_t *bytes = writable(learner, map, an_spot_histograms(map, spot));
     int32_t classes = map->colours.count, sectors = map->room->sectors;
     if (step == 0) an_clear(bytes, (size_t)AN_HISTOGRAM_BYTES(classes, sectors));
-    if (step == album.slots) {
+    if (step == keyframes.slots) {
         an_histograms_close(bytes, classes, sectors);
         return SLICE_WORK;
     }
-    const AnKeptFrame *frame = &album.frames[step];
+    const AnSpotKeyframe *frame = &keyframes.frames[step];
     if (frame->state != AN_SLOT_FREE)
         an_histograms_add(bytes, classes, sectors, &frame->observation, frame->found.heading);
     return step ? 10 : 200;
@@ -161,25 +163,25 @@ static int32_t count_colours(const AnLearner *learner, const AnMap *map, int32_t
 
 /* The homing filter weighs each spot against how well it matches from home. */
 static int32_t fit_home(const AnLearner *learner, const AnMap *map, int32_t spot, int32_t step) {
-    AnAlbum home = an_learner_album(learner, 0);
-    const AnKeptFrame *frame = &home.frames[step * home.slots / HOME_FRAMES];
-    const AnKeptFrame *end = &home.frames[(step + 1) * home.slots / HOME_FRAMES];
+    AnSpotKeyframes home = an_learner_keyframes(learner, 0);
+    const AnSpotKeyframe *frame = &home.frames[step * home.slots / HOME_FRAMES];
+    const AnSpotKeyframe *end = &home.frames[(step + 1) * home.slots / HOME_FRAMES];
     while (frame < end && frame->state == AN_SLOT_FREE) frame++;
     if (frame == end || an_observation_is_blank(&frame->observation)) return 1;
     AnSpot *own = an_map_spots(learner->map) + spot;
-    AnHints hints = {.has_heading = false};
-    AnReading reading;
-    an_strip_read(own, &frame->observation, &learner->parameters, &hints, &reading);
-    own->home_fit[0] += an_reading_fit(&reading) / (HOME_FRAMES + 0.01f);
+    AnStripState strip = {.has_heading = false};
+    AnHeadings headings;
+    an_strip_measure(own, &frame->observation, &learner->parameters, &strip, &headings);
+    own->home_fit[0] += an_headings_fit(&headings) / (HOME_FRAMES + 0.01f);
     if (!map->histograms) return 350;
-    an_histograms_read(map, spot, &frame->observation, &reading);
-    own->home_fit[1] += an_reading_fit(&reading) / (HOME_FRAMES + 0.01f);
+    an_histograms_measure(map, spot, &frame->observation, &headings);
+    own->home_fit[1] += an_headings_fit(&headings) / (HOME_FRAMES + 0.01f);
     return 550;
 }
 
 static int32_t take_step(AnLearner *learner, Stage stage, int32_t spot, int32_t step) {
-    AnAlbum album = an_learner_album(learner, spot);
-    AnSurvey survey = survey_of(learner);
+    AnSpotKeyframes keyframes = an_learner_keyframes(learner, spot);
+    AnBundle bundle = bundle_of(learner);
     AnTriangulation *own = learner->triangulation;
     AnMap map;
     if (stage > LAY_OUT) an_map_attach(&map, learner->map);
@@ -187,21 +189,21 @@ static int32_t take_step(AnLearner *learner, Stage stage, int32_t spot, int32_t 
     case BEGIN:
         return begin(learner);
     case STITCH:
-        return an_stitch(&album, &learner->parameters, first_passes(learner), step);
+        return an_stitch(&keyframes, &learner->parameters, first_passes(learner), step);
     case FIND_TIES:
-        return an_find_ties(own, &survey, spot, step);
+        return an_find_ties(own, &bundle, spot, step);
     case ADJUST:
-        return an_adjust(&survey, COARSE_ITERATIONS, step);
+        return an_adjust(&bundle, COARSE_ITERATIONS, step);
     case FIND_DEPTHS:
-        return an_find_depths(own, &survey, spot, step);
+        return an_find_depths(own, &bundle, spot, step);
     case SHARPEN_DEPTHS:
-        return an_sharpen_depths(own, &survey, spot, step);
+        return an_sharpen_depths(own, &bundle, spot, step);
     case RESTITCH:
-        return an_stitch(&album, &learner->parameters, LATER_PASSES, step);
+        return an_stitch(&keyframes, &learner->parameters, LATER_PASSES, step);
     case RENEW_TIES:
-        return an_renew_ties(own, &survey, spot, step);
+        return an_renew_ties(own, &bundle, spot, step);
     case READJUST:
-        return an_adjust(&survey, FINE_ITERATIONS, step);
+        return an_adjust(&bundle, FINE_ITERATIONS, step);
     case LAY_OUT:
         return lay_out(learner);
     case COPY_COLOURS:
@@ -219,8 +221,8 @@ static int32_t take_step(AnLearner *learner, Stage stage, int32_t spot, int32_t 
 
 AnLearning an_learner_finish_step(AnLearner *learner) {
     if (!learner->spot_count) return AN_LEARNING_NO_SPOTS;
-    AnAlbum first = an_learner_album(learner, 0);
-    if (!learner->finishing.stage && an_album_is_blank(&first)) return AN_LEARNING_BLANK;
+    AnSpotKeyframes first = an_learner_keyframes(learner, 0);
+    if (!learner->finishing.stage && an_keyframes_is_blank(&first)) return AN_LEARNING_BLANK;
     int32_t *stage = &learner->finishing.stage, *spot = &learner->finishing.spot;
     int32_t *step = &learner->finishing.step;
     for (int32_t work = 0; work < SLICE_WORK && *stage < AN_COUNT(STAGES);) {

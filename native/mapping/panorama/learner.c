@@ -18,7 +18,7 @@
 #define LEAST_TURN (0.02f * AN_DEGREE)
 #define LEAST_STEP_M 0.0005f
 #define NECK_PAN 1.0f
-#define PAINTED_PER_FRAME 3
+#define BLENDED_PER_FRAME 3
 #define COVERED_SHARE 0.6f /* of a frame's width */
 
 bool an_learner_init(AnLearner *learner, const AnCompassParameters *parameters,
@@ -44,19 +44,19 @@ bool an_learner_init(AnLearner *learner, const AnCompassParameters *parameters,
         learner->scanner.plain_colours = parameters->sensor == AN_SENSOR_COLOURS;
     }
     learner->map = memory.map;
-    learner->canvas = memory.workspace;
-    learner->frames = (AnKeptFrame *)(learner->canvas + 1);
+    learner->mosaic = memory.workspace;
+    learner->frames = (AnSpotKeyframe *)(learner->mosaic + 1);
     if (max_spots == 1) return true;
-    learner->stations = (AnStation *)(learner->frames + spots * frames);
-    learner->triangulation = (AnTriangulation *)(learner->stations + spots);
+    learner->bundle_spots = (AnBundleSpot *)(learner->frames + spots * frames);
+    learner->triangulation = (AnTriangulation *)(learner->bundle_spots + spots);
     return true;
 }
 
-AnAlbum an_learner_album(const AnLearner *learner, int32_t spot) {
+AnSpotKeyframes an_learner_keyframes(const AnLearner *learner, int32_t spot) {
     int32_t slots = learner->parameters.frames_per_spot;
-    AnAlbum album = {learner->frames + spot * slots, slots, an_map_spots(learner->map) + spot,
-                     learner->canvas};
-    return album;
+    AnSpotKeyframes keyframes = {learner->frames + spot * slots, slots,
+                                 an_map_spots(learner->map) + spot, learner->mosaic};
+    return keyframes;
 }
 
 static bool is_finishing(const AnLearner *learner) {
@@ -65,32 +65,33 @@ static bool is_finishing(const AnLearner *learner) {
 
 bool an_learner_begin_spot(AnLearner *learner) {
     if (learner->spot_count == learner->max_spots || is_finishing(learner)) return false;
-    AnAlbum album = an_learner_album(learner, learner->spot_count);
+    AnSpotKeyframes keyframes = an_learner_keyframes(learner, learner->spot_count);
     learner->pose = an_pose_sanitize(&learner->pose);
     learner->pose.x = an_clamp(learner->pose.x, -FARTHEST_M, FARTHEST_M);
     learner->pose.y = an_clamp(learner->pose.y, -FARTHEST_M, FARTHEST_M);
-    an_clear(album.spot, sizeof *album.spot);
-    album.spot->pose = learner->pose;
-    an_depth_assume(album.spot, learner->parameters.wall_distance_m);
-    an_album_open(&album);
-    AnHypothesis here = {.pose = learner->pose};
-    learner->steering = here;
+    an_clear(keyframes.spot, sizeof *keyframes.spot);
+    keyframes.spot->pose = learner->pose;
+    an_depth_assume(keyframes.spot, learner->parameters.wall_distance_m);
+    an_keyframes_open(&keyframes);
+    AnHypothesis here = {.body.pose = learner->pose};
+    learner->tracking = here;
     learner->is_standing = false;
-    return learner->is_spot_open = learner->has_canvas = true;
+    return learner->is_spot_open = learner->has_mosaic = true;
 }
 
 float an_learner_coverage(const AnLearner *learner) {
     if (!learner->is_spot_open) return 0.0f;
-    AnAlbum album = an_learner_album(learner, learner->spot_count);
-    return an_album_coverage(&album, COVERED_SHARE * an_min(learner->scanner.camera.fov, 1.0f));
+    AnSpotKeyframes keyframes = an_learner_keyframes(learner, learner->spot_count);
+    return an_keyframes_coverage(&keyframes,
+                                 COVERED_SHARE * an_min(learner->scanner.camera.fov, 1.0f));
 }
 
 /* While the body stands, the head's pan ties its frames together far better than the heading is
-   known after a turn. So they are painted only now, with the heading that they led to. */
+   known after a turn. So they are blended only now, with the heading that they led to. */
 static void end_stand(AnLearner *learner) {
     if (!learner->is_standing) return;
-    AnAlbum album = an_learner_album(learner, learner->spot_count);
-    an_album_release(&album, an_wrap(learner->pose.heading - learner->stand_heading));
+    AnSpotKeyframes keyframes = an_learner_keyframes(learner, learner->spot_count);
+    an_keyframes_release(&keyframes, an_wrap(learner->pose.heading - learner->stand_heading));
     learner->is_standing = false;
 }
 
@@ -101,78 +102,78 @@ void an_learner_end_spot(AnLearner *learner) {
 }
 
 void an_learner_abandon_spot(AnLearner *learner) {
-    if (learner->is_spot_open) learner->has_canvas = false;
+    if (learner->is_spot_open) learner->has_mosaic = false;
     learner->is_spot_open = learner->is_standing = false;
 }
 
 void an_learner_move(AnLearner *learner, AnPose step) {
-    AnMove move = an_move_of(&learner->parameters, step, 0.0f);
+    AnOdometryStep move = an_odometry_step(&learner->parameters, step, 0.0f);
     learner->is_moving =
         an_abs(move.step.heading) > LEAST_TURN || an_hypot(move.step.x, move.step.y) > LEAST_STEP_M;
     if (learner->is_moving) end_stand(learner);
     if (!learner->is_spot_open) move.walk_variance *= SEEMING_WALK_VARIANCE;
-    an_hypothesis_move(&learner->steering, &move);
+    an_hypothesis_move(&learner->tracking, &move);
     learner->pose = an_pose_compose(learner->pose, move.step);
     learner->finishing.pose = an_pose_compose(learner->finishing.pose, move.step);
 }
 
 /* Corrects the heading by the spot's panorama so far. False if the frame does not fit it. */
-static bool steer(AnLearner *learner, const AnSpot *spot, const AnObservation *observation,
-                  AnAlignment *alignment) {
+static bool track_heading(AnLearner *learner, const AnSpot *spot, const AnObservation *observation,
+                          AnAlignment *alignment) {
     if (an_observation_is_blank(observation)) return false;
-    AnHypothesis *steering = &learner->steering;
-    AnSight sight;
-    an_sight_init(&sight, observation);
-    AnPrior prior = an_hypothesis_prior(steering, observation, &learner->parameters, TRUST);
-    int32_t starts = an_min_int(an_hypothesis_starts(steering, spot, &prior), MOST_STARTS);
+    AnHypothesis *tracking = &learner->tracking;
+    AnFrameGrid frame_grid;
+    an_frame_grid_init(&frame_grid, observation);
+    AnPrior prior = an_hypothesis_prior(tracking, observation, &learner->parameters, TRUST);
+    int32_t starts = an_min_int(an_hypothesis_starts(tracking, spot, &prior), MOST_STARTS);
     *alignment = an_alignment_start(prior.mean, 0.0f);
-    an_align_around(spot, &sight, &prior, starts, STEPS, alignment);
+    an_align_around(spot, &frame_grid, &prior, starts, STEPS, alignment);
     if (an_alignment_fit(alignment) < (starts > FEW_STARTS ? SURE_FIT : LEAST_FIT)) {
         /* At the spot, a clear view that does not fit means that the heading is off. */
-        float *variance = &steering->covariance.at[2][2];
+        float *variance = &tracking->body.covariance.at[2][2];
         if (learner->is_spot_open && alignment->clear_area > CLEAR_PATCHES &&
             *variance < WIDEST * WIDEST)
             *variance += WIDENING * WIDENING;
         return false;
     }
-    an_hypothesis_update(steering, &learner->parameters, &prior, alignment);
-    learner->pose.heading = steering->pose.heading;
+    an_hypothesis_update(tracking, &learner->parameters, &prior, alignment);
+    learner->pose.heading = tracking->body.pose.heading;
     return true;
 }
 
-static void keep_standing(AnLearner *learner, const AnAlbum *album,
+static void keep_standing(AnLearner *learner, const AnSpotKeyframes *keyframes,
                           const AnObservation *observation) {
     if (!learner->is_standing)
         learner->stand_heading = learner->pose.heading, learner->stand_pan = observation->pan;
     learner->is_standing = true;
     if (an_abs(an_wrap(observation->pan - learner->stand_pan)) > NECK_PAN) learner->has_neck = true;
     AnPose body = {learner->pose.x, learner->pose.y, learner->stand_heading};
-    AnVantage camera = an_camera_vantage(body, observation);
-    an_album_add(album, observation, &camera, AN_SLOT_HELD);
+    AnCameraPose camera = an_camera_pose_of(body, observation);
+    an_keyframes_add(keyframes, observation, &camera, AN_SLOT_HELD);
 }
 
 void an_learner_see(AnLearner *learner, const AnObservation *observation) {
     int32_t spot = learner->spot_count - !learner->is_spot_open;
     if (spot < 0 || is_finishing(learner)) return;
-    learner->is_steered = true;
-    AnAlbum album = an_learner_album(learner, spot);
-    if (learner->has_canvas) an_album_paint(&album, PAINTED_PER_FRAME);
+    learner->is_tracked = true;
+    AnSpotKeyframes keyframes = an_learner_keyframes(learner, spot);
+    if (learner->has_mosaic) an_keyframes_blend_ready(&keyframes, BLENDED_PER_FRAME);
     AnAlignment alignment;
-    bool aligned = steer(learner, album.spot, observation, &alignment);
+    bool aligned = track_heading(learner, keyframes.spot, observation, &alignment);
     if (!learner->is_spot_open) return;
     if (!learner->is_moving) {
-        keep_standing(learner, &album, observation);
+        keep_standing(learner, &keyframes, observation);
     } else if (!learner->has_neck) {
         /* A robot that looks round by turning has only the pictures to tie its frames together. */
-        AnVantage camera = an_camera_vantage(learner->pose, observation);
-        if (aligned) camera.at[AN_YAW] = alignment.vantage.at[AN_YAW];
-        an_album_add(&album, observation, &camera, AN_SLOT_READY);
+        AnCameraPose camera = an_camera_pose_of(learner->pose, observation);
+        if (aligned) camera.at[AN_YAW] = alignment.camera_pose.at[AN_YAW];
+        an_keyframes_add(&keyframes, observation, &camera, AN_SLOT_READY);
     }
 }
 
 void an_learner_add(AnLearner *learner, const AnObservation *observation, AnPose body) {
     if (!learner->is_spot_open) return;
-    AnAlbum album = an_learner_album(learner, learner->spot_count);
-    AnVantage camera = an_camera_vantage(an_pose_sanitize(&body), observation);
-    an_album_add(&album, observation, &camera, AN_SLOT_READY);
+    AnSpotKeyframes keyframes = an_learner_keyframes(learner, learner->spot_count);
+    AnCameraPose camera = an_camera_pose_of(an_pose_sanitize(&body), observation);
+    an_keyframes_add(&keyframes, observation, &camera, AN_SLOT_READY);
 }

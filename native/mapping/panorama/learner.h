@@ -26,15 +26,15 @@ typedef struct {
 
     AnCompassParameters parameters;
     int32_t max_spots;
-    bool is_spot_open, is_steered, is_moving;
+    bool is_spot_open, is_tracked, is_moving;
     bool is_standing, has_neck;
-    bool has_canvas;                /* of the open spot, or else the last one */
+    bool has_mosaic;                /* of the open spot, or else the last one */
     float stand_heading, stand_pan; /* as the body came to stand */
-    AnHypothesis steering;          /* where the body seems to be, by the last spot's panorama */
+    AnHypothesis tracking;          /* where the body seems to be, by the last spot's panorama */
     void *map;
-    AnCanvas *canvas;
-    AnKeptFrame *frames;
-    AnStation *stations; /* this and the next only with room for several spots */
+    AnMosaic *mosaic;
+    AnSpotKeyframe *frames;
+    AnBundleSpot *bundle_spots; /* this and the next only with room for several spots */
     AnTriangulation *triangulation;
     struct {
         int32_t stage, spot, step;
@@ -43,8 +43,8 @@ typedef struct {
 } AnLearner;
 
 #define AN_LEARNER_WORKSPACE_BYTES(spots, frames_per_spot)                                         \
-    (sizeof(AnCanvas) + (spots) * (frames_per_spot) * sizeof(AnKeptFrame) +                        \
-     ((spots) > 1 ? (spots) * sizeof(AnStation) + sizeof(AnTriangulation) : 0))
+    (sizeof(AnMosaic) + (spots) * (frames_per_spot) * sizeof(AnSpotKeyframe) +                     \
+     ((spots) > 1 ? (spots) * sizeof(AnBundleSpot) + sizeof(AnTriangulation) : 0))
 
 /* The caller's, aligned to four bytes. The map's bytes are in use from the start. */
 typedef struct {
@@ -74,6 +74,6 @@ void an_learner_add(AnLearner *learner, const AnObservation *observation, AnPose
 AnLearning an_learner_finish_step(AnLearner *learner);
 float an_learner_finish_progress(const AnLearner *learner);
 
-AnAlbum an_learner_album(const AnLearner *learner, int32_t spot);
+AnSpotKeyframes an_learner_keyframes(const AnLearner *learner, int32_t spot);
 
 #endif

@@ -1,9 +1,9 @@
-/* Makes a sharp panorama of an album. Each frame's stated direction is off by the head's noise, so
-   it is wiped off the canvas, aligned to the others, and painted again. */
+/* Makes a sharp panorama of an keyframes. Each frame's stated direction is off by the head's noise,
+   so it is wiped off the mosaic, aligned to the others, and painted again. */
 #ifndef AN_PANORAMA_STITCHING_H
 #define AN_PANORAMA_STITCHING_H
 
-#include "native/mapping/panorama/album.h"
+#include "native/mapping/panorama/keyframes.h"
 #include "native/parameters/compass.h"
 
 static inline int32_t an_stitching_steps(int32_t slots, int32_t passes) {
@@ -11,7 +11,7 @@ static inline int32_t an_stitching_steps(int32_t slots, int32_t passes) {
 }
 
 /* Returns the step's work, in thousands of instructions. */
-int32_t an_stitch(const AnAlbum *album, const AnCompassParameters *parameters, int32_t passes,
-                  int32_t step);
+int32_t an_stitch(const AnSpotKeyframes *keyframes, const AnCompassParameters *parameters,
+                  int32_t passes, int32_t step);
 
 #endif

@@ -43,13 +43,13 @@ def test_no_shape_of_room_is_assumed(name, breadth, limit_m):
 
 
 def test_depths_are_those_of_the_walls():
-    nearness = five_spots()._core.spots[0]["nearness"][3]
+    inverse_depth = five_spots()._core.spots[0]["inverse_depth"][3]
     corners = np.array([face.frame[0, :2] for face in living_room().faces])
     low, high = corners.min(axis=0), corners.max(axis=0)
     bearings = (np.arange(40) + 0.5) * math.tau / 40
     rays = np.c_[np.cos(bearings), np.sin(bearings)]
     walls = (np.where(rays > 0, high, low) / rays).min(axis=1)
-    assert np.median(abs(nearness * walls - 1)) < 0.08
+    assert np.median(abs(inverse_depth * walls - 1)) < 0.08
 
 
 def test_misplaced_spots_are_put_right():

@@ -1,4 +1,4 @@
-#include "native/matching/sight.h"
+#include "native/matching/grid.h"
 
 #define ONE(i) (((i) + 0.5f) / 64)
 #define FOUR(i) ONE(i), ONE(i + 1), ONE(i + 2), ONE(i + 3)
@@ -9,14 +9,15 @@ static inline float cell_of(int32_t level) {
     return level == AN_UNSEEN ? AN_UNSEEN_CELL : (float)level;
 }
 
-void an_sight_init(AnSight *sight, const AnObservation *observation) {
-    AnGrid grid = {sight->cells[0], AN_VIEW_COLUMNS, AN_VIEW_ROWS, 0.5f * (AN_VIEW_COLUMNS - 1),
+void an_frame_grid_init(AnFrameGrid *frame_grid, const AnObservation *observation) {
+    AnGrid grid = {frame_grid->cells[0], AN_VIEW_COLUMNS, AN_VIEW_ROWS,
+                   0.5f * (AN_VIEW_COLUMNS - 1),
                    AN_ROWS_BELOW - 0.5f - (float)observation->first_row};
-    sight->grid = grid;
-    sight->observation = observation;
+    frame_grid->grid = grid;
+    frame_grid->observation = observation;
     for (int row = 0; row < AN_VIEW_ROWS; row++)
         for (int column = 0; column < AN_VIEW_COLUMNS; column++)
-            sight->cells[row][column] = cell_of(observation->brightness[row][column]);
+            frame_grid->cells[row][column] = cell_of(observation->brightness[row][column]);
 }
 
 enum { MIDDLE = AN_PANORAMA_COLUMNS / 2 };
@@ -35,9 +36,9 @@ void an_panorama_init(AnPanorama *panorama, const AnSpot *spot) {
         }
 }
 
-int32_t an_sight_rescale(const AnSight *sight, float zoom,
-                         uint8_t brightness[AN_VIEW_ROWS][AN_VIEW_COLUMNS]) {
-    const AnGrid *grid = &sight->grid;
+int32_t an_frame_grid_rescale(const AnFrameGrid *frame_grid, float zoom,
+                              uint8_t brightness[AN_VIEW_ROWS][AN_VIEW_COLUMNS]) {
+    const AnGrid *grid = &frame_grid->grid;
     int32_t top = an_floor((AN_VIEW_ROWS - 1 - grid->zero_row) / zoom + AN_ROWS_BELOW - 0.5f);
     int32_t first_row = an_clamp_int(top + 1, AN_VIEW_ROWS, AN_ROWS) - AN_VIEW_ROWS;
     int32_t step = an_round(zoom * AN_CELL_FRACTION);

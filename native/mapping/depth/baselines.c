@@ -1,4 +1,4 @@
-#include "native/mapping/depth/layout.h"
+#include "native/mapping/depth/baselines.h"
 
 #define SHORTEST_BASELINE_M 0.15f
 #define LEAST_PARALLAX (0.6f * AN_COLUMN_ANGLE)
@@ -9,30 +9,33 @@ static float distance(const AnSpot *first, const AnSpot *second) {
     return an_hypot(first->pose.x - second->pose.x, first->pose.y - second->pose.y);
 }
 
-void an_choose_neighbours(const AnSurvey *survey, int32_t spot) {
-    AnStation *station = &survey->stations[spot];
+void an_choose_neighbours(const AnBundle *bundle, int32_t spot) {
+    AnBundleSpot *bundle_spot = &bundle->bundle_spots[spot];
     float distances[AN_MAX_SPOTS], sum = 0.0f;
-    for (int32_t i = 0; i < survey->count; i++)
-        distances[i] = distance(&survey->spots[spot], &survey->spots[i]);
-    for (station->neighbour_count = 0; station->neighbour_count < AN_NEIGHBOURS;) {
+    for (int32_t i = 0; i < bundle->count; i++)
+        distances[i] = distance(&bundle->spots[spot], &bundle->spots[i]);
+    for (bundle_spot->neighbour_count = 0; bundle_spot->neighbour_count < AN_NEIGHBOURS;) {
         int32_t nearest = -1;
-        for (int32_t i = 0; i < survey->count; i++)
+        for (int32_t i = 0; i < bundle->count; i++)
             if (distances[i] >= SHORTEST_BASELINE_M &&
                 (nearest < 0 || distances[i] < distances[nearest]))
                 nearest = i;
         if (nearest < 0) break;
-        station->neighbours[station->neighbour_count++] = nearest;
+        bundle_spot->neighbours[bundle_spot->neighbour_count++] = nearest;
         sum += distances[nearest];
         distances[nearest] = 0.0f;
     }
-    station->baseline = station->neighbour_count ? sum / (float)station->neighbour_count : 1.0f;
+    bundle_spot->baseline =
+        bundle_spot->neighbour_count ? sum / (float)bundle_spot->neighbour_count : 1.0f;
 }
 
 static int32_t near_patches(const AnSpot *spot, float baseline) {
-    int32_t count = 0, least = an_nearness_steps(LEAST_PARALLAX / baseline);
+    int32_t count = 0, least = an_inverse_depth_steps(LEAST_PARALLAX / baseline);
     for (int32_t band = 0; band < AN_BANDS; band++)
         for (int32_t patch = 0; patch < AN_PATCHES; patch++)
-            count += spot->nearness[band][patch] - 3 * spot->nearness_spread[band][patch] > least;
+            count +=
+                spot->inverse_depth[band][patch] - 3 * spot->inverse_depth_spread[band][patch] >
+                least;
     return count;
 }
 
@@ -51,15 +54,15 @@ static bool lie_in_line(const AnSpot *const *spots, int32_t count) {
     return largest < LEAST_BREADTH * longest * longest;
 }
 
-AnParallax an_judge_parallax(const AnSurvey *survey) {
-    if (survey->count == 1) return AN_PARALLAX_ONE_SPOT;
+AnParallax an_classify_parallax(const AnBundle *bundle) {
+    if (bundle->count == 1) return AN_PARALLAX_ONE_SPOT;
     const AnSpot *confirmed[AN_MAX_SPOTS];
     int32_t count = 0, near = 0, neighbours = 0;
-    for (int32_t i = 0; i < survey->count; i++) {
-        neighbours += survey->stations[i].neighbour_count;
-        if (survey->spots[i].agreement < AN_LEAST_AGREEMENT) continue;
-        confirmed[count++] = &survey->spots[i];
-        near += near_patches(&survey->spots[i], survey->stations[i].baseline);
+    for (int32_t i = 0; i < bundle->count; i++) {
+        neighbours += bundle->bundle_spots[i].neighbour_count;
+        if (bundle->spots[i].agreement < AN_LEAST_AGREEMENT) continue;
+        confirmed[count++] = &bundle->spots[i];
+        near += near_patches(&bundle->spots[i], bundle->bundle_spots[i].baseline);
     }
     if (!neighbours) return AN_PARALLAX_SPOTS_COINCIDE;
     if (count < 2) return AN_PARALLAX_NO_MATCH;
@@ -67,24 +70,24 @@ AnParallax an_judge_parallax(const AnSurvey *survey) {
     return lie_in_line(confirmed, count) ? AN_PARALLAX_SPOTS_IN_LINE : AN_PARALLAX_GOOD;
 }
 
-AnMapError an_judge_error(const AnSurvey *survey, bool is_anchored) {
+AnMapError an_map_error(const AnBundle *bundle, bool is_anchored) {
     float count = 0.0f, x = 0.0f, y = 0.0f, moves = 0.0f, turns = 0.0f, extent = 0.01f;
-    for (int32_t i = 0; i < survey->count; i++) {
-        if (survey->spots[i].agreement < AN_LEAST_AGREEMENT) continue;
-        AnPose pose = survey->spots[i].pose,
-               moved = an_pose_between(survey->stations[i].stated, pose);
+    for (int32_t i = 0; i < bundle->count; i++) {
+        if (bundle->spots[i].agreement < AN_LEAST_AGREEMENT) continue;
+        AnPose pose = bundle->spots[i].pose,
+               moved = an_pose_between(bundle->bundle_spots[i].stated, pose);
         count++, x += pose.x, y += pose.y;
         moves += an_square(an_hypot(moved.x, moved.y)), turns += an_square(moved.heading);
     }
-    AnMapError error = {is_anchored ? survey->spots->pose.x : an_flush(x / count),
-                        is_anchored ? survey->spots->pose.y : an_flush(y / count), 0.0f, 0.0f,
+    AnMapError error = {is_anchored ? bundle->spots->pose.x : an_flush(x / count),
+                        is_anchored ? bundle->spots->pose.y : an_flush(y / count), 0.0f, 0.0f,
                         0.0f};
-    for (const AnSpot *spot = survey->spots; spot < survey->spots + survey->count; spot++)
+    for (const AnSpot *spot = bundle->spots; spot < bundle->spots + bundle->count; spot++)
         if (spot->agreement >= AN_LEAST_AGREEMENT)
             extent += an_square(an_hypot(spot->pose.x - error.x, spot->pose.y - error.y));
 
     /* A shift, a turn and a scale fit any two spots, so those show nothing of their error. */
-    const AnStation *last = &survey->stations[survey->count - 1];
+    const AnBundleSpot *last = &bundle->bundle_spots[bundle->count - 1];
     float place = count > 2.0f ? moves / (2.0f * count - 4.0f) : an_square(0.5f * last->spread_m);
     error.scale = an_coarsen(an_min(an_sqrt(place / extent), 1.0f));
     if (is_anchored) return error;

@@ -1,7 +1,7 @@
 /* Paints frames into a spot's panorama, which is their mean. Sums are whole numbers, so a frame can
    be wiped off again without a trace. */
-#ifndef AN_PANORAMA_CANVAS_H
-#define AN_PANORAMA_CANVAS_H
+#ifndef AN_PANORAMA_MOSAIC_H
+#define AN_PANORAMA_MOSAIC_H
 
 #include "native/matching/warp.h"
 
@@ -9,13 +9,13 @@ typedef struct {
     uint16_t brightness[AN_ROWS][AN_COLUMNS];
     uint8_t frames[AN_ROWS][AN_COLUMNS];
     uint16_t tint[AN_BANDS][AN_SECTORS][3]; /* red, blue, frames */
-} AnCanvas;
+} AnMosaic;
 
-typedef enum { AN_WIPE = -1, AN_PAINT = 1 } AnStroke;
+typedef enum { AN_BLEND_OUT = -1, AN_BLEND_IN = 1 } AnBlend;
 
-void an_canvas_clear(AnCanvas *canvas, AnSpot *spot);
+void an_mosaic_clear(AnMosaic *mosaic, AnSpot *spot);
 /* At most 250 frames. `light` is by how much the frame is brighter than the panorama. */
-void an_canvas_stroke(AnCanvas *canvas, AnSpot *spot, const AnSight *sight,
-                      const AnVantage *vantage, float light, AnStroke stroke);
+void an_mosaic_blend(AnMosaic *mosaic, AnSpot *spot, const AnFrameGrid *frame_grid,
+                     const AnCameraPose *camera_pose, float light, AnBlend blend);
 
 #endif

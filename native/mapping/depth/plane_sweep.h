@@ -1,6 +1,6 @@
 /* Finds each patch's depth by trying many: where would other spots see it, and do they? */
-#ifndef AN_DEPTH_SWEEP_H
-#define AN_DEPTH_SWEEP_H
+#ifndef AN_DEPTH_PLANE_SWEEP_H
+#define AN_DEPTH_PLANE_SWEEP_H
 
 #include "native/matching/warp.h"
 
@@ -13,15 +13,15 @@ typedef struct {
     float scores[AN_BANDS][AN_PATCHES][AN_DEPTHS]; /* summed over the other spots */
     float totals[AN_BANDS][AN_PATCHES]
                 [AN_DEPTHS]; /* the same, with what neighbouring patches say */
-} AnSweep;
+} AnPlaneSweep;
 
-void an_sweep_start(AnSweep *sweep, float baseline);
+void an_sweep_start(AnPlaneSweep *sweep, float baseline);
 /* Scores a few patches against another spot's panorama. Returns the work, as an_stitch does. */
-int32_t an_sweep_step(AnSweep *sweep, const AnSpot *spot, const AnSpot *other,
+int32_t an_sweep_step(AnPlaneSweep *sweep, const AnSpot *spot, const AnSpot *other,
                       const AnPanorama *panorama, int32_t step);
 /* Prefers depths that change little from patch to patch. `spots` is how many were swept. */
-int32_t an_sweep_smooth(AnSweep *sweep, int32_t spots, int32_t step);
+int32_t an_sweep_smooth(AnPlaneSweep *sweep, int32_t spots, int32_t step);
 /* May be below zero, where the spots' headings are off. */
-float an_sweep_nearness(const AnSweep *sweep, int32_t band, int32_t patch);
+float an_sweep_inverse_depth(const AnPlaneSweep *sweep, int32_t band, int32_t patch);
 
 #endif

@@ -1,4 +1,4 @@
-#include "native/mapping/depth/sweep.h"
+#include "native/mapping/depth/plane_sweep.h"
 
 #include "native/base/bytes.h"
 #include "native/matching/patch.h"
@@ -6,18 +6,18 @@
 
 #define BEYOND_INFINITY 3 /* depths */
 #define PATCHES_PER_STEP (AN_BANDS * AN_PATCHES / AN_SWEEP_STEPS)
-/* In likeness per spot: for each depth from one patch to the next, and for any jump. */
+/* In log odds per spot: for each depth from one patch to the next, and for any jump. */
 #define SLANT_COST 0.15f
 #define JUMP_COST 1.0f
 #define RUN_UP 8 /* patches before a ring's scores count */
 
 /* At first a step moves a patch by under a column; near things are rare, and get wider steps. */
-static float nearness_at(const AnSweep *sweep, float depth) {
+static float inverse_depth_at(const AnPlaneSweep *sweep, float depth) {
     float steps = an_coarsen(depth - BEYOND_INFINITY);
     return steps * (0.028f + 0.00003f * steps * steps) / sweep->baseline;
 }
 
-void an_sweep_start(AnSweep *sweep, float baseline) {
+void an_sweep_start(AnPlaneSweep *sweep, float baseline) {
     sweep->baseline = baseline;
     an_clear(sweep->scores, sizeof sweep->scores);
 }
@@ -29,24 +29,25 @@ static bool has_texture(const AnSpot *spot, int32_t band, int32_t patch) {
     return energy > 2;
 }
 
-int32_t an_sweep_step(AnSweep *sweep, const AnSpot *spot, const AnSpot *other,
+int32_t an_sweep_step(AnPlaneSweep *sweep, const AnSpot *spot, const AnSpot *other,
                       const AnPanorama *panorama, int32_t step) {
-    AnOutlook outlook = an_outlook_from(spot, other, panorama);
+    AnReprojection reprojection = an_reprojection_from(spot, other, panorama);
     int32_t work = 1;
     for (int32_t i = step * PATCHES_PER_STEP; i < (step + 1) * PATCHES_PER_STEP; i++) {
         int32_t band = i / AN_PATCHES, patch = i % AN_PATCHES;
         if (!has_texture(spot, band, patch)) continue;
-        an_outlook_aim(&outlook, band, patch);
+        an_reprojection_select(&reprojection, band, patch);
         for (int32_t depth = 0; depth < AN_DEPTHS; depth++) {
-            AnSurface surface = {nearness_at(sweep, (float)depth), 0.0f, 0.0f};
+            AnSurface surface = {inverse_depth_at(sweep, (float)depth), 0.0f, 0.0f};
             AnWarp warp;
             AnPatchMatch match;
-            if (!an_outlook_warp(&outlook, surface, &warp)) continue;
+            if (!an_reprojection_warp(&reprojection, surface, &warp)) continue;
             work += 6;
             /* A patch that is hidden from one spot must not count against its true depth. */
-            if (an_patch_match(spot, &warp, &outlook.grid, AN_BRIGHTEST, AN_EVERY_CELL, &match))
+            if (an_patch_match(spot, &warp, &reprojection.grid, AN_BRIGHTEST, AN_EVERY_CELL,
+                               &match))
                 sweep->scores[band][patch][depth] +=
-                    an_max(an_patch_likeness(&match, match.residual), 0.0f);
+                    an_max(an_patch_log_odds(&match, match.residual), 0.0f);
         }
     }
     return work / 5; /* it counted fifths */
@@ -70,7 +71,7 @@ static void add(float totals[AN_DEPTHS], const float path[AN_DEPTHS]) {
     for (int i = 0; i < AN_DEPTHS; i++) totals[i] += path[i];
 }
 
-static void smooth_around(AnSweep *sweep, int32_t band, int32_t way, float spots) {
+static void smooth_around(AnPlaneSweep *sweep, int32_t band, int32_t way, float spots) {
     float path[AN_DEPTHS] = {0.0f};
     for (int32_t i = -RUN_UP; i < AN_PATCHES; i++) {
         int32_t patch = an_modulo(way * i, AN_PATCHES);
@@ -79,7 +80,7 @@ static void smooth_around(AnSweep *sweep, int32_t band, int32_t way, float spots
     }
 }
 
-static void smooth_upright(AnSweep *sweep, int32_t patch, int32_t way, float spots) {
+static void smooth_upright(AnPlaneSweep *sweep, int32_t patch, int32_t way, float spots) {
     float path[AN_DEPTHS] = {0.0f};
     for (int32_t i = 0; i < AN_BANDS; i++) {
         int32_t band = way > 0 ? i : AN_BANDS - 1 - i;
@@ -88,7 +89,7 @@ static void smooth_upright(AnSweep *sweep, int32_t patch, int32_t way, float spo
     }
 }
 
-int32_t an_sweep_smooth(AnSweep *sweep, int32_t spots, int32_t step) {
+int32_t an_sweep_smooth(AnPlaneSweep *sweep, int32_t spots, int32_t step) {
     int32_t way = step % 2 ? 1 : -1;
     if (step == 0) an_copy(sweep->totals, sweep->scores, sizeof sweep->totals);
     if (step < 2)
@@ -100,12 +101,12 @@ int32_t an_sweep_smooth(AnSweep *sweep, int32_t spots, int32_t step) {
     return 380;
 }
 
-float an_sweep_nearness(const AnSweep *sweep, int32_t band, int32_t patch) {
+float an_sweep_inverse_depth(const AnPlaneSweep *sweep, int32_t band, int32_t patch) {
     const float *totals = sweep->totals[band][patch];
     int32_t best = BEYOND_INFINITY;
     for (int32_t i = 0; i < AN_DEPTHS; i++)
         if (totals[i] > totals[best]) best = i;
     bool inner = best > 0 && best < AN_DEPTHS - 1;
     float offset = inner ? an_peak_offset(totals[best - 1], totals[best], totals[best + 1]) : 0.0f;
-    return nearness_at(sweep, (float)best + offset);
+    return inverse_depth_at(sweep, (float)best + offset);
 }

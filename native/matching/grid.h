@@ -1,6 +1,6 @@
 /* Brightness cells as floats, ready to be sampled between their centres. */
-#ifndef AN_MATCHING_SIGHT_H
-#define AN_MATCHING_SIGHT_H
+#ifndef AN_MATCHING_GRID_H
+#define AN_MATCHING_GRID_H
 
 #include "native/map/spot.h"
 
@@ -20,7 +20,7 @@ typedef struct {
     AnGrid grid;
     const AnObservation *observation;
     float cells[AN_VIEW_ROWS][AN_VIEW_COLUMNS];
-} AnSight;
+} AnFrameGrid;
 
 /* A spot's whole circle, with a margin that repeats it. */
 typedef struct {
@@ -31,13 +31,13 @@ typedef struct {
     float value, across, up;
 } AnGridSample;
 
-void an_sight_init(AnSight *sight, const AnObservation *observation);
+void an_frame_grid_init(AnFrameGrid *frame_grid, const AnObservation *observation);
 void an_panorama_init(AnPanorama *panorama, const AnSpot *spot);
 AnGrid an_panorama_grid(const AnPanorama *panorama);
 
 /* The frame's brightness as it would be if all were `zoom` times as far. Returns its first row. */
-int32_t an_sight_rescale(const AnSight *sight, float zoom,
-                         uint8_t brightness[AN_VIEW_ROWS][AN_VIEW_COLUMNS]);
+int32_t an_frame_grid_rescale(const AnFrameGrid *frame_grid, float zoom,
+                              uint8_t brightness[AN_VIEW_ROWS][AN_VIEW_COLUMNS]);
 
 #define AN_CELL_FRACTION 256
 

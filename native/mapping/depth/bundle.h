@@ -1,8 +1,8 @@
 /* Finds where the spots really are, from where they see each other's patches: a robust bundle
    adjustment in which each patch has one depth, and each spot is held loosely where it was said to
    be. The pictures give the shape; its place, bearing and size are the mean of what was said. */
-#ifndef AN_DEPTH_SURVEY_H
-#define AN_DEPTH_SURVEY_H
+#ifndef AN_DEPTH_BUNDLE_H
+#define AN_DEPTH_BUNDLE_H
 
 #include "native/map/map.h"
 #include "native/matching/patch.h"
@@ -12,38 +12,38 @@
 /* Where a neighbour's panorama shows a patch. Without information, it does not. */
 typedef struct {
     AnCells at;
-    AnForm information;
-} AnTie;
+    AnSymmetric2 information;
+} AnTiePoint;
 
 typedef struct {
     AnPose stated;
     float spread_m, spread_turn;
     int32_t neighbours[AN_NEIGHBOURS], neighbour_count;
     float baseline; /* their mean distance */
-    float nearness[AN_BANDS][AN_PATCHES];
-    float best_likeness[AN_BANDS][AN_PATCHES]; /* of the tie that the nearness began from */
-    AnTie ties[AN_BANDS][AN_PATCHES][AN_NEIGHBOURS];
-} AnStation;
+    float inverse_depth[AN_BANDS][AN_PATCHES];
+    float best_log_odds[AN_BANDS][AN_PATCHES]; /* of the tie that the inverse depth began from */
+    AnTiePoint ties[AN_BANDS][AN_PATCHES][AN_NEIGHBOURS];
+} AnBundleSpot;
 
 typedef struct {
     float matrix[9 * AN_MAX_SPOTS * AN_MAX_SPOTS], vector[3 * AN_MAX_SPOTS];
-} AnSurveyEquations;
+} AnNormalEquations;
 
 typedef struct {
     AnSpot *spots;
-    AnStation *stations;
+    AnBundleSpot *bundle_spots;
     int32_t count;
-    AnSurveyEquations *equations;
+    AnNormalEquations *equations;
     const AnPanorama *panorama;
-} AnSurvey;
+} AnBundle;
 
 /* Looks for a patch in the panorama of one of its spot's neighbours, from a guess at its depth. */
-void an_survey_tie(const AnSurvey *survey, int32_t spot, int32_t neighbour, int32_t band,
-                   int32_t patch, AnSurface guess);
+void an_bundle_tie(const AnBundle *bundle, int32_t spot, int32_t neighbour, int32_t band,
+                   int32_t patch, AnSurface initial);
 
 /* One iteration: begin, add each band of each spot, solve. Ties may be `tolerance` cells off. */
-void an_survey_begin(const AnSurvey *survey);
-void an_survey_add(const AnSurvey *survey, int32_t spot, int32_t band, float tolerance);
-void an_survey_solve(const AnSurvey *survey);
+void an_bundle_begin(const AnBundle *bundle);
+void an_bundle_add(const AnBundle *bundle, int32_t spot, int32_t band, float tolerance);
+void an_bundle_solve(const AnBundle *bundle);
 
 #endif

@@ -1,29 +1,29 @@
 /* What a sensor makes of one frame at one spot: a few headings that it could show. */
-#ifndef AN_MATCHING_READING_H
-#define AN_MATCHING_READING_H
+#ifndef AN_MATCHING_HEADINGS_H
+#define AN_MATCHING_HEADINGS_H
 
 #include "native/map/spot.h"
 
-#define AN_MOST_GUESSES 6
+#define AN_MOST_HEADINGS 6
 
 typedef struct {
     float heading;  /* of the body, if the stated pan is right */
     float variance; /* of the match alone */
     float log_odds; /* against any other heading */
     float fit;      /* from 0 (chance) to 1 (flawless) */
-} AnGuess;
+} AnHeadingCandidate;
 
 typedef struct {
-    AnGuess guesses[AN_MOST_GUESSES];
+    AnHeadingCandidate candidates[AN_MOST_HEADINGS];
     int32_t count;
     /* The sensor's score all round, by the camera's direction against the spot's heading. */
     float scores[AN_COLUMNS];
     int32_t score_count;
-} AnReading;
+} AnHeadings;
 
-static inline float an_reading_fit(const AnReading *reading) {
+static inline float an_headings_fit(const AnHeadings *headings) {
     float fit = 0.0f;
-    for (int32_t i = 0; i < reading->count; i++) fit = an_max(fit, reading->guesses[i].fit);
+    for (int32_t i = 0; i < headings->count; i++) fit = an_max(fit, headings->candidates[i].fit);
     return fit;
 }
 
