@@ -1,12 +1,31 @@
 """Output that appears whole or not at all, so that a failed run leaves the old file in place."""
 
+import codecs
 import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from aibonav.inputs import check_output
 from aibonav.native.errors import AibonavError
+
+# An `errors=` handler for text that may hold a file name which is not UTF-8.
+ESCAPE = "aibonav.escape"
+
+
+def _escape(error: UnicodeError) -> tuple[str, int]:
+    """Python holds an undecodable byte of a name as a lone surrogate; show it as that byte."""
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].encode("unicode_escape").decode()
+    return text.replace("\\udc", "\\x"), error.end
+
+
+codecs.register_error(ESCAPE, _escape)
+
+
+def printable(text: str) -> str:
+    return text.encode(errors=ESCAPE).decode()
 
 
 @contextmanager
@@ -17,6 +36,7 @@ def replacing(path: Path) -> Iterator[Path]:
     if path.exists() and not path.is_file():
         yield path  # a device or a pipe cannot be replaced
         return
+    check_output(path)
     target = path.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
     scratch = target.with_name(f".part-{secrets.token_hex(4)}{path.suffix}")
@@ -35,7 +55,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def write_output(path: Path, content: str | bytes) -> None:
     with replacing(path) as scratch:
-        scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+        scratch.write_bytes(content.encode(errors=ESCAPE) if isinstance(content, str) else content)
 
 
 def check_folder(path: Path) -> None:

@@ -25,7 +25,8 @@ robot native/examples
 """
 PYTHON_LAYERS = """
 native
-robot host/arguments host/extras host/outputs host/progress host/scores
+robot host/arguments host/extras host/inputs host/progress host/scores
+host/outputs
 host/formats
 calib toolchain
 host/visual host/landmarks host/ranging

@@ -8,9 +8,11 @@ import click
 
 from aibonav.cli.console import warn
 from aibonav.cli.options import EXISTING, Numbers, changes_option
+from aibonav.inputs import note_inputs
 
 _LANDMARK_ONLY = ("robot", "landmarks", "marks")
 _RANGE_ONLY = ("grid", "scan_topic", "odom_topic", "mount", "upside_down", "sonar")
+_PARTS = (".dat", ".bag", ".active", ".mcap", ".db3", ".db3-wal", ".zstd")
 
 _SHARED = [
     click.argument("log", type=EXISTING),
@@ -48,6 +50,7 @@ def is_for_ranging(log: Path) -> bool:
     """Tell a laser's log from a landmark log, and refuse options of the other kind."""
     from aibonav.cli.families.ranging import is_range_log
 
+    _protect_recording(log)
     context = click.get_current_context()
     map_path = context.params.get("map_path")
     has_ros_map = map_path is not None and map_path.suffix.lower() in (".yaml", ".yml")
@@ -62,13 +65,12 @@ def is_for_ranging(log: Path) -> bool:
     return ranging
 
 
-def keep_apart(inputs: Iterable[Path | None], outputs: Iterable[Path | None]) -> None:
-    """Refuse an output that would replace an input or another output."""
-    taken = {path.resolve() for path in inputs if path}
-    for path in filter(None, outputs):
-        if path.resolve() in taken and (path.is_file() or not path.exists()):
-            raise click.UsageError(f"{path} is named twice; each output needs a file of its own")
-        taken.add(path.resolve())
+def _protect_recording(log: Path) -> None:
+    """A bag or an MRCLAM set is many files, and no output may replace one, even an unread one."""
+    is_part = log.suffix.lower() in _PARTS and (log.parent / "metadata.yaml").exists()
+    if log.is_dir() or is_part or log.name == "metadata.yaml":
+        files = (log if log.is_dir() else log.parent).iterdir()
+        note_inputs(*(p for p in files if p.suffix.lower() in _PARTS or p.name == "metadata.yaml"))
 
 
 def show(summary: Iterable[str], warnings: Iterable[str]) -> None:

@@ -1,6 +1,8 @@
 """Finds the commands, and turns a user's mistake into one line and a non-zero exit."""
 
+import copy
 import importlib
+import io
 import os
 import pkgutil
 import signal
@@ -8,11 +10,17 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import click
 
+from aibonav.cli.options import guard_files
 from aibonav.extras import naming_extras
+from aibonav.inputs import guarding_inputs
 from aibonav.native.errors import AibonavError
+from aibonav.outputs import ESCAPE, printable
+
+_OUT_OF_MEMORY = "out of memory; close other programs, or give it a smaller input"
 
 
 class _Folder(click.Group):
@@ -34,7 +42,21 @@ class _Folder(click.Group):
         name = f"{self._package.__name__}.{cmd_name}"
         if self._members[cmd_name].ispkg:
             return _Folder(name)
-        return importlib.import_module(name).command
+        return _guarded(importlib.import_module(name).command)
+
+
+def _guarded(command: click.Command) -> click.Command:
+    """Return the command, made so that none of its outputs can replace one of its inputs."""
+
+    def callback(**parameters: Any) -> Any:
+        assert command.callback
+        with guarding_inputs():
+            guard_files(click.get_current_context())
+            return command.callback(**parameters)
+
+    guarded = copy.copy(command)
+    guarded.callback = callback
+    return guarded
 
 
 def program() -> click.Group:
@@ -55,13 +77,16 @@ def _ending_cleanly() -> Iterator[None]:
 
 
 def _fail(message: str, status: int = 1) -> int:
-    click.echo("aibonav: " + " ".join(message.split()), err=True)
+    click.echo("aibonav: " + " ".join(printable(message).split()), err=True)
     return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     # The matrices here are small: BLAS threads only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=ESCAPE)
     try:
         with _ending_cleanly(), naming_extras():
             status = program().main(
@@ -76,6 +101,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail("interrupted", 130)
     except AibonavError as error:
         return _fail(str(error))
+    except MemoryError:
+        return _fail(_OUT_OF_MEMORY)
+    except ImportError as error:
+        if "failed to map segment" not in str(error):  # the loader's words for a lack of memory
+            raise
+        return _fail(_OUT_OF_MEMORY)
+    except UnicodeEncodeError as error:
+        name = error.object[max(error.start - 60, 0) : error.end + 20]
+        return _fail(f"the name in {name} is not valid {error.encoding.upper()}; rename the file")
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         return _fail(f"{place}{error.strerror or error}")

@@ -7,10 +7,42 @@ from typing import Any
 
 import click
 
+from aibonav.inputs import allow_update, note_inputs, plan_output
+from aibonav.outputs import check_folder
+
+
+class Output(click.Path):
+    """A file to write. It may be none of the command's inputs but the parameter `updates`."""
+
+    def __init__(self, updates: str | None = None) -> None:
+        super().__init__(dir_okay=False, path_type=Path)
+        self.updates = updates
+
+
 EXISTING = click.Path(exists=True, path_type=Path)
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-NEW_FILE = click.Path(dir_okay=False, path_type=Path)
+NEW_FILE = Output()
 FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+def guard_files(context: click.Context) -> None:
+    """Before a command's work, refuse an output that cannot be written or would replace a file
+    that the command line names."""
+    named = [
+        (parameter.type, path)
+        for parameter in context.command.params
+        for value in [context.params.get(str(parameter.name))]
+        for path in (value if isinstance(value, tuple) else [value])
+        if isinstance(path, Path)
+    ]
+    note_inputs(*(path for kind, path in named if getattr(kind, "exists", False)))
+    for kind, path in named:
+        if isinstance(kind, Output):
+            if updated := context.params.get(kind.updates or ""):
+                allow_update(Path(updated))
+            if path.is_file() or not path.exists():
+                check_folder(path.resolve().parent)
+            plan_output(path)
 
 
 class Number(click.FloatRange):

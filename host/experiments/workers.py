@@ -1,8 +1,13 @@
 """Runs the jobs of a sweep on every core, or on a Dask cluster."""
 
+import contextlib
+import multiprocessing
+import os
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, parallel_config
@@ -30,12 +35,15 @@ class Workers:
         self, stage: str, work: Callable[..., Outcome], jobs: Sequence[Sequence[Any]]
     ) -> list[Outcome]:
         """Return `work(*job)` for each job, in order. The work and the jobs must pickle."""
-        parallel = Parallel(self.count, return_as="generator_unordered")
+        parallel = Parallel(self.count if len(jobs) > 1 else 1, return_as="generator_unordered")
         numbered = (delayed(_numbered)(number, work, job) for number, job in enumerate(jobs))
         outcomes = {}
-        for number, outcome in parallel(numbered):
-            outcomes[number] = outcome
-            self.progress(self.prefix + stage, len(outcomes), len(jobs))
+        try:
+            for number, outcome in parallel(numbered):
+                outcomes[number] = outcome
+                self.progress(self.prefix + stage, len(outcomes), len(jobs))
+        except BrokenExecutor:
+            raise AibonavError("a worker was killed, most likely for lack of memory") from None
         return [outcomes[number] for number in range(len(jobs))]
 
 
@@ -43,14 +51,32 @@ def _numbered(number: int, work: Callable[..., Outcome], job: Sequence[Any]) -> 
     return number, work(*job)
 
 
-@contextmanager
+@contextlib.contextmanager
 def open_workers(count: int | None, cluster: str | None, progress: Progress) -> Iterator[Workers]:
     """Yield `count` local workers (None: one per core), or those of a Dask scheduler."""
-    with ExitStack() as stack:
+    with contextlib.ExitStack() as stack:
         if cluster is not None:
             stack.enter_context(_connect(cluster))
             stack.enter_context(parallel_config(backend="dask"))
+        else:
+            watch = {"initializer": _end_with_parent, "initargs": (_lifeline()[0],)}
+            stack.enter_context(parallel_config(backend="loky", **watch))
         yield Workers(count or -1, progress)
+
+
+@cache
+def _lifeline() -> tuple[Any, Any]:
+    """A pipe whose writing end only this process holds, so it closes however the process ends."""
+    return multiprocessing.Pipe(duplex=False)
+
+
+def _end_with_parent(lifeline: Any) -> None:
+    def watch() -> None:
+        with contextlib.suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _connect(address: str) -> Any:

@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from aibonav.inputs import note_inputs
 from aibonav.native.errors import AibonavError
 
 MEGABYTE = 1 << 20
@@ -19,6 +20,7 @@ _MARKS = [
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """Return a file's content; one of more than `limit` bytes is refused."""
+    note_inputs(path)
     if path.stat().st_size <= limit:
         with path.open("rb") as file:
             # A pipe or a device reports no size.

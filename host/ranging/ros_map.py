@@ -13,6 +13,7 @@ from PIL import Image
 
 from aibonav.arguments import require
 from aibonav.formats.text import read_text
+from aibonav.inputs import note_inputs
 from aibonav.native.errors import AibonavError
 from aibonav.outputs import replacing
 from aibonav.ranging.occupancy import MOST_PIXELS, OccupancyMap
@@ -106,6 +107,7 @@ def _picture_path(path: Path, name: str) -> Path:
 
 def _read_picture(path: Path) -> tuple[NDArray[np.uint8], NDArray[np.bool_] | bool]:
     """Return the mean of the colours, as ROS takes it, and where the picture is opaque."""
+    note_inputs(path)
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(path) as picture:
             if picture.width * picture.height > MOST_PIXELS:

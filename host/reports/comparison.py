@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from aibonav.experiments.sections import Cell, Comparison, Row
+from aibonav.inputs import check_output
 from aibonav.outputs import spreadsheet_text, write_output
 from aibonav.progress import Progress
 from aibonav.reports.figures.files import write_figure
@@ -24,6 +25,9 @@ def write_comparison(folder: Path, comparison: Comparison, progress: Progress) -
         if page.is_file()
         else []
     )
+    for section in comparison.sections:  # all are checked before the first is written
+        for suffix in ["csv"] * bool(section.rows) + ["pdf", "png"] * bool(section.figure):
+            check_output(folder / f"{section.name}.{suffix}")
     for done, section in enumerate(comparison.sections):
         progress("drawing", done, len(comparison.sections))
         if section.rows:

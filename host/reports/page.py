@@ -1,7 +1,6 @@
 """Self-contained HTML pages. Templates extend page.html, and every value in them is escaped."""
 
 import base64
-import io
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +8,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from aibonav.outputs import write_output
+from aibonav.reports.figures.files import rendered
 
 
 def png_url(figure: Figure, dpi: int = 110) -> str:
     """Return a figure as a `data:` address for an <img>."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=dpi)
-    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
+    return "data:image/png;base64," + base64.b64encode(rendered(figure, "png", dpi)).decode()
 
 
 def write_page(path: Path, template: Path, title: str, **values: Any) -> None:

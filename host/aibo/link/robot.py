@@ -14,6 +14,7 @@ from aibonav.aibo.link.keys import read_key
 from aibonav.aibo.link.port import Port
 from aibonav.aibo.link.session import Fields, Request, Session
 from aibonav.aibo.stick.layout import require_stick
+from aibonav.aibo.stick.lock import taking_turn
 from aibonav.aibo.stick.store import Store
 from aibonav.native.errors import AibonavError
 from aibonav.robot.binding import lib
@@ -100,7 +101,8 @@ def open_robot(
 ) -> Iterator[Robot]:
     path = Path(name)
     if name and path.is_dir():
-        yield StickRobot(path)
+        with taking_turn(path):
+            yield StickRobot(path)
         return
     is_device = path.is_char_device() or name.upper().removeprefix("\\\\.\\").startswith("COM")
     if "://" not in name and not is_device:

@@ -6,10 +6,12 @@ import click
 from aibonav.cli.console import showing_progress
 from aibonav.cli.localizers import is_for_ranging, map_option, shared_options, show
 from aibonav.cli.options import EXISTING_FILE, FOLDER
+from aibonav.inputs import check_output
 from aibonav.outputs import check_folder
 
 _FOR_LANDMARKS = ["slam", "sparse", "kidnap", "gate", "particles", "paper"]
 _FOR_LASERS = ["bumps", "crowd", "search"]
+_EXPERIMENTS = ["track", "noise", *_FOR_LANDMARKS, *_FOR_LASERS]
 
 
 @click.command("compare")
@@ -23,7 +25,7 @@ _FOR_LASERS = ["bumps", "crowd", "search"]
 @click.option(
     "--only",
     multiple=True,
-    type=click.Choice(["track", "noise", *_FOR_LANDMARKS, *_FOR_LASERS], case_sensitive=False),
+    type=click.Choice(_EXPERIMENTS, case_sensitive=False),
     metavar="NAME",
     help=f"Only this experiment; may repeat: track, noise; for landmarks "
     f"{', '.join(_FOR_LANDMARKS)}; for lasers {', '.join(_FOR_LASERS)}.",
@@ -52,6 +54,8 @@ def command(
     Sweeps use every core and take minutes; --only track takes seconds.
     """
     check_folder(output)
+    for name in only or _EXPERIMENTS:
+        check_output(output / f"{name}.csv")
     common: dict[str, Any] = dict(
         truth=truth, start=start, methods=methods, runs=runs, cluster=cluster, changes=changes
     )

@@ -6,6 +6,7 @@ import click
 from aibonav.cli.console import say
 from aibonav.cli.options import EXISTING_FILE
 from aibonav.cli.sdk_option import sdk_option
+from aibonav.inputs import allow_update
 
 
 @click.command("deploy")
@@ -31,9 +32,12 @@ def command(
     from aibonav.aibo.deploy import contents, install
     from aibonav.aibo.deploy.builds import current_build
     from aibonav.aibo.link.keys import remember_key
+    from aibonav.aibo.stick.lock import taking_turn
     from aibonav.toolchain.sdk import find_sdk
 
     home = Path(click.get_app_dir("aibonav"))
+    allow_update(home)
+    click.get_current_context().with_resource(taking_turn(stick))
     contents.require_own_stick(stick)
     own = contents.owner_files(stick, files, wifi)
     found = find_sdk(sdk)

@@ -19,14 +19,12 @@ def command(photographs: tuple[Path, ...], output: Path, rooms: int, sweeps: int
     """
     from aibonav.experiments.compass.plan import Result, run
     from aibonav.experiments.compass.plots import draw_results
-    from aibonav.formats.pictures.frame import protect
     from aibonav.formats.pictures.panorama import read_panorama
     from aibonav.reports.figures.files import check_figure_name, write_figure
     from aibonav.sim.rooms.made import furnished
     from aibonav.sim.rooms.photograph import photograph
 
     check_figure_name(output)
-    protect(photographs, output)
     for path in photographs:
         read_panorama(path)  # a bad one should not stop the run minutes later
     places = map(photograph, photographs) if photographs else map(furnished, range(rooms))

@@ -49,7 +49,6 @@ def command(
     with showing_progress() as progress:
         turns = [open_turn(source, lens, progress) for source in sources]
         for turn in turns:
-            turn.protect(output)
             if len(turns) > 1 and not places and next(iter(turn)).position is None:
                 raise click.UsageError(f"{turn.path} has no position; give --at for each source.")
         for index, (x, y, *degrees) in enumerate(places):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from aibonav.cli.cameras import camera_options, chosen_camera, warn_if_turned
-from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, changes_option
+from aibonav.cli.options import EXISTING, EXISTING_FILE, Output, changes_option
 
 if TYPE_CHECKING:
     from aibonav.visual.localizer import Estimate
@@ -20,7 +20,11 @@ _COLUMNS = ["source", "file", "time_s", "heading_deg", "spread_deg", "x_m", "y_m
 @click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, type=EXISTING)
 @click.option("--each", is_flag=True, help="Judge every frame alone.")
 @camera_options
-@click.option("--adapted", type=NEW_FILE, help="With --set adaptation_s=S: the map to write after.")
+@click.option(
+    "--adapted",
+    type=Output(updates="map_path"),
+    help="With --set adaptation_s=S: the map to write after.",
+)
 @changes_option
 def command(
     map_path: Path,
@@ -51,7 +55,6 @@ def command(
     localizer = Localizer(room, lens, **{name: values[name] for name in changes})
     opened = [open_source(source) for source in sources]
     for source in opened:
-        source.protect(adapted)
         if not (camera or fov):
             warn_if_turned(room, source)
     table = csv.writer(sys.stdout, lineterminator="\n")

@@ -5,6 +5,7 @@ import click
 from aibonav.cli.console import say, showing_progress, warn
 from aibonav.cli.options import FOLDER
 from aibonav.cli.robots import Connect, robot_options
+from aibonav.inputs import allow_update
 from aibonav.native.errors import AibonavError
 
 
@@ -20,6 +21,7 @@ def command(connect: Connect, output: Path, remove: bool) -> None:
     """
     from aibonav.aibo.link.pull import Pull
 
+    allow_update(output)
     line = None
     with connect() as robot, showing_progress() as progress:
         pull = Pull(robot, output, warn, progress)

@@ -31,7 +31,6 @@ def command(
     Alone, MAP gives its spots' panoramas, its colour classes and its floor plan. With a SOURCE, as
     for locate: a frame's grid, colour classes, likelihood and belief, and the path up to it.
     """
-    from aibonav.formats.pictures.frame import protect
     from aibonav.formats.pictures.sources import open_source
     from aibonav.reports.figures.files import check_figure_name, write_figure
     from aibonav.reports.figures.room import draw_room
@@ -39,7 +38,6 @@ def command(
     from aibonav.visual.parameters import TABLE
     from aibonav.visual.room_map import RoomMap
 
-    protect([map_path], output)
     check_figure_name(output)
     TABLE.resolve(changes)
     room = RoomMap.load(map_path)
@@ -49,7 +47,6 @@ def command(
         write_figure(output, draw_room(room._core, map_path.name))
         return
     source, lens = open_source(frames), chosen_camera(camera, fov, room.camera)
-    source.protect(output)
     if not (camera or fov):
         warn_if_turned(room, source)
     with showing_progress() as progress:

@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from aibonav.cli.console import showing_progress
-from aibonav.cli.localizers import is_for_ranging, keep_apart, shared_options, show
+from aibonav.cli.localizers import is_for_ranging, shared_options, show
 from aibonav.cli.options import NEW_FILE
 
 
@@ -33,7 +33,6 @@ def command(
       fastslam1-stratified, fastslam2-stratified.
     Laser logs (CARMEN, ROS bag): all scans are aligned, with loop closure.
     """
-    keep_apart([log], [output, landmarks, grid])
     common: dict[str, Any] = dict(method=method, start=start, changes=changes)
     with showing_progress() as progress:
         if is_for_ranging(log):

@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from aibonav.cli.console import showing_progress
-from aibonav.cli.localizers import is_for_ranging, keep_apart, map_option, shared_options, show
+from aibonav.cli.localizers import is_for_ranging, map_option, shared_options, show
 from aibonav.cli.options import NEW_FILE
 
 
@@ -36,7 +36,6 @@ def command(
     Laser logs (CARMEN, ROS bag), with --map:
       hybrid (default), markov, scanmatch, scanmatch-lines, scanmatch-scans.
     """
-    keep_apart([log, map_path], [output, uncertainty])
     common: dict[str, Any] = dict(
         method=method, start=start, uncertainty=uncertainty, changes=changes
     )

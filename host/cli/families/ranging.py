@@ -10,6 +10,7 @@ import numpy as np
 
 from aibonav.formats.tum import write_tum
 from aibonav.formats.uncertainty import write_uncertainty
+from aibonav.inputs import plan_output
 from aibonav.native.errors import AibonavError
 from aibonav.native.ranging.engine import PARAMETERS
 from aibonav.progress import Progress, silent
@@ -130,8 +131,8 @@ def slam(
 
     if method is not None and method.lower() != "lu-milios":
         raise AibonavError(f"a laser log has one mapping method, lu-milios, and not {method!r}")
-    if grid is not None and picture_of(grid).resolve() in (log.resolve(), output.resolve()):
-        raise AibonavError(f"the map's picture would replace {picture_of(grid)}")
+    if grid is not None:
+        plan_output(picture_of(grid))
     drive = _load_log(log, sensor)
     mapped = map_scans(drive, start=_in_radians(start), parameters=changes, progress=progress)
     write_tum(output, drive.times, mapped.poses)

@@ -1,6 +1,6 @@
 """A picture with all that is known of how it was taken, and a series of them."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aibonav.formats.pictures.camera import Camera
-from aibonav.native.errors import AibonavError
+from aibonav.inputs import note_inputs
 from aibonav.progress import Progress
 
 Pixels = NDArray[np.uint8]  # rows, columns, and R, G, B
@@ -40,6 +40,9 @@ class Source:
     warnings: tuple[str, ...] = ()
     camera: Camera | None = None  # where the frames' overlap has measured its field of view
 
+    def __post_init__(self) -> None:
+        note_inputs(*self.files)
+
     def __iter__(self) -> Iterator[Frame]:
         return self.read()
 
@@ -47,13 +50,3 @@ class Source:
         for done, frame in enumerate(self):
             progress(stage, done, self.count and max(self.count, done))
             yield frame
-
-    def protect(self, *outputs: Path | None) -> None:
-        protect(self.files, *outputs)
-
-
-def protect(inputs: Collection[Path], *outputs: Path | None) -> None:
-    """Refuse an output that would replace one of the inputs."""
-    for output in outputs:
-        if output and output.exists() and any(map(output.samefile, inputs)):
-            raise AibonavError(f"{output} is an input; name another file to write")

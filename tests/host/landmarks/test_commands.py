@@ -76,7 +76,7 @@ def test_mirrored_bearings_are_pointed_out(log):
         (["track", "--set", "particles=0"], "particles must be a whole number from 1"),
         (["track", "--robot", "2"], "only an MRCLAM folder"),
         (["track", "--start", "1e9,0,0"], "from the landmarks"),
-        (["slam", "--landmarks", "run.csv"], "named twice"),
+        (["slam", "--landmarks", "run.csv"], "is an input"),
     ],
 )
 def test_a_mistake_is_one_line_and_keeps_the_old_output(log, arguments, message):

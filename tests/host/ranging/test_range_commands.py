@@ -76,7 +76,7 @@ def test_slam_writes_a_path_and_a_map():
         ("track drive.clf --map map.pgm", "takes the YAML file"),
         ("track drive.clf --map map.yaml --start 90,2,0", "outside the map"),
         ("track truth.txt --map map.yaml", "no whole ROBOTLASER1 or FLASER line"),
-        ("track drive.clf --map map.yaml --uncertainty drive.clf", "named twice"),
+        ("track drive.clf --map map.yaml --uncertainty drive.clf", "is an input"),
         ("slam drive.clf --grid map.pgm", "ends in .yaml"),
         ("slam drive.clf --sonar", "needs a laser"),
     ],

@@ -33,7 +33,6 @@ def command(
 
     model = chosen_camera(camera, None)
     source = open_source(frames)
-    source.protect(output, preview)
     with showing_progress() as progress:
         table = fit_colour_table(
             source.reporting(progress, "collecting colours"),

@@ -5,12 +5,14 @@ import click
 
 from aibonav.cli.cameras import camera_options, chosen_camera
 from aibonav.cli.console import say, showing_progress
-from aibonav.cli.options import EXISTING, NEW_FILE
+from aibonav.cli.options import EXISTING, Output
 
 
 @click.command("vignette")
 @click.argument("frames", type=EXISTING)
-@click.option("-o", "--output", type=NEW_FILE, required=True, help="The camera file to write.")
+@click.option(
+    "-o", "--output", type=Output(updates="camera"), required=True, help="The camera file to write."
+)
 @camera_options
 def command(frames: Path, output: Path, camera: str | None, fov: float | None) -> None:
     """Fit a camera's vignetting to FRAMES of a white wall: a folder, video or picture.
@@ -23,7 +25,6 @@ def command(frames: Path, output: Path, camera: str | None, fov: float | None) -
 
     model = chosen_camera(camera, fov)
     source = open_source(frames)
-    source.protect(output)
     with showing_progress() as progress:
         pairs = fit_vignette(frame.pixels for frame in source.reporting(progress, "reading frames"))
     write_camera(output, replace(model, vignette=pairs))
