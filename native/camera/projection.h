@@ -1,31 +1,43 @@
-/* Where a direction of the horizon-aligned grid appears in the picture. */
+/* Between directions in the room and places in one picture: through the lens, the camera's tilt
+   and roll, and its rolling shutter.
+
+   Directions are in a level frame: x points where the camera pans, y to the left and z up. Places
+   are in pixels from the top left corner, so a pixel's centre lies at a half. */
 #ifndef AN_CAMERA_PROJECTION_H
 #define AN_CAMERA_PROJECTION_H
 
 #include "native/base/maths.h"
 #include "native/camera/camera.h"
 #include "native/camera/image.h"
+#include "native/camera/lens.h"
+
+#define AN_FAR_OUTSIDE -1e8f /* pixels: outside any picture, yet within what an int32_t holds */
 
 typedef struct {
-    /* The camera's axes, in a level frame whose x points where the camera pans. */
-    float ahead[3], left[3], up[3];
-    float focal, middle_x, middle_y; /* in pixels */
-    /* How far the camera turns while the shutter rolls on by one row. */
+    float ahead[3], left[3], up[3];  /* the camera's axes */
+    float focal, middle_x, middle_y; /* the focal length across, and the principal point */
+    /* How far the camera turns while the shutter rolls on by one row, in radians. */
     float pan_per_row, tilt_per_row;
+    AnDistortion distortion;
 } AnProjection;
 
-/* In pixels from the top left corner; a pixel's centre lies at a half. */
-typedef struct {
-    float x, y;
-} AnPoint;
-
-/* False for a senseless camera or view. */
+/* Call once per picture. Returns false for a senseless camera or view. */
 bool an_projection_init(AnProjection *projection, const AnCamera *camera, const AnView *view,
                         int32_t width, int32_t height);
 
-/* For the azimuth with this cosine and sine. What is behind the camera lands far outside,
-   yet within what an int32_t holds. */
+/* Where a direction, 0.001 to 1000 long, appears; that may be outside the picture. What the lens
+   cannot show lands at AN_FAR_OUTSIDE. */
+AnPoint an_project_ray(const AnProjection *projection, const float ray[3]);
+/* The unit direction that a place shows. Returns false outside the lens's image. */
+bool an_unproject(const AnProjection *projection, AnPoint point, float ray[3]);
+
+/* The same as an_project_ray, for the azimuth with this cosine and sine, and for a slope of height
+   over distance. It is quicker for an ideal pinhole. */
 static inline AnPoint an_project(const AnProjection *p, float cosine, float sine, float slope) {
+    if (!p->distortion.is_ideal) {
+        float ray[3] = {cosine, sine, slope};
+        return an_project_ray(p, ray);
+    }
     float ahead = cosine * p->ahead[0] + slope * p->ahead[2];
     float left = cosine * p->left[0] + sine * p->left[1] + slope * p->left[2];
     float up = cosine * p->up[0] + sine * p->up[1] + slope * p->up[2];
@@ -37,7 +49,7 @@ static inline AnPoint an_project(const AnProjection *p, float cosine, float sine
     up += turn * (sine * p->up[0] - cosine * p->up[1]) - below * p->tilt_per_row * ahead;
     scale = p->focal / an_max(ahead + turn * sine * p->ahead[0], 0.1f);
     AnPoint point = {p->middle_x - left * scale, p->middle_y - up * scale};
-    if (ahead < 0.1f) point.x = point.y = -1e8f;
+    if (ahead < 0.1f) point.x = point.y = AN_FAR_OUTSIDE;
     return point;
 }
 

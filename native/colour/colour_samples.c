@@ -24,6 +24,11 @@ static void offer(AnColourSamples *samples, const uint8_t *rgb) {
 }
 
 static bool is_above_horizon(const AnProjection *projection, int32_t x, int32_t y) {
+    if (!projection->distortion.is_ideal) {
+        AnPoint point = {(float)x, (float)y};
+        float ray[3];
+        return an_unproject(projection, point, ray) && ray[2] > 0.0f;
+    }
     float left = projection->middle_x - (float)x, up = projection->middle_y - (float)y;
     return projection->ahead[2] * projection->focal + projection->left[2] * left +
                projection->up[2] * up >
