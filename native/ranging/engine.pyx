@@ -10,14 +10,14 @@ from aibonav.native.base.parameters import read_table
 
 cdef extern from "native/ranging/tracker.h" nogil:
     enum:
-        AN_MAX_ECHOES, AN_MAX_WALLS, AN_TILE, AN_MARKOV_BELIEFS
+        AN_MAX_SCAN_POINTS, AN_MAX_WALLS, AN_TILE, AN_MARKOV_BELIEFS
     ctypedef enum AnRangeMethod:
         pass
     ctypedef struct AnPoint:
         float x, y
     ctypedef struct AnPose:
         float x, y, heading
-    ctypedef struct AnSpread:
+    ctypedef struct AnPoseVariance:
         float position, heading
     ctypedef struct AnGaussianPose:
         pass
@@ -29,7 +29,7 @@ cdef extern from "native/ranging/tracker.h" nogil:
         int32_t count
         AnPoint origin
         float cone
-    ctypedef struct AnEchoes:
+    ctypedef struct AnScanPoints:
         int32_t count
     ctypedef struct AnWall:
         pass
@@ -44,24 +44,26 @@ cdef extern from "native/ranging/tracker.h" nogil:
         AnWalls walls
         int32_t width, height, piece_count, scan_count
         float cell
-        const uint8_t *open
+        const uint8_t *is_free
         const AnWall *pieces
         const AnReferenceScan *scans
-    ctypedef struct AnProbes:
+    ctypedef struct AnEndPoints:
         pass
     ctypedef struct AnGrid:
-        AnProbes probes
+        AnEndPoints end_points
     ctypedef struct AnGridBelief:
         pass
     ctypedef struct AnRangeEstimate:
         pass
     ctypedef struct AnRangeTracker:
         pass
-    AnGaussianPose an_gaussian_around(AnPose, AnSpread)
-    void an_echoes_collect(AnEchoes *, const AnRangeSensor *, const float *, AnRangingParameters *)
+    AnGaussianPose an_gaussian_around(AnPose, AnPoseVariance)
+    void an_scan_points_collect(
+        AnScanPoints *, const AnRangeSensor *, const float *, AnRangingParameters *
+    )
     void an_walls_index(AnWalls *, uint32_t *, float)
-    void an_range_map_blur(AnRangeMap *, uint8_t *)
-    void an_probes_choose(AnProbes *, const AnEchoes *, const AnRangingParameters *)
+    void an_range_map_fill_likelihood(AnRangeMap *, uint8_t *)
+    void an_end_points_choose(AnEndPoints *, const AnScanPoints *, const AnRangingParameters *)
     size_t an_grid_size(const AnRangeMap *, int32_t, int32_t)
     void an_grid_start(AnGrid *, AnRangeMap *, int32_t, int32_t, AnGridBelief *, int32_t, void *)
     void an_range_tracker_start(
@@ -75,16 +77,18 @@ cdef extern from "native/ranging/tracker.h" nogil:
 cdef extern from "native/ranging/refine.h" nogil:
     ctypedef struct AnScanMatch:
         pass
-    AnScanMatch an_scan_match(AnWalls *, AnEchoes *, AnGaussianPose *, AnPose, float, float)
-    AnScanMatch an_refine_search(AnGrid *, AnGridBelief *, AnEchoes *, AnPose, AnSpread, float *)
+    AnScanMatch an_scan_match(AnWalls *, AnScanPoints *, AnGaussianPose *, AnPose, float, float)
+    AnScanMatch an_refine_search(
+        AnGrid *, AnGridBelief *, AnScanPoints *, AnPose, AnPoseVariance, float *
+    )
 
-cdef extern from "native/ranging/matching/pieces.h" nogil:
-    void an_walls_from_echoes(const AnEchoes *, float, AnWall *)
+cdef extern from "native/ranging/matching/scan_walls.h" nogil:
+    void an_walls_from_scan(const AnScanPoints *, float, AnWall *)
 
-cdef extern from "native/ranging/model/slip.h" nogil:
-    AnSpread an_slip_least(const AnRangingParameters *, AnPose)
-    void an_slip_learn(AnSpread *, AnSpread, AnPose)
-    AnSpread an_slip_scaled(AnSpread, AnSpread)
+cdef extern from "native/ranging/model/odometry_noise.h" nogil:
+    AnPoseVariance an_odometry_noise_least(const AnRangingParameters *, AnPose)
+    void an_odometry_noise_learn(AnPoseVariance *, AnPoseVariance, AnPose)
+    AnPoseVariance an_odometry_noise_scaled(AnPoseVariance, AnPoseVariance)
 
 cdef extern from "native/ranging/model/rays.h" nogil:
     ctypedef struct AnRayCounts:
@@ -105,6 +109,7 @@ REFERENCE = np.dtype([("pose", "f4", 3), ("first", "i4"), ("count", "i4")])
 ESTIMATE = np.dtype([("pose", "f4", 3), ("covariance", "f4", (3, 3)), ("fit", "f4")])
 MATCH = np.dtype([("pose", "f4", 3), ("information", "f4", (3, 3)), ("cost", "f4"), ("fit", "f4")])
 
+# The most cells of a belief. A global search needs many; a search near a guess needs few.
 cdef int32_t TRACKER_CELLS = 1 << 16, SEARCH_CELLS = 1 << 12
 
 
@@ -144,46 +149,47 @@ cdef class Sensor:
             raise ValueError("expected a range for each beam")
         cdef Scan scan = Scan.__new__(Scan)
         scan.parameters = self.parameters
-        an_echoes_collect(&scan.echoes, &self.sensor, &ranges[0], &self.parameters)
+        an_scan_points_collect(&scan.points, &self.sensor, &ranges[0], &self.parameters)
         return scan
 
 
 cdef class Scan:
-    cdef AnEchoes echoes
+    cdef AnScanPoints points
     cdef AnRangingParameters parameters
 
     def walls(self):
-        walls = np.empty(self.echoes.count, WALL)
-        an_walls_from_echoes(&self.echoes, self.parameters.cell_m, <AnWall *> address(walls, WALL))
+        walls = np.empty(self.points.count, WALL)
+        an_walls_from_scan(&self.points, self.parameters.cell_m, <AnWall *> address(walls, WALL))
         return walls
 
-    def match(self, Map map not None, guess, spread):
+    def match(self, Map map not None, guess, variance):
         """Return the MATCH nearest to a guess whose position and heading have these variances."""
         cdef AnPose pose = as_pose(guess)
-        cdef AnGaussianPose prior = an_gaussian_around(pose, AnSpread(spread[0], spread[1]))
+        cdef AnPoseVariance variances = AnPoseVariance(variance[0], variance[1])
+        cdef AnGaussianPose prior = an_gaussian_around(pose, variances)
         found = np.empty((), MATCH)
         (<AnScanMatch *> address(found, MATCH))[0] = an_scan_match(
-            &map.map.walls, &self.echoes, &prior, pose, map.map.cell, 2 * map.map.cell
+            &map.map.walls, &self.points, &prior, pose, map.map.cell, 2 * map.map.cell
         )
         return found
 
-    def search(self, Map map not None, guess, spread):
-        """Return the best MATCH round a guess, and its lead over any other."""
+    def search(self, Map map not None, guess, variance):
+        """Return the best MATCH round a guess, and its margin in log posterior over any other."""
         cdef AnPose pose = as_pose(guess)
-        cdef AnSpread variances = AnSpread(spread[0], spread[1])
+        cdef AnPoseVariance variances = AnPoseVariance(variance[0], variance[1])
         cdef uint8_t[::1] memory = np.empty(an_grid_size(&map.map, SEARCH_CELLS, 1), np.uint8)
         found = np.empty((), MATCH)
         cdef AnScanMatch *out = <AnScanMatch *> address(found, MATCH)
         cdef AnGrid grid
         cdef AnGridBelief belief
-        cdef float lead
+        cdef float margin
         with nogil:
             an_grid_start(
                 &grid, &map.map, self.parameters.headings, SEARCH_CELLS, &belief, 1, &memory[0]
             )
-            an_probes_choose(&grid.probes, &self.echoes, &self.parameters)
-            out[0] = an_refine_search(&grid, &belief, &self.echoes, pose, variances, &lead)
-        return found, lead
+            an_end_points_choose(&grid.end_points, &self.points, &self.parameters)
+            out[0] = an_refine_search(&grid, &belief, &self.points, pose, variances, &margin)
+        return found, margin
 
 
 cdef class Map:
@@ -202,7 +208,7 @@ cdef class Map:
         cdef uint8_t[:, ::1] fit = np.empty((height, width), np.uint8)
         self.arrays = walls, open, nearest, fit, pieces, scans
         self.map.width, self.map.height, self.map.cell = width, height, cell
-        self.map.open = <uint8_t *> address(open, np.bool_)
+        self.map.is_free = <uint8_t *> address(open, np.bool_)
         self.map.walls.walls, self.map.walls.count = <AnWall *> address(walls, WALL), len(walls)
         self.map.walls.width, self.map.walls.height = 2 * width, 2 * height
         self.map.walls.cell = cell / 2
@@ -213,7 +219,7 @@ cdef class Map:
             self.map.scan_count = len(scans)
         with nogil:
             an_walls_index(&self.map.walls, &nearest[0, 0], reach)
-            an_range_map_blur(&self.map, &fit[0, 0])
+            an_range_map_fill_likelihood(&self.map, &fit[0, 0])
 
 
 cdef class Tracker:
@@ -249,28 +255,28 @@ cdef class Tracker:
         return estimates
 
 
-cdef class Slip:
+cdef class OdometryNoise:
     """Odometry's noise over a stretch of way, learned as the tracker learns it."""
 
     cdef AnRangingParameters parameters
-    cdef AnSpread factors, least
+    cdef AnPoseVariance factors, least
 
     def __cinit__(self, changes):
         self.parameters = as_parameters(changes)
-        self.factors = AnSpread(1, 1)
+        self.factors = AnPoseVariance(1, 1)
 
     def add(self, step):
         """Lengthen the stretch; return its variances of position and heading."""
-        cdef AnSpread more = an_slip_least(&self.parameters, as_pose(step))
+        cdef AnPoseVariance more = an_odometry_noise_least(&self.parameters, as_pose(step))
         self.least.position += more.position
         self.least.heading += more.heading
-        cdef AnSpread scaled = an_slip_scaled(self.least, self.factors)
+        cdef AnPoseVariance scaled = an_odometry_noise_scaled(self.least, self.factors)
         return np.array([scaled.position, scaled.heading])
 
     def close(self, error):
         """End the stretch, whose odometry turned out to be this far off."""
-        an_slip_learn(&self.factors, self.least, as_pose(error))
-        self.least = AnSpread(0, 0)
+        an_odometry_noise_learn(&self.factors, self.least, as_pose(error))
+        self.least = AnPoseVariance(0, 0)
 
 
 def cast(solid, origin, directions, float longest):

@@ -23,25 +23,27 @@ typedef struct {
     const AnRangeMap *map;
     AnRangingParameters parameters;
     AnRangeMethod method;
-    AnEchoes echoes;
-    AnGaussianPose track;
-    AnSpread slip;
+    AnScanPoints scan;
+    AnGaussianPose track;         /* the Kalman filter's state */
+    AnPoseVariance noise_factors; /* learned; see odometry_noise.h */
     AnRangeMarkov markov;
-    AnMatrix3 doubt; /* what the grid's other modes add to the covariance */
-    /* The grid's last update, and odometry since: */
-    bool has_updated;
-    AnPose updated_pose, way;
-    float updated_fit;
-    AnSpread least_noise;
-    AnWall visible[AN_MAX_ECHOES];
+    AnMatrix3 other_modes;              /* what the grid's other modes add to the covariance */
+    bool has_updated;                   /* whether the grid has weighed a scan yet */
+    AnPose updated_pose;                /* the pose at the grid's last update */
+    float updated_fit;                  /* the scan's fit at that update */
+    AnPose odometry;                    /* the motion since then */
+    AnPoseVariance least_noise;         /* that motion's variance, before the learned factors */
+    AnWall visible[AN_MAX_SCAN_POINTS]; /* scratch space for AN_RANGE_MATCH_LINES */
 } AnRangeTracker;
 
-/* `memory` has an_grid_size bytes for AN_MARKOV_BELIEFS of `capacity` cells. With a null `start`
-   the whole map is searched; plain matching then has the grid's help until the pose is unique. */
+/* Starts a tracker at `start`, or with a search of the whole map if `start` is null. The plain
+   matchers then use the grid until one pose is left. `memory` must have
+   an_grid_size(map, capacity, AN_MARKOV_BELIEFS) bytes. It and `map` must outlive the tracker. */
 void an_range_tracker_start(AnRangeTracker *tracker, const AnRangeMap *map, AnRangeMethod method,
                             const AnRangingParameters *parameters, const AnPose *start,
                             int32_t capacity, void *memory);
-/* `step` is odometry since the last scan, in the robot's frame then. */
+/* Takes one scan and returns the pose at it. `step` is the odometry since the last scan, in the
+   robot's frame at that scan. */
 AnRangeEstimate an_range_tracker_update(AnRangeTracker *tracker, const AnPose *step,
                                         const AnRangeSensor *sensor, const float *ranges);
 

@@ -26,7 +26,7 @@ class Keyframes:
         self.poses = np.zeros((1, 3))
         self.links: list[Relation] = []  # from each to the next
         self._recent = self.patch(0, range(1))
-        self._slip = engine.Slip(values)
+        self._slip = engine.OdometryNoise(values)
         # Since the last keyframe: the robot's pose, and what odometry makes of it.
         self._pose, self._odometry = np.zeros((2, 3))
 

@@ -3,14 +3,18 @@
 #include "native/base/bytes.h"
 #include "native/base/maths.h"
 
+/* Bins of the histogram of log weights from which a full grid picks its new floor. */
 #define LEVELS 128
-/* Radii in cells, where a radian of heading counts as LEVER cells. */
+/* In cells: those within MODE_RADIUS form one mode, and peaks lie at least PEAK_RADIUS apart, since
+   matches from nearer ones would end at the same pose. */
 #define MODE_RADIUS 8.0f
 #define PEAK_RADIUS 2.5f
+/* In those radii a radian of heading counts as this many cells, the range of a near wall. */
 #define LEVER 25.0f
-#define THREE_SIGMA 14.0f /* chi-squared with three degrees of freedom */
+/* The squared Mahalanobis distance that holds 99.7 % in three degrees of freedom. */
+#define THREE_SIGMA 14.0f
 
-void an_belief_open(AnGridBelief *belief) {
+void an_belief_begin(AnGridBelief *belief) {
     belief->count = belief->best = 0;
     belief->fit = 0.0f;
     belief->top = belief->floor = -1e6f;
@@ -29,6 +33,7 @@ static void compact(AnGridBelief *belief, int32_t stride) {
     belief->count = kept;
 }
 
+/* Raises the floor until a quarter of the capacity is free. */
 static void make_room(AnGridBelief *belief) {
     int32_t counts[LEVELS + 1], level = 1;
     float step = AN_GRID_DEPTH / LEVELS;
@@ -52,7 +57,7 @@ void an_belief_add(AnGridBelief *belief, AnGridCell cell, float fit) {
     belief->cells[belief->count++] = cell;
 }
 
-void an_belief_close(AnGridBelief *belief) {
+void an_belief_normalize(AnGridBelief *belief) {
     float total = 0.0f;
     compact(belief, 1);
     for (int32_t i = 0; i < belief->count; i++)
@@ -63,13 +68,13 @@ void an_belief_close(AnGridBelief *belief) {
 
 AnPose an_belief_pose(const AnGridBelief *belief, int32_t index) {
     const AnGridCell *cell = &belief->cells[index];
-    float heading = (float)cell->heading * belief->turn;
+    float heading = (float)cell->heading * belief->heading_step;
     AnPose pose = {((float)cell->x + 0.5f) * belief->cell, ((float)cell->y + 0.5f) * belief->cell,
                    heading > AN_PI ? heading - AN_TWO_PI : heading};
     return pose;
 }
 
-/* Also writes the cell's offset from `pose`. */
+/* Whether a cell lies within `radius` cells of `pose`. Also writes its offset from `pose`. */
 static bool is_within(const AnGridBelief *belief, int32_t index, AnPose pose, float radius,
                       float offset[3]) {
     an_pose_difference(an_belief_pose(belief, index), pose, offset);
@@ -84,7 +89,8 @@ static void add_moments(AnMatrix3 *moments, const float offset[3], float weight)
 }
 
 AnGaussianPose an_belief_mode(const AnGridBelief *belief) {
-    AnSpread coarseness = {an_square(belief->cell) / 12, an_square(belief->turn) / 12};
+    AnPoseVariance coarseness = {an_square(belief->cell) / 12,
+                                 an_square(belief->heading_step) / 12};
     AnGaussianPose mode = an_gaussian_around(an_belief_pose(belief, belief->best), coarseness);
     float total = 0.0f, mean[3] = {0.0f, 0.0f, 0.0f}, offset[3];
     for (int32_t i = 0; i < belief->count; i++) {
@@ -101,7 +107,7 @@ AnGaussianPose an_belief_mode(const AnGridBelief *belief) {
     return mode;
 }
 
-AnMatrix3 an_belief_doubt(const AnGridBelief *belief, AnPose pose) {
+AnMatrix3 an_belief_far_moments(const AnGridBelief *belief, AnPose pose) {
     AnMatrix3 moments = an_matrix3_diagonal(0.0f, 0.0f, 0.0f);
     float offset[3];
     for (int32_t i = 0; i < belief->count; i++)
@@ -112,12 +118,13 @@ AnMatrix3 an_belief_doubt(const AnGridBelief *belief, AnPose pose) {
 
 float an_belief_support(const AnGridBelief *belief, const AnGaussianPose *gaussian) {
     AnGaussianPose wide = *gaussian;
-    AnSpread coarseness = {an_square(belief->cell), an_square(belief->turn)};
+    AnPoseVariance coarseness = {an_square(belief->cell), an_square(belief->heading_step)};
     an_gaussian_widen(&wide, coarseness);
     AnMatrix3 information = an_gaussian_information(&wide);
     float total = 0.0f;
     for (int32_t i = 0; i < belief->count; i++)
-        if (an_pose_surprise(an_belief_pose(belief, i), wide.pose, &information) < THREE_SIGMA)
+        if (an_pose_mahalanobis_squared(an_belief_pose(belief, i), wide.pose, &information) <
+            THREE_SIGMA)
             total += belief->cells[i].weight;
     return total;
 }

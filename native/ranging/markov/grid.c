@@ -2,13 +2,16 @@
 
 #include "native/base/bytes.h"
 
-#define CELLS (AN_TILE * AN_TILE)
-/* The blur, in cells. A narrower one would round small steps away. */
+#define TILE_CELLS (AN_TILE * AN_TILE)
+/* Limits of the motion blur's deviation, in cells. A narrower blur would round small steps away,
+   and a wider one costs as much as a global search. */
 #define LEAST_BLUR 0.6f
 #define MOST_BLUR 40.0f
-/* How many deviations the likeliest source spreads, and the least likely. */
+/* How many deviations far the likeliest source is spread, and the least likely. The tails of an
+   unlikely source would be dropped anyway. */
 #define LONGEST_REACH 4.0f
 #define SHORTEST_REACH 2.5f
+/* The cells that the widest blur covers: twice LONGEST_REACH times MOST_BLUR, and part tiles. */
 #define MOST_SPAN (2 * 4 * 40 + 4 * AN_TILE)
 
 static size_t tile_count(const AnRangeMap *map) {
@@ -19,18 +22,18 @@ size_t an_grid_size(const AnRangeMap *map, int32_t capacity, int32_t beliefs) {
     size_t per_cell =
         (size_t)beliefs * sizeof(AnGridCell) + sizeof(AnGridSource) + 2 * sizeof(int32_t);
     return (size_t)capacity * per_cell +
-           tile_count(map) * (CELLS * sizeof(float) + sizeof(int32_t) + 1);
+           tile_count(map) * (TILE_CELLS * sizeof(float) + sizeof(int32_t) + 1);
 }
 
 void an_grid_start(AnGrid *grid, const AnRangeMap *map, int32_t headings, int32_t capacity,
                    AnGridBelief *beliefs, int32_t count, void *memory) {
     AnGridCell *cells = memory;
     for (int32_t i = 0; i < count; i++, cells += capacity) {
-        an_belief_open(&beliefs[i]);
+        an_belief_begin(&beliefs[i]);
         beliefs[i].cells = cells;
         beliefs[i].capacity = capacity;
         beliefs[i].cell = map->cell;
-        beliefs[i].turn = AN_TWO_PI / (float)headings;
+        beliefs[i].heading_step = AN_TWO_PI / (float)headings;
     }
     grid->map = map;
     grid->headings = headings;
@@ -39,25 +42,27 @@ void an_grid_start(AnGrid *grid, const AnRangeMap *map, int32_t headings, int32_
     grid->slots = (int32_t *)(grid->sources + capacity);
     grid->reached = grid->slots + 2 * capacity;
     grid->layer = (float *)(grid->reached + tile_count(map));
-    grid->is_reached = (uint8_t *)(grid->layer + CELLS * tile_count(map));
+    grid->is_reached = (uint8_t *)(grid->layer + TILE_CELLS * tile_count(map));
     grid->reached_count = 0;
-    an_clear(grid->layer, tile_count(map) * (CELLS * sizeof(float) + 1));
+    an_clear(grid->layer, tile_count(map) * (TILE_CELLS * sizeof(float) + 1));
 }
 
+/* Marks a tile of the layer as in use, and returns its cells. */
 static float *reach_tile(AnGrid *grid, int32_t column, int32_t row) {
     int32_t tile = row * (grid->map->width / AN_TILE) + column;
     if (!grid->is_reached[tile]) grid->reached[grid->reached_count++] = tile;
     grid->is_reached[tile] = 1;
-    return grid->layer + CELLS * tile;
+    return grid->layer + TILE_CELLS * tile;
 }
 
 static void weigh_layer(AnGrid *grid, int32_t heading, AnGridBelief *result) {
     int32_t across = grid->map->width / AN_TILE;
-    if (grid->reached_count > 0) an_probes_turn(&grid->probes, heading, result->turn);
+    if (grid->reached_count > 0)
+        an_end_points_rotate(&grid->end_points, heading, result->heading_step);
     for (int32_t i = 0; i < grid->reached_count; i++) {
         int32_t tile = grid->reached[i];
-        an_probes_weigh(&grid->probes, grid->map, tile % across * AN_TILE, tile / across * AN_TILE,
-                        grid->layer + CELLS * tile, result);
+        an_end_points_weigh(&grid->end_points, grid->map, tile % across * AN_TILE,
+                            tile / across * AN_TILE, grid->layer + TILE_CELLS * tile, result);
     }
 }
 
@@ -65,7 +70,7 @@ static void clear_layer(AnGrid *grid) {
     while (grid->reached_count > 0) {
         int32_t tile = grid->reached[--grid->reached_count];
         grid->is_reached[tile] = 0;
-        an_clear(grid->layer + CELLS * tile, CELLS * sizeof(float));
+        an_clear(grid->layer + TILE_CELLS * tile, TILE_CELLS * sizeof(float));
     }
 }
 
@@ -74,15 +79,15 @@ void an_grid_search_all(AnGrid *grid, AnGridBelief *result) {
     int32_t places = 0;
     for (int32_t y = 0; y < map->height; y++)
         for (int32_t x = 0; x < map->width; x++) {
-            if (!map->open[y * map->width + x]) continue;
+            if (!map->is_free[y * map->width + x]) continue;
             reach_tile(grid, x / AN_TILE, y / AN_TILE)[y % AN_TILE * AN_TILE + x % AN_TILE] = 1.0f;
             places++;
         }
-    an_belief_open(result);
+    an_belief_begin(result);
     for (int32_t heading = 0; heading < grid->headings; heading++)
         weigh_layer(grid, heading, result);
     clear_layer(grid);
-    an_belief_close(result);
+    an_belief_normalize(result);
     result->evidence -= an_log((float)places * (float)grid->headings);
 }
 
@@ -127,9 +132,10 @@ typedef struct {
     float position, heading;
 } Blur;
 
-static Blur blur_of(const AnGridBelief *belief, AnSpread spread) {
-    Blur blur = {an_clamp(an_sqrt(spread.position) / belief->cell, LEAST_BLUR, MOST_BLUR),
-                 an_max(an_min(an_sqrt(spread.heading), AN_PI) / belief->turn, LEAST_BLUR)};
+static Blur blur_of(const AnGridBelief *belief, AnPoseVariance variance) {
+    Blur blur = {
+        an_clamp(an_sqrt(variance.position) / belief->cell, LEAST_BLUR, MOST_BLUR),
+        an_max(an_min(an_sqrt(variance.heading), AN_PI) / belief->heading_step, LEAST_BLUR)};
     return blur;
 }
 
@@ -137,7 +143,7 @@ static void spread_and_weigh(AnGrid *grid, Blur blur, AnGridBelief *result) {
     float circle = (float)grid->headings, per_turn = 1.0f / blur.heading;
     /* From the first source's heading on, since an early good cell spares the rest much work. */
     int32_t first = an_round(grid->sources[0].heading);
-    an_belief_open(result);
+    an_belief_begin(result);
     for (int32_t n = 0; n < grid->headings; n++) {
         int32_t heading = an_modulo(first + (n & 1 ? -(n + 1) / 2 : n / 2), grid->headings);
         for (int32_t i = 0; i < grid->source_count; i++) {
@@ -152,7 +158,7 @@ static void spread_and_weigh(AnGrid *grid, Blur blur, AnGridBelief *result) {
         weigh_layer(grid, heading, result);
         clear_layer(grid);
     }
-    an_belief_close(result);
+    an_belief_normalize(result);
     result->evidence -= an_log(15.75f * an_square(blur.position) * blur.heading); /* (2 pi)^1.5 */
 }
 
@@ -160,15 +166,15 @@ static void place_source(AnGridSource *source, const AnGridBelief *belief, AnPos
     source->x = pose.x / belief->cell - 0.5f;
     source->y = pose.y / belief->cell - 0.5f;
     source->heading =
-        (pose.heading < 0.0f ? pose.heading + AN_TWO_PI : pose.heading) / belief->turn;
+        (pose.heading < 0.0f ? pose.heading + AN_TWO_PI : pose.heading) / belief->heading_step;
 }
 
-void an_grid_search_near(AnGrid *grid, AnPose pose, AnSpread spread, AnGridBelief *result) {
+void an_grid_search_near(AnGrid *grid, AnPose pose, AnPoseVariance variance, AnGridBelief *result) {
     place_source(grid->sources, result, pose);
     grid->sources->weight = 1.0f;
     grid->sources->reach = LONGEST_REACH;
     grid->source_count = 1;
-    spread_and_weigh(grid, blur_of(result, spread), result);
+    spread_and_weigh(grid, blur_of(result, variance), result);
 }
 
 /* Makes one source of the cells of each block, at their mean. The best cell's comes first. */
@@ -201,17 +207,17 @@ static void merge_cells(AnGrid *grid, const AnGridBelief *belief, int32_t side, 
     }
 }
 
-void an_grid_follow(AnGrid *grid, const AnGridBelief *belief, AnPose step, AnSpread noise,
-                    AnGridBelief *result) {
+void an_grid_predict_and_weigh(AnGrid *grid, const AnGridBelief *belief, AnPose step,
+                               AnPoseVariance noise, AnGridBelief *result) {
     Blur blur = blur_of(belief, noise);
     /* Cells that end within a blur of each other move as one. */
-    float swing = an_max(an_hypot(step.x, step.y) * belief->turn / belief->cell, 1e-3f);
+    float swing = an_max(an_hypot(step.x, step.y) * belief->heading_step / belief->cell, 1e-3f);
     merge_cells(grid, belief, an_round(2.0f * blur.position),
                 an_max_int(an_round(2.0f * an_min(blur.heading, blur.position / swing)), 1));
     for (int32_t i = 0; i < grid->source_count; i++) {
         AnGridSource *source = &grid->sources[i];
         AnPose from = {(source->x + 0.5f) * belief->cell, (source->y + 0.5f) * belief->cell,
-                       source->heading * belief->turn};
+                       source->heading * belief->heading_step};
         place_source(source, belief, an_pose_compose(from, step));
         float deficit = an_log(source->weight / grid->sources[0].weight);
         source->reach = an_clamp(an_sqrt(an_square(LONGEST_REACH) + 2.0f * deficit), SHORTEST_REACH,

@@ -2,20 +2,23 @@
 
 #include "native/ranging/matching/match.h"
 
+/* The likelihood field's deviation, in cells. It covers the rounding of a pose to the grid. */
 #define BLUR_CELLS 1.3f
-#define SIGHT_LINES AN_MAX_ECHOES
+/* Rays round the viewer that decide which lines are visible. Each finds at most one line. */
+#define SIGHT_LINES AN_MAX_SCAN_POINTS
+/* Reference scans that are tried. The very nearest may be behind a wall, or face away. */
 #define NEAR_SCANS 6
 
-void an_range_map_blur(AnRangeMap *map, uint8_t *fit) {
+void an_range_map_fill_likelihood(AnRangeMap *map, uint8_t *field) {
     float falloff = -0.5f / an_square(BLUR_CELLS * map->cell);
     for (int32_t row = 0; row < map->height; row++)
         for (int32_t column = 0; column < map->width; column++) {
             float x = ((float)column + 0.5f) * map->cell, y = ((float)row + 0.5f) * map->cell;
             const AnWall *wall = an_walls_nearest(&map->walls, x, y);
             float near = wall ? an_exp(falloff * an_wall_distance_squared(wall, x, y)) : 0.0f;
-            fit[row * map->width + column] = (uint8_t)(255.0f * near);
+            field[row * map->width + column] = (uint8_t)(255.0f * near);
         }
-    map->fit = fit;
+    map->likelihood = field;
 }
 
 /* Enters a line in a depth buffer round the viewer. */
@@ -52,13 +55,13 @@ AnWalls an_range_map_visible_lines(const AnRangeMap *map, AnPose pose, AnWall *v
     for (int32_t ray = 0; ray < SIGHT_LINES; ray++)
         if (seen[ray] >= 0 && (ray == 0 || seen[ray] != seen[ray - 1]))
             visible[count++] = map->pieces[seen[ray]];
-    an_walls_bundle(&walls, visible, count);
+    an_walls_from_list(&walls, visible, count);
     return walls;
 }
 
-AnWalls an_range_map_reference(const AnRangeMap *map, const AnEchoes *echoes, AnPose pose) {
+AnWalls an_range_map_reference(const AnRangeMap *map, const AnScanPoints *scan, AnPose pose) {
     AnWalls best, walls;
-    an_walls_bundle(&best, map->pieces, 0);
+    an_walls_from_list(&best, map->pieces, 0);
     float most = -1.0f, tried = -1.0f;
     for (int n = 0; n < NEAR_SCANS; n++) {
         const AnReferenceScan *next = 0;
@@ -71,8 +74,8 @@ AnWalls an_range_map_reference(const AnRangeMap *map, const AnEchoes *echoes, An
         }
         if (!next) break;
         tried = least;
-        an_walls_bundle(&walls, map->pieces + next->first, next->count);
-        float overlap = an_scan_overlap(&walls, echoes, pose, 3.0f * map->cell);
+        an_walls_from_list(&walls, map->pieces + next->first, next->count);
+        float overlap = an_scan_overlap(&walls, scan, pose, 3.0f * map->cell);
         if (overlap > most) most = overlap, best = walls;
     }
     return best;

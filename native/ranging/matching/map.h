@@ -4,22 +4,23 @@
 
 #include "native/ranging/matching/walls.h"
 
-/* The grid is weighed in square tiles, a row of a tile at a time. */
+/* The grid is weighed in square tiles of this many cells a side, which suits vector instructions.
+ */
 #define AN_TILE 8
 
 typedef struct {
     AnPose pose;          /* where it was taken */
-    int32_t first, count; /* its pieces, among the map's `pieces` */
+    int32_t first, count; /* its walls, as a range of the map's `pieces` */
 } AnReferenceScan;
 
 typedef struct {
-    AnWalls walls; /* indexed, on cells of half the size */
-    /* The Markov grid's plan: both sides are multiples of AN_TILE, and a tile's width of it, all
-       round, is clear of walls. */
+    AnWalls walls; /* with an index whose cells are half as wide as the grid's */
+    /* The size of the Markov grid, in cells. Both are multiples of AN_TILE, and a border one tile
+       wide is clear of walls. */
     int32_t width, height;
-    float cell;
-    const uint8_t *fit;  /* 255 where an echo is expected, falling to 0 */
-    const uint8_t *open; /* nonzero where a search of the whole map looks for the robot */
+    float cell;                /* a cell's side, in metres */
+    const uint8_t *likelihood; /* the likelihood field: 255 on a wall, falling to 0 away from it */
+    const uint8_t *is_free; /* nonzero on free floor, where a global search looks for the robot */
     /* For the classic matchers only: a line model, or the pieces of the reference scans. */
     const AnWall *pieces;
     int32_t piece_count;
@@ -27,11 +28,12 @@ typedef struct {
     int32_t scan_count;
 } AnRangeMap;
 
-/* Fills `fit`, of width x height bytes, from the walls, and sets it. */
-void an_range_map_blur(AnRangeMap *map, uint8_t *fit);
-/* Copies the lines that can be seen from `pose` into `visible`, of AN_MAX_ECHOES entries. */
+/* Computes the likelihood field from the walls into `field`, of width x height bytes, and makes it
+   the map's. */
+void an_range_map_fill_likelihood(AnRangeMap *map, uint8_t *field);
+/* Copies the lines that can be seen from `pose` into `visible`, of AN_MAX_SCAN_POINTS entries. */
 AnWalls an_range_map_visible_lines(const AnRangeMap *map, AnPose pose, AnWall *visible);
-/* Of the reference scans taken nearest to `pose`, the one that shares most of the view. */
-AnWalls an_range_map_reference(const AnRangeMap *map, const AnEchoes *echoes, AnPose pose);
+/* Returns the walls of the reference scan, among those near `pose`, that overlaps `scan` most. */
+AnWalls an_range_map_reference(const AnRangeMap *map, const AnScanPoints *scan, AnPose pose);
 
 #endif

@@ -32,36 +32,36 @@ void an_walls_index(AnWalls *walls, uint32_t *nearest, float reach) {
     walls->nearest = nearest;
 }
 
-void an_walls_bundle(AnWalls *walls, const AnWall *list, int32_t count) {
+void an_walls_from_list(AnWalls *walls, const AnWall *list, int32_t count) {
     walls->walls = list;
-    walls->count = an_min_int(count, AN_MAX_ECHOES);
+    walls->count = an_min_int(count, AN_MAX_SCAN_POINTS);
     walls->nearest = 0;
-    for (int32_t first = 0; first < walls->count; first += AN_BUNDLE_SIZE) {
-        int32_t end = an_min_int(first + AN_BUNDLE_SIZE, walls->count);
-        AnWallBundle *bundle = &walls->bundles[first / AN_BUNDLE_SIZE];
-        bundle->centre = list[(first + end) / 2].centre;
-        bundle->radius = 0.0f;
+    for (int32_t first = 0; first < walls->count; first += AN_WALL_GROUP_SIZE) {
+        int32_t end = an_min_int(first + AN_WALL_GROUP_SIZE, walls->count);
+        AnWallGroup *group = &walls->groups[first / AN_WALL_GROUP_SIZE];
+        group->centre = list[(first + end) / 2].centre;
+        group->radius = 0.0f;
         for (int32_t i = first; i < end; i++) {
             float away =
-                an_hypot(list[i].centre.x - bundle->centre.x, list[i].centre.y - bundle->centre.y);
-            bundle->radius = an_max(bundle->radius, away + list[i].half_length);
+                an_hypot(list[i].centre.x - group->centre.x, list[i].centre.y - group->centre.y);
+            group->radius = an_max(group->radius, away + list[i].half_length);
         }
     }
 }
 
-static const AnWall *nearest_in_bundles(const AnWalls *walls, float x, float y) {
-    float squares[AN_COUNT(walls->bundles)], least = 1e30f, reach = 1e15f;
-    int32_t count = (walls->count + AN_BUNDLE_SIZE - 1) / AN_BUNDLE_SIZE, closest = 0;
+static const AnWall *nearest_in_groups(const AnWalls *walls, float x, float y) {
+    float squares[AN_COUNT(walls->groups)], least = 1e30f, reach = 1e15f;
+    int32_t count = (walls->count + AN_WALL_GROUP_SIZE - 1) / AN_WALL_GROUP_SIZE, closest = 0;
     const AnWall *best = 0;
     for (int32_t b = 0; b < count; b++) {
-        const AnPoint *centre = &walls->bundles[b].centre;
+        const AnPoint *centre = &walls->groups[b].centre;
         squares[b] = an_square(an_flush(centre->x - x)) + an_square(an_flush(centre->y - y));
         if (squares[b] < squares[closest]) closest = b;
     }
     for (int32_t n = 0, b = closest; n < count; n++, b = b + 1 < count ? b + 1 : 0) {
-        if (squares[b] > an_square(reach + walls->bundles[b].radius)) continue;
-        int32_t end = an_min_int((b + 1) * AN_BUNDLE_SIZE, walls->count);
-        for (int32_t i = b * AN_BUNDLE_SIZE; i < end; i++) {
+        if (squares[b] > an_square(reach + walls->groups[b].radius)) continue;
+        int32_t end = an_min_int((b + 1) * AN_WALL_GROUP_SIZE, walls->count);
+        for (int32_t i = b * AN_WALL_GROUP_SIZE; i < end; i++) {
             float squared = an_wall_distance_squared(&walls->walls[i], x, y);
             if (squared < least) least = squared, best = &walls->walls[i];
         }
@@ -71,7 +71,7 @@ static const AnWall *nearest_in_bundles(const AnWalls *walls, float x, float y) 
 }
 
 const AnWall *an_walls_nearest(const AnWalls *walls, float x, float y) {
-    if (!walls->nearest) return nearest_in_bundles(walls, x, y);
+    if (!walls->nearest) return nearest_in_groups(walls, x, y);
     float column = x / walls->cell, row = y / walls->cell;
     if (column < 0.0f || row < 0.0f || column >= (float)walls->width || row >= (float)walls->height)
         return 0;

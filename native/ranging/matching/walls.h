@@ -1,11 +1,12 @@
 /* What scans are matched against. A line model, a reference scan and the edge of an occupancy
-   grid are all straight pieces of wall, long or short, so one matcher serves the three. */
+   grid are all lists of line segments, here called walls, so one matcher serves the three. */
 #ifndef AN_MATCHING_WALLS_H
 #define AN_MATCHING_WALLS_H
 
 #include "native/base/maths.h"
-#include "native/ranging/model/echoes.h"
+#include "native/ranging/model/scan_points.h"
 
+/* A wall's number must fit the low 24 bits of a word of the index. */
 #define AN_MAX_WALLS 0xffffff
 
 typedef struct {
@@ -15,25 +16,26 @@ typedef struct {
     float one_sided;  /* 1 if it can be seen only from the left of `along`, else 0 */
 } AnWall;
 
-/* A circle round some walls that follow each other. */
+/* A bounding circle round consecutive walls, which lets a search skip them all at once. */
 typedef struct {
     AnPoint centre;
     float radius;
-} AnWallBundle;
+} AnWallGroup;
 
-#define AN_BUNDLE_SIZE 16
+/* Walls in a circle. This is near the square root of a scan's points, which is quickest. */
+#define AN_WALL_GROUP_SIZE 16
 
 typedef struct {
     const AnWall *walls;
     int32_t count;
-    /* Optional: each cell's nearest wall, row by row from (0, 0). */
+    /* The index, or null: each cell's nearest wall, row by row from (0, 0). */
     const uint32_t *nearest;
     int32_t width, height;
     float cell;
-    AnWallBundle bundles[AN_MAX_ECHOES / AN_BUNDLE_SIZE]; /* used where there is no index */
+    AnWallGroup groups[AN_MAX_SCAN_POINTS / AN_WALL_GROUP_SIZE]; /* used where there is no index */
 } AnWalls;
 
-/* A point as seen from a wall: how far beyond its nearer end, and how far to its left. */
+/* Returns how far a point lies beyond the wall's nearer end (x), and how far to its left (y). */
 static inline AnPoint an_wall_offset(const AnWall *wall, float x, float y) {
     float dx = x - wall->centre.x, dy = y - wall->centre.y;
     float along = dx * wall->along.x + dy * wall->along.y;
@@ -51,11 +53,11 @@ static inline bool an_wall_faces(const AnWall *wall, AnPoint viewer) {
     return wall->one_sided == 0.0f || an_wall_offset(wall, viewer.x, viewer.y).y > 0.0f;
 }
 
-/* Makes a set, without an index, of at most AN_MAX_ECHOES walls. */
-void an_walls_bundle(AnWalls *walls, const AnWall *list, int32_t count);
+/* Makes a set, without an index, of at most AN_MAX_SCAN_POINTS walls. */
+void an_walls_from_list(AnWalls *walls, const AnWall *list, int32_t count);
 /* Fills `nearest`, of width x height words, for cells within `reach` of a wall, and sets it. */
 void an_walls_index(AnWalls *walls, uint32_t *nearest, float reach);
-/* Null if there is none in reach. */
+/* Returns the wall nearest to a point, or null if the index has none in reach. */
 const AnWall *an_walls_nearest(const AnWalls *walls, float x, float y);
 
 #endif

@@ -2,30 +2,32 @@
 
 #include "native/base/maths.h"
 
-/* Beyond these a Gaussian says nothing, and floats could no longer invert it. */
+/* Variances, in square metres and square radians. A wider Gaussian says nothing about the pose, and
+   floats could no longer invert its covariance. */
 #define WIDEST_POSITION 1e3f
 #define WIDEST_HEADING 10.0f
 
-AnGaussianPose an_gaussian_around(AnPose pose, AnSpread spread) {
+AnGaussianPose an_gaussian_around(AnPose pose, AnPoseVariance variance) {
     AnGaussianPose gaussian = {
-        pose, an_matrix3_diagonal(spread.position, spread.position, spread.heading)};
+        pose, an_matrix3_diagonal(variance.position, variance.position, variance.heading)};
     return gaussian;
 }
 
-AnSpread an_gaussian_spread(const AnGaussianPose *gaussian) {
+AnPoseVariance an_gaussian_variance(const AnGaussianPose *gaussian) {
     const AnMatrix3 *covariance = &gaussian->covariance;
-    AnSpread spread = {an_clamp(an_max(covariance->at[0][0], covariance->at[1][1]), 1e-8f, 1e3f),
-                       an_clamp(covariance->at[2][2], 1e-8f, WIDEST_HEADING)};
-    return spread;
+    AnPoseVariance variance = {
+        an_clamp(an_max(covariance->at[0][0], covariance->at[1][1]), 1e-8f, 1e3f),
+        an_clamp(covariance->at[2][2], 1e-8f, WIDEST_HEADING)};
+    return variance;
 }
 
-void an_gaussian_widen(AnGaussianPose *gaussian, AnSpread spread) {
-    gaussian->covariance.at[0][0] += spread.position;
-    gaussian->covariance.at[1][1] += spread.position;
-    gaussian->covariance.at[2][2] += spread.heading;
+void an_gaussian_widen(AnGaussianPose *gaussian, AnPoseVariance variance) {
+    gaussian->covariance.at[0][0] += variance.position;
+    gaussian->covariance.at[1][1] += variance.position;
+    gaussian->covariance.at[2][2] += variance.heading;
 }
 
-void an_gaussian_move(AnGaussianPose *gaussian, AnPose step, AnSpread noise) {
+void an_gaussian_move(AnGaussianPose *gaussian, AnPose step, AnPoseVariance noise) {
     AnPose from = gaussian->pose, to = an_pose_compose(from, step);
     AnMatrix3 jacobian = an_matrix3_diagonal(1.0f, 1.0f, 1.0f);
     jacobian.at[0][2] = an_flush(from.y - to.y);
@@ -33,15 +35,15 @@ void an_gaussian_move(AnGaussianPose *gaussian, AnPose step, AnSpread noise) {
     gaussian->pose = an_pose_sanitize(&to);
     gaussian->covariance = an_matrix3_propagate(&jacobian, &gaussian->covariance);
     an_gaussian_widen(gaussian, noise);
-    AnSpread spread = an_gaussian_spread(gaussian);
-    if (spread.position >= WIDEST_POSITION || spread.heading >= WIDEST_HEADING)
-        *gaussian = an_gaussian_around(gaussian->pose, spread);
+    AnPoseVariance variance = an_gaussian_variance(gaussian);
+    if (variance.position >= WIDEST_POSITION || variance.heading >= WIDEST_HEADING)
+        *gaussian = an_gaussian_around(gaussian->pose, variance);
 }
 
 AnMatrix3 an_gaussian_information(const AnGaussianPose *gaussian) {
-    AnSpread spread = an_gaussian_spread(gaussian);
-    AnMatrix3 information =
-        an_matrix3_diagonal(1.0f / spread.position, 1.0f / spread.position, 1.0f / spread.heading);
+    AnPoseVariance variance = an_gaussian_variance(gaussian);
+    AnMatrix3 information = an_matrix3_diagonal(1.0f / variance.position, 1.0f / variance.position,
+                                                1.0f / variance.heading);
     an_matrix3_invert(&gaussian->covariance, &information);
     return information;
 }
@@ -61,7 +63,7 @@ void an_pose_difference(AnPose pose, AnPose mean, float difference[3]) {
     difference[2] = an_flush(an_wrap(pose.heading - mean.heading));
 }
 
-float an_pose_surprise(AnPose pose, AnPose mean, const AnMatrix3 *information) {
+float an_pose_mahalanobis_squared(AnPose pose, AnPose mean, const AnMatrix3 *information) {
     float difference[3], sum = 0.0f;
     an_pose_difference(pose, mean, difference);
     for (int row = 0; row < 3; row++)

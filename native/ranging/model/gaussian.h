@@ -13,21 +13,24 @@ typedef struct {
 /* Variances of a position, the same in every direction, and of a heading. */
 typedef struct {
     float position, heading;
-} AnSpread;
+} AnPoseVariance;
 
-AnGaussianPose an_gaussian_around(AnPose pose, AnSpread spread);
-/* The larger of the position's variances along the axes, and the heading's. */
-AnSpread an_gaussian_spread(const AnGaussianPose *gaussian);
-void an_gaussian_widen(AnGaussianPose *gaussian, AnSpread spread);
-void an_gaussian_move(AnGaussianPose *gaussian, AnPose step, AnSpread noise);
-/* The inverse of the covariance. */
+/* Returns a Gaussian whose x, y and heading are independent. */
+AnGaussianPose an_gaussian_around(AnPose pose, AnPoseVariance variance);
+/* Returns the larger of the variances of x and y, and the heading's. */
+AnPoseVariance an_gaussian_variance(const AnGaussianPose *gaussian);
+/* Adds to the covariance's diagonal. */
+void an_gaussian_widen(AnGaussianPose *gaussian, AnPoseVariance variance);
+/* The prediction step: moves by `step`, given in the robot's frame, and adds its noise. */
+void an_gaussian_move(AnGaussianPose *gaussian, AnPose step, AnPoseVariance noise);
+/* Returns the inverse of the covariance. */
 AnMatrix3 an_gaussian_information(const AnGaussianPose *gaussian);
-/* Takes the pose that a match found under this prior, and adds the scan's information. */
+/* The correction step. `pose` is the result of a match that had this Gaussian as its prior, and
+   `information` is the scan's own. */
 void an_gaussian_correct(AnGaussianPose *gaussian, AnPose pose, const AnMatrix3 *information);
 
 /* Writes x, y and heading of `pose` less those of `mean`. */
 void an_pose_difference(AnPose pose, AnPose mean, float difference[3]);
-/* The squared Mahalanobis distance. */
-float an_pose_surprise(AnPose pose, AnPose mean, const AnMatrix3 *information);
+float an_pose_mahalanobis_squared(AnPose pose, AnPose mean, const AnMatrix3 *information);
 
 #endif

@@ -1,10 +1,10 @@
-/* Beams through a raster, row by row from (0, 0); lengths are in its cells. */
+/* Ray casting in a raster that is stored row by row from (0, 0). Lengths are in its cells. */
 #ifndef AN_MODEL_RAYS_H
 #define AN_MODEL_RAYS_H
 
-#include "native/ranging/model/echoes.h"
+#include "native/ranging/model/scan_points.h"
 
-/* The distance to the middle of the first nonzero cell, or zero if the beam meets none. */
+/* Returns the distance to the middle of the first nonzero cell, or zero if the beam meets none. */
 float an_ray_cast(const uint8_t *solid, int32_t width, int32_t height, AnPoint from,
                   AnPoint direction, float longest);
 

@@ -85,7 +85,7 @@ int main(int count, char **arguments) {
         2};
     an_random_seed(&dice, (uint32_t)atoi(arguments[count - 1]));
     an_walls_index(&map.walls, nearest, 0.5f);
-    an_range_map_blur(&map, fit);
+    an_range_map_fill_likelihood(&map, fit);
     for (int i = 0; i < SIDE * SIDE; i++)
         open_floor[i] = i % SIDE >= 20 && i % SIDE < 60 && i / SIDE >= 20 && i / SIDE < 50;
     for (int i = 0; i < BEAMS; i++)
