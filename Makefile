@@ -24,7 +24,7 @@ test: $(VENV)/dev-installed
 build: $(VENV)/installed
 	@$(MAKE) --no-print-directory --silent $(VENV)/built
 
-$(VENV)/built: setup.py $(COMPILED)
+$(VENV)/built: setup.py robot/declarations.py $(COMPILED)
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
@@ -39,12 +39,12 @@ lint: $(VENV)/dev-installed $(CORE:%.c=build/strict/%.o)
 
 clean:
 	rm -rf build demo $(VENV)/built
-	find host native robot toolchain -name '*.so' -delete
+	find host native robot toolchain -name '*.so' -delete -o -name _declarations.py -delete
 
 $(VENV)/dev-installed: EXTRAS := [all,dev]
 $(VENV)/installed $(VENV)/dev-installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet 'setuptools>=69' 'cython>=3.0' wheel
+	$(BIN)/python -m pip install --quiet 'setuptools>=69' 'cython>=3.0' 'cffi>=1.16' wheel
 	$(BIN)/python -m pip install --quiet --no-build-isolation --editable '.$(EXTRAS)'
 	touch $@ $(VENV)/installed $(VENV)/built
 

@@ -18,15 +18,25 @@ FOLDERS = {
 }
 SOURCES = runpy.run_path("native/sources.py")
 DATA = "c h cc def pyx pxd pxi pyi toml html js css cfg ocf ld txt".split()  # noqa: SIM905
+RUNTIME = "aibonav.robot.libruntime"
 FLAGS = [*SOURCES["EXACT_FLAGS"], "-O3", "-g0"]
 
 
 class ParallelBuild(build_ext):
-    """Builds the extensions on all cores. They share sources, so each has its own object files."""
+    """Builds the extensions on all cores. They share sources, so each has its own object files.
+
+    Then it writes the runtime's cffi declarations beside the runtime.
+    """
 
     def finalize_options(self) -> None:
         super().finalize_options()
         self.parallel = self.parallel or os.cpu_count()
+
+    def run(self) -> None:
+        super().run()
+        target = Path(self.get_ext_fullpath(RUNTIME)).with_name("_declarations.py")
+        write_module = runpy.run_path("robot/declarations.py")["write_module"]
+        write_module(self.compiler.compiler, SOURCES["ROOT"], target)
 
     def build_extension(self, ext: Extension) -> None:
         own = copy.copy(self)
@@ -73,7 +83,7 @@ def bindings() -> list[Extension]:
 def runtime() -> list[Extension]:
     """The robot's runtime as a plain shared library, which cffi opens."""
     sources = SOURCES["runtime_sources"]()
-    return [extension("aibonav.robot.libruntime", sources, ["-fno-semantic-interposition"])]
+    return [extension(RUNTIME, sources, ["-fno-semantic-interposition"])]
 
 
 setup(

@@ -1,19 +1,16 @@
-"""The compiled runtime through cffi, declared from its own headers."""
+"""The compiled runtime through cffi. `ffi` and `lib` know all that its headers declare."""
 
 import importlib.util
 from typing import Any
 
-from cffi import FFI
 
-from aibonav.robot.headers import declarations
-
-ffi: Any = FFI()
-_declared: set[str] = set()
-
-
-def declare(header: str) -> None:
-    """Make all that a header declares, and the headers that it includes, known to `ffi`."""
-    ffi.cdef(declarations(header, _declared))
+def _load() -> tuple[Any, Any]:
+    library = importlib.util.find_spec("aibonav.robot.libruntime")
+    declarations = importlib.util.find_spec("aibonav.robot._declarations")
+    if library is None or declarations is None:
+        raise ImportError("the robot's runtime is not compiled; install aibonav again")
+    declared = importlib.import_module(declarations.name).ffi
+    return declared, declared.dlopen(library.origin)
 
 
 def names(enum: str, prefix: str) -> list[str]:
@@ -23,14 +20,6 @@ def names(enum: str, prefix: str) -> list[str]:
     return [name.removeprefix(prefix).lower().replace("_", "-") for name in ordered]
 
 
-def _open_library() -> Any:
-    found = importlib.util.find_spec("aibonav.robot.libruntime")
-    if found is None:
-        raise ImportError("the robot's runtime is not compiled; install aibonav again")
-    return ffi.dlopen(found.origin)
-
-
-declare("robot/entry.h")
-lib = _open_library()
+ffi, lib = _load()
 BEHAVIOURS = names("AnBehaviourId", "AN_DO_")
 OUTCOMES = names("AnOutcome", "AN_OUTCOME_")

@@ -35,10 +35,10 @@ static void take_requests(AnRuntime *runtime, const AnSensors *sensors) {
 }
 
 static void publish(AnRobot *robot) {
-    AnBulletin bulletin;
-    bulletin.status = robot->status;
-    an_copy(bulletin.belief, robot->perception.belief, sizeof bulletin.belief);
-    an_shared_publish(robot->shared, &bulletin);
+    AnTelemetry telemetry;
+    telemetry.status = robot->status;
+    an_copy(telemetry.belief, robot->perception.belief, sizeof telemetry.belief);
+    an_shared_publish(robot->shared, &telemetry);
     an_log_status(&robot->log, &robot->status);
 }
 

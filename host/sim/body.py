@@ -11,11 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aibonav.robot.binding import declare, ffi, lib
+from aibonav.robot.binding import ffi, lib
 from aibonav.sim.camera import Viewpoint
 from aibonav.sim.world import World
-
-declare("robot/model/kinematics.h")
 
 TICK_S = lib.AN_TICK_MS / 1000
 _LOW, _HIGH, _SPEEDS = np.array(

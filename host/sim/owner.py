@@ -3,10 +3,8 @@
 from typing import NamedTuple
 
 from aibonav.native.errors import AibonavError
-from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, declare, lib
+from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, lib
 from aibonav.sim.simulation import Simulation
-
-declare("robot/decide/behaviours/gestures.h")
 
 _HOLD_S = 1.6
 _PAUSE_S = 0.5  # without it, the next touch would belong to the same gesture

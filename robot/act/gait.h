@@ -4,11 +4,7 @@
 
 #include "native/base/pose.h"
 #include "robot/model/kinematics.h"
-
-typedef struct {
-#define AN_PARAMETER_FILE "robot/model/walk.def"
-#include "native/base/parameter_fields.h"
-} AnWalkSettings;
+#include "robot/model/settings.h"
 
 typedef struct {
     bool stepping;

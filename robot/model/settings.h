@@ -12,6 +12,11 @@ typedef struct {
 #include "native/base/parameter_fields.h"
 } AnSettings;
 
+typedef struct {
+#define AN_PARAMETER_FILE "robot/model/walk.def"
+#include "native/base/parameter_fields.h"
+} AnWalkSettings;
+
 AnParameterTable an_settings_table(void);
 
 #endif

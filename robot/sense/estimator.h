@@ -63,7 +63,7 @@ typedef struct {
     AnColourTable colours;
     uint8_t colour_file[AN_COLOUR_FILE_BYTES];
     /* Learning writes here too: the stick keeps the old room meanwhile. */
-    uint8_t map_bytes[AN_PARCEL_BYTES];
+    uint8_t map_bytes[AN_TRANSFER_BYTES];
     uint8_t workspace[AN_LEARNER_BYTES];
 } AnEstimator;
 

@@ -31,10 +31,10 @@ static void start_log(AnRobot *robot) {
                  limit < space ? limit : space);
 }
 
-static bool take_settings(AnRobot *robot, const AnParcel *parcel) {
+static bool take_settings(AnRobot *robot, const AnTransfer *transfer) {
     AnConfiguration *configuration = &robot->configuration;
     int32_t room = configuration->robot.room;
-    an_copy(configuration, parcel->bytes, sizeof *configuration);
+    an_copy(configuration, transfer->bytes, sizeof *configuration);
     if (!robot->keeper.has_settings) start_log(robot);
     robot->keeper.has_settings = true;
     for (int32_t i = 0; i < AN_SECTIONS; i++) {
@@ -47,45 +47,46 @@ static bool take_settings(AnRobot *robot, const AnParcel *parcel) {
     return true;
 }
 
-static void take_room(AnRobot *robot, const AnParcel *parcel) {
-    robot->notes = an_notes_read(parcel->notes, parcel->notes_size);
+static void take_room(AnRobot *robot, const AnTransfer *transfer) {
+    robot->notes = an_notes_read(transfer->metadata, transfer->metadata_size);
     an_metering_set(&robot->perception.metering, robot->notes.exposure_level);
     an_perception_tell(robot, AN_INPUT_USE_MAP);
     if (robot->estimator.fix.room == AN_ROOM_KNOWN)
-        an_log_event(&robot->log, AN_NOTE, "room_loaded", "room %d is loaded", parcel->room);
+        an_log_event(&robot->log, AN_NOTE, "room_loaded", "room %d is loaded", transfer->room);
     else
         an_log_event(&robot->log, AN_FAULT, "room_unfit",
-                     "room %d was not learned for the sensor that the settings name", parcel->room);
+                     "room %d was not learned for the sensor that the settings name",
+                     transfer->room);
 }
 
-static void take_slice(AnRobot *robot, const AnParcel *parcel) {
+static void take_slice(AnRobot *robot, const AnTransfer *transfer) {
     AnKeeper *keeper = &robot->keeper;
-    if (!keeper->received) give_up(robot, parcel->item);
-    uint32_t size = slice_size(keeper->received, parcel->size);
-    const uint8_t *slice = parcel->bytes + keeper->received;
-    an_copy(bytes_of(robot, parcel->item) + keeper->received, slice, size);
-    if (parcel->item == AN_ITEM_ROOM) an_log_map(&robot->log, keeper->received, slice, size);
+    if (!keeper->received) give_up(robot, transfer->item);
+    uint32_t size = slice_size(keeper->received, transfer->size);
+    const uint8_t *slice = transfer->bytes + keeper->received;
+    an_copy(bytes_of(robot, transfer->item) + keeper->received, slice, size);
+    if (transfer->item == AN_ITEM_ROOM) an_log_map(&robot->log, keeper->received, slice, size);
     keeper->received += size;
-    if (keeper->received < parcel->size) return;
+    if (keeper->received < transfer->size) return;
 
     keeper->received = 0;
-    if (parcel->item == AN_ITEM_ROOM) {
-        take_room(robot, parcel);
+    if (transfer->item == AN_ITEM_ROOM) {
+        take_room(robot, transfer);
     } else {
         an_colour_file_open(&robot->estimator.colours, robot->estimator.colour_file);
         robot->colour_source = AN_COLOURS_CHOSEN;
     }
 }
 
-static bool receive(AnRobot *robot, const AnParcel *parcel) {
+static bool receive(AnRobot *robot, const AnTransfer *transfer) {
     bool replaces = false;
-    if (parcel->item == AN_ITEM_SETTINGS) {
-        replaces = take_settings(robot, parcel);
-    } else if (parcel->item == AN_ITEM_CAMERA) {
-        an_copy(&robot->perception.camera, parcel->bytes, sizeof(AnCamera));
+    if (transfer->item == AN_ITEM_SETTINGS) {
+        replaces = take_settings(robot, transfer);
+    } else if (transfer->item == AN_ITEM_CAMERA) {
+        an_copy(&robot->perception.camera, transfer->bytes, sizeof(AnCamera));
         an_perception_configure(robot);
-    } else if (parcel->item == AN_ITEM_ROOM || parcel->size <= AN_COLOUR_FILE_BYTES) {
-        take_slice(robot, parcel);
+    } else if (transfer->item == AN_ITEM_ROOM || transfer->size <= AN_COLOUR_FILE_BYTES) {
+        take_slice(robot, transfer);
         replaces = true;
     }
     if (!robot->keeper.received) an_shared_empty_inbox(robot->shared);
@@ -93,34 +94,34 @@ static bool receive(AnRobot *robot, const AnParcel *parcel) {
 }
 
 /* Addresses the outbox to the first of these items. */
-static void address(const AnRobot *robot, AnParcel *parcel, uint32_t items) {
+static void address(const AnRobot *robot, AnTransfer *transfer, uint32_t items) {
     bool is_room = !(items & 1u << AN_ITEM_COLOURS);
-    parcel->item = is_room ? AN_ITEM_ROOM : AN_ITEM_COLOURS;
-    parcel->room = is_room ? robot->configuration.robot.room : 0;
+    transfer->item = is_room ? AN_ITEM_ROOM : AN_ITEM_COLOURS;
+    transfer->room = is_room ? robot->configuration.robot.room : 0;
 }
 
-static void dispatch(AnRobot *robot, const AnParcel *parcel, AnErrand errand, uint32_t *items) {
-    robot->keeper.errand = 1u << parcel->item;
-    *items &= ~robot->keeper.errand;
-    an_shared_send(robot->shared, errand);
+static void dispatch(AnRobot *robot, const AnTransfer *transfer, AnStoreJob job, uint32_t *items) {
+    robot->keeper.job = 1u << transfer->item;
+    *items &= ~robot->keeper.job;
+    an_shared_send(robot->shared, job);
 }
 
-static void send_slice(AnRobot *robot, AnParcel *parcel) {
+static void send_slice(AnRobot *robot, AnTransfer *transfer) {
     AnKeeper *keeper = &robot->keeper;
     if (!keeper->sent) {
-        address(robot, parcel, keeper->to_save);
-        bool is_room = parcel->item == AN_ITEM_ROOM;
-        parcel->size = is_room ? robot->estimator.localizer.map.size
-                               : (uint32_t)AN_COLOUR_FILE_SIZE(robot->estimator.colours.bits);
-        parcel->notes_size = is_room ? sizeof robot->notes : 0;
-        an_copy(parcel->notes, &robot->notes, parcel->notes_size);
+        address(robot, transfer, keeper->to_save);
+        bool is_room = transfer->item == AN_ITEM_ROOM;
+        transfer->size = is_room ? robot->estimator.localizer.map.size
+                                 : (uint32_t)AN_COLOUR_FILE_SIZE(robot->estimator.colours.bits);
+        transfer->metadata_size = is_room ? sizeof robot->notes : 0;
+        an_copy(transfer->metadata, &robot->notes, transfer->metadata_size);
     }
-    uint32_t size = slice_size(keeper->sent, parcel->size);
-    an_copy(parcel->bytes + keeper->sent, bytes_of(robot, parcel->item) + keeper->sent, size);
+    uint32_t size = slice_size(keeper->sent, transfer->size);
+    an_copy(transfer->bytes + keeper->sent, bytes_of(robot, transfer->item) + keeper->sent, size);
     keeper->sent += size;
-    if (keeper->sent < parcel->size) return;
+    if (keeper->sent < transfer->size) return;
     keeper->sent = 0;
-    dispatch(robot, parcel, AN_ERRAND_SAVE, &keeper->to_save);
+    dispatch(robot, transfer, AN_JOB_SAVE, &keeper->to_save);
 }
 
 static void tell_damage(AnRobot *robot) {
@@ -137,12 +138,12 @@ static void tell_damage(AnRobot *robot) {
 
 bool an_keeper_step(AnRobot *robot) {
     AnKeeper *keeper = &robot->keeper;
-    AnParcel *outbox = an_shared_outbox(robot->shared);
-    const AnParcel *inbox = an_shared_inbox(robot->shared);
+    AnTransfer *outbox = an_shared_outbox(robot->shared);
+    const AnTransfer *inbox = an_shared_inbox(robot->shared);
     if (keeper->has_settings) tell_damage(robot);
     if (outbox) {
-        if (an_shared_errand(robot->shared) == AN_ERRAND_FAILED) keeper->failed |= keeper->errand;
-        keeper->errand = 0;
+        if (an_shared_job(robot->shared) == AN_JOB_FAILED) keeper->failed |= keeper->job;
+        keeper->job = 0;
     }
     if (outbox && keeper->to_save && !keeper->received) {
         send_slice(robot, outbox);
@@ -150,7 +151,7 @@ bool an_keeper_step(AnRobot *robot) {
         return receive(robot, inbox);
     } else if (outbox && keeper->to_load) {
         address(robot, outbox, keeper->to_load);
-        dispatch(robot, outbox, AN_ERRAND_LOAD, &keeper->to_load);
+        dispatch(robot, outbox, AN_JOB_LOAD, &keeper->to_load);
     }
     return false;
 }
@@ -167,7 +168,7 @@ void an_keeper_load(AnKeeper *keeper, AnItem item) {
 
 bool an_keeper_is_busy(const AnRobot *robot) {
     const AnKeeper *keeper = &robot->keeper;
-    return !robot->shared->booted || keeper->to_save || keeper->to_load || keeper->errand ||
+    return !robot->shared->booted || keeper->to_save || keeper->to_load || keeper->job ||
            an_shared_inbox(robot->shared);
 }
 

@@ -13,8 +13,8 @@ struct AnRobot;
 /* All zero is the state at the start. */
 typedef struct {
     uint32_t to_save, to_load, failed; /* a bit for each AnItem */
-    uint32_t errand;                   /* the bit of the item that the worker is busy with */
-    uint32_t received, sent;           /* bytes so far of the parcels under way */
+    uint32_t job;                      /* the bit of the item that the worker is busy with */
+    uint32_t received, sent;           /* bytes so far of the transfers under way */
     uint32_t damage_told;
     bool has_settings;
 } AnKeeper;

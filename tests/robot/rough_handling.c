@@ -1,4 +1,4 @@
-/* Feeds the runtime seeded random buttons, sensors, frames and parcels, between calm spells in
+/* Feeds the runtime seeded random buttons, sensors, frames and transfers, between calm spells in
    which a crude body in a round, patterned room lets it get as far as learning and walking. Stops
    on a joint out of range or too fast, or an unusable float. Prints the behaviours that ran to
    "done", and the outcomes met, as two sets of bits.
@@ -14,7 +14,7 @@
 
 static AnRuntime runtime;
 static AnShared shared;
-static AnParcel stored_room;
+static AnTransfer stored_room;
 static AnRandom dice;
 static AnActuators actuators;
 static uint32_t time_ms, done, outcomes;
@@ -141,18 +141,18 @@ static void deliver_settings(bool is_wild) {
 /* A stick that keeps one room, and scrambles its notes, which nobody checks. */
 static void work(void) {
     shared.log.taken = shared.log.put;
-    AnErrand errand = an_shared_errand(&shared);
+    AnStoreJob job = an_shared_job(&shared);
     bool is_room = shared.outbox.item == AN_ITEM_ROOM;
-    if (errand == AN_ERRAND_SAVE) {
+    if (job == AN_JOB_SAVE) {
         if (is_room) stored_room = shared.outbox;
-        an_shared_end_errand(&shared, true);
-    } else if (errand == AN_ERRAND_LOAD && !an_shared_inbox(&shared)) {
+        an_shared_end_job(&shared, true);
+    } else if (job == AN_JOB_LOAD && !an_shared_inbox(&shared)) {
         if (is_room && stored_room.size) {
             shared.inbox = stored_room;
-            scramble(shared.inbox.notes + 4, AN_NOTES_BYTES - 4);
+            scramble(shared.inbox.metadata + 4, AN_METADATA_BYTES - 4);
             an_shared_deliver(&shared);
         }
-        an_shared_end_errand(&shared, is_room && stored_room.size);
+        an_shared_end_job(&shared, is_room && stored_room.size);
     }
 }
 

@@ -7,7 +7,7 @@ from PIL import Image
 
 from aibonav.aibo.stick.worker import Worker
 from aibonav.formats.pictures.camera import read_camera
-from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, declare, ffi, lib
+from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, ffi, lib
 from aibonav.sim.owner import ask, perform, wait
 from aibonav.sim.rooms.photograph import photograph
 from aibonav.sim.simulation import Simulation
@@ -139,7 +139,6 @@ def test_a_sweep_of_frames_spans_the_heads_reach(tmp_path):
 
 
 def test_the_built_in_camera_is_the_hosts():
-    declare("robot/sense/perception.h")
     host = read_camera(CHECKOUT / "host/formats/pictures/ers7.toml").to_bytes()
     own = ffi.buffer(ffi.new("AnCamera *", lib.an_ers7_camera()))[:]
     assert list(memoryview(own).cast("f")) == pytest.approx(list(memoryview(host).cast("f")))

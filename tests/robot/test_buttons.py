@@ -1,9 +1,7 @@
 import numpy as np
 import pytest
 
-from aibonav.robot.binding import BEHAVIOURS, declare, ffi, lib
-
-declare("robot/decide/behaviours/gestures.h")
+from aibonav.robot.binding import BEHAVIOURS, ffi, lib
 
 FRONT, MIDDLE, REAR, HEAD = range(4)
 TICKS_PER_S = 125

@@ -3,11 +3,9 @@
 import colorsys
 
 from aibonav.native.base.parameters import read_table
-from aibonav.robot.binding import declare, ffi, lib
+from aibonav.robot.binding import ffi, lib
 from aibonav.sim import camera
 from aibonav.sim.world import Beacon, World
-
-declare("native/beacons/beacons.h")
 
 _TABLE = read_table("native/beacons/field.def")
 FIELD = _TABLE.resolve()

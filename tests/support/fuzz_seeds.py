@@ -23,11 +23,11 @@ def colour_table(bits):
 COLOURS = colour_table(3)
 
 
-def stored(content, notes=b"", sequence=1, version=1):
+def stored(content, metadata=b"", sequence=1, version=1):
     """A copy of an item, written from the format's description."""
-    sizes = (len(notes), len(content), zlib.crc32(notes + content))
+    sizes = (len(metadata), len(content), zlib.crc32(metadata + content))
     head = struct.pack("<4s5I", b"ANST", version, sequence, *sizes)
-    return head + struct.pack("<I", zlib.crc32(head)) + notes + content
+    return head + struct.pack("<I", zlib.crc32(head)) + metadata + content
 
 
 def _move(kind, data):

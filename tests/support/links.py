@@ -151,9 +151,9 @@ class LiveStick:
     def _step(self):
         shared, behaviour = self.worker.shared, ffi.new("int32_t *")
         has_worked = self.worker.step(int(time.monotonic() * 1000) + self.skipped_ms)
-        if parcel := lib.an_shared_inbox(shared):
-            content = ffi.buffer(parcel.bytes, parcel.size)[:]
-            self.delivered.append((parcel.item, parcel.room, content))
+        if transfer := lib.an_shared_inbox(shared):
+            content = ffi.buffer(transfer.bytes, transfer.size)[:]
+            self.delivered.append((transfer.item, transfer.room, content))
             lib.an_shared_empty_inbox(shared)
         while lib.an_shared_take_press(shared, behaviour):
             self.presses.append(behaviour[0])

@@ -4,9 +4,7 @@ import math
 
 import numpy as np
 
-from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, declare, ffi, lib
-
-declare("robot/services/log/log.h")
+from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, ffi, lib
 
 BATCH_MS = 32
 

@@ -4,13 +4,11 @@ import math
 
 import numpy as np
 
-from aibonav.robot.binding import declare, ffi, lib
+from aibonav.robot.binding import ffi, lib
 from aibonav.sim.body import Body, Errors, Pose
 from aibonav.sim.world import World
 from support.logs import Recorder
 from support.walker import Walker, bare_room
-
-declare("robot/services/store/configuration.h")
 
 FAULTS = Errors(forward_gain=0.8, sideways_gain=1.2, turn_gain=0.85, forward_veer=-0.2, slip=0.02)
 AHEAD, LEFT, TURN = (0.2, 0, 0), (0, 0.2, 0), (0, 0, 2)

@@ -5,11 +5,9 @@ from types import SimpleNamespace
 import numpy as np
 
 from aibonav.native.base.parameters import read_table
-from aibonav.robot.binding import declare, ffi, lib
+from aibonav.robot.binding import ffi, lib
 from aibonav.sim.rooms.room import Face, Room, level, upright
 from aibonav.sim.simulation import Simulation
-
-declare("robot/sense/history.h")
 
 NO_STICK = SimpleNamespace(shared=None, step=lambda time_ms: None)
 

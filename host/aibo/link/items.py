@@ -9,9 +9,7 @@ from aibonav.aibo.link.settings import Settings, checked_settings
 from aibonav.formats.logs.reader import is_robot_log
 from aibonav.formats.text import read_bytes, read_toml
 from aibonav.native.errors import AibonavError
-from aibonav.robot.binding import declare, ffi, lib
-
-declare("robot/services/store/check.h")
+from aibonav.robot.binding import ffi, lib
 
 NOUNS = {
     lib.AN_ITEM_SETTINGS: "settings",
@@ -45,7 +43,7 @@ def _read_item(path: Path) -> Item:
         return _read_document(path)
     if is_robot_log(path):
         raise AibonavError(f"{path} is a log; a robot takes settings, cameras, colours and maps")
-    content = read_bytes(path, lib.AN_PARCEL_BYTES)
+    content = read_bytes(path, lib.AN_TRANSFER_BYTES)
     aligned = ffi.new("uint8_t[]", content)
     for kind in (lib.AN_ITEM_COLOURS, lib.AN_ITEM_ROOM) if content else ():
         verdict = lib.an_content_check(kind, aligned, len(content))

@@ -12,10 +12,7 @@ import msgpack
 from aibonav.aibo.link.keys import key_name, key_path, read_key
 from aibonav.aibo.link.port import Port
 from aibonav.native.errors import AibonavError
-from aibonav.robot.binding import declare, lib
-
-declare("robot/services/link/link.h")
-declare("robot/services/link/hmac.h")
+from aibonav.robot.binding import lib
 
 Fields = dict[str, Any]
 # Makes a request that moves at most so many bytes of a file.

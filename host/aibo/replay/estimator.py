@@ -5,10 +5,7 @@ from typing import Any
 
 from aibonav.native.base.parameters import read_table
 from aibonav.native.errors import AibonavError
-from aibonav.robot.binding import declare, ffi, lib
-
-declare("robot/sense/estimator.h")
-declare("native/camera/camera_check.h")
+from aibonav.robot.binding import ffi, lib
 
 PARAMETERS = read_table("native/parameters/compass.def")
 _OBSERVATION_AT = ffi.offsetof("AnEstimatorInput", "as", "frame", "observation")

@@ -6,9 +6,7 @@ from typing import Any
 
 from aibonav.aibo.stick.files import FolderFiles
 from aibonav.native.errors import AibonavError
-from aibonav.robot.binding import declare, ffi, lib
-
-declare("robot/services/link/link.h")
+from aibonav.robot.binding import ffi, lib
 
 
 class Store:

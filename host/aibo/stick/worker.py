@@ -6,9 +6,7 @@ from pathlib import Path
 from aibonav.aibo.stick.callbacks import Callbacks
 from aibonav.aibo.stick.files import FolderFiles
 from aibonav.aibo.stick.layout import make_stick
-from aibonav.robot.binding import declare, ffi, lib
-
-declare("robot/services/worker/entry.h")
+from aibonav.robot.binding import ffi, lib
 
 _ASSUMED_BYTES_PER_S = 200_000  # no measurement of an Aibo's stick is known
 

@@ -33,7 +33,7 @@ const char *an_serve_put(AnService *service, const AnRequest *request, AnPacker 
     }
     if (request->id != service->upload_id || request->offset > service->upload_size)
         return "interrupted";
-    if (request->data.value > AN_PARCEL_BYTES - request->offset) return "too-large";
+    if (request->data.value > AN_TRANSFER_BYTES - request->offset) return "too-large";
     an_copy(service->shared->inbox.bytes + request->offset, request->data.data,
             request->data.value);
     service->upload_size = request->offset + request->data.value;
@@ -47,18 +47,18 @@ const char *an_serve_commit(AnService *service, const AnRequest *request, AnPack
     if (an_service_has_done(service, request->id)) return an_reply_done(reply);
     if (!request->id || request->id != service->upload_id || request->size != service->upload_size)
         return "interrupted";
-    AnParcel *parcel = &service->shared->inbox;
-    parcel->item = (int32_t)request->item;
-    parcel->room = (int32_t)request->room;
-    parcel->size = request->size;
-    parcel->notes_size = 0;
-    if (!an_parcel_is_sound(parcel)) return "unsound";
-    if (!an_store_save(service->stick, parcel)) return "unwritable";
+    AnTransfer *transfer = &service->shared->inbox;
+    transfer->item = (int32_t)request->item;
+    transfer->room = (int32_t)request->room;
+    transfer->size = request->size;
+    transfer->metadata_size = 0;
+    if (!an_transfer_is_sound(transfer)) return "unsound";
+    if (!an_store_save(service->stick, transfer)) return "unwritable";
     an_service_note_done(service, request->id);
     service->upload_id = 0;
-    if (parcel->item == AN_ITEM_ROOM)
-        service->pushed_rooms |= 1u << parcel->room;
+    if (transfer->item == AN_ITEM_ROOM)
+        service->pushed_rooms |= 1u << transfer->room;
     else
-        service->pushed_items |= 1u << parcel->item;
+        service->pushed_items |= 1u << transfer->item;
     return an_reply_done(reply);
 }

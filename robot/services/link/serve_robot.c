@@ -17,9 +17,9 @@ static void reply_float(AnPacker *reply, const char *key, float value) {
 const char *an_serve_status(AnService *service, const AnRequest *request, AnPacker *reply) {
     (void)request;
     const AnShared *shared = service->shared;
-    AnBulletin fresh;
-    if (an_shared_read_bulletin(shared, &fresh)) service->bulletin = fresh;
-    const AnStatus *status = &service->bulletin.status;
+    AnTelemetry fresh;
+    if (an_shared_read_telemetry(shared, &fresh)) service->telemetry = fresh;
+    const AnStatus *status = &service->telemetry.status;
     an_pack_map(reply, 17);
     an_reply_uint(reply, "run", shared->run);
     an_reply_uint(reply, "damaged", shared->damaged);
@@ -38,7 +38,7 @@ const char *an_serve_status(AnService *service, const AnRequest *request, AnPack
     reply_float(reply, "heading_spread", status->heading_spread);
     reply_float(reply, "position_spread", status->position_spread);
     an_pack_text(reply, "belief");
-    an_pack_bytes(reply, service->bulletin.belief, AN_BELIEF_BINS);
+    an_pack_bytes(reply, service->telemetry.belief, AN_BELIEF_BINS);
     return 0;
 }
 

@@ -22,7 +22,7 @@ typedef struct {
     uint32_t done[AN_REMEMBERED], done_count; /* the ids of the latest presses and commits */
     /* A bit for each AnItem, and for each room, that was pushed; the worker loads and clears. */
     uint32_t pushed_items, pushed_rooms;
-    AnBulletin bulletin; /* the latest that was read whole */
+    AnTelemetry telemetry; /* the latest that was read whole */
 } AnService;
 
 /* Packs one map: the answer, or {"error": code}. It takes at most AN_CHUNK_BYTES + 256 bytes. */

@@ -3,6 +3,7 @@
 #ifndef AN_LOG_STREAM_H
 #define AN_LOG_STREAM_H
 
+#include "robot/model/event.h"
 #include "robot/services/log/pack.h"
 #include "robot/services/worker/queue.h"
 
@@ -10,8 +11,6 @@ enum { AN_LOG_VERSION = 1 };
 
 /* Each level also keeps what those before it keep. */
 typedef enum { AN_LOG_OFF, AN_LOG_EVENTS, AN_LOG_DEFAULT, AN_LOG_FULL } AnLogLevel;
-
-typedef enum { AN_NOTE, AN_WARNING, AN_FAULT } AnSeverity;
 
 typedef struct {
     AnQueue *queue;

@@ -45,8 +45,8 @@ AnVerdict an_content_check(int32_t item, const uint8_t *bytes, uint32_t size) {
     return item == AN_ITEM_ROOM ? check_map(bytes, size) : AN_FOREIGN;
 }
 
-bool an_parcel_is_sound(const AnParcel *parcel) {
-    return an_item_is_public(parcel->item, parcel->room) && parcel->size <= AN_PARCEL_BYTES &&
-           parcel->notes_size <= AN_NOTES_BYTES &&
-           an_content_check(parcel->item, parcel->bytes, parcel->size) == AN_SOUND;
+bool an_transfer_is_sound(const AnTransfer *transfer) {
+    return an_item_is_public(transfer->item, transfer->room) &&
+           transfer->size <= AN_TRANSFER_BYTES && transfer->metadata_size <= AN_METADATA_BYTES &&
+           an_content_check(transfer->item, transfer->bytes, transfer->size) == AN_SOUND;
 }

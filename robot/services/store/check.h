@@ -14,6 +14,6 @@ AnVerdict an_content_check(int32_t item, const uint8_t *bytes, uint32_t size);
 /* True for every place in the store but the identity's. */
 bool an_item_is_public(int32_t item, int32_t room);
 /* True for a public item whose content is sound. */
-bool an_parcel_is_sound(const AnParcel *parcel);
+bool an_transfer_is_sound(const AnTransfer *transfer);
 
 #endif

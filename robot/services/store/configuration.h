@@ -8,7 +8,6 @@
 
 #include "native/parameters/compass.h"
 #include "native/beacons/field.h"
-#include "robot/act/gait.h"
 #include "robot/model/settings.h"
 
 typedef struct {

@@ -4,7 +4,7 @@
 
 enum { SIZE = AN_KEY_BYTES + 4 };
 
-bool an_identity_load(AnStick *stick, AnParcel *scratch, AnIdentity *identity) {
+bool an_identity_load(AnStick *stick, AnTransfer *scratch, AnIdentity *identity) {
     scratch->item = AN_ITEM_IDENTITY;
     scratch->room = 0;
     if (an_store_load(stick, scratch).state != AN_COPY_WHOLE || scratch->size < SIZE) return false;
@@ -14,10 +14,10 @@ bool an_identity_load(AnStick *stick, AnParcel *scratch, AnIdentity *identity) {
     return true;
 }
 
-bool an_identity_save(AnStick *stick, AnParcel *scratch, const AnIdentity *identity) {
+bool an_identity_save(AnStick *stick, AnTransfer *scratch, const AnIdentity *identity) {
     scratch->item = AN_ITEM_IDENTITY;
     scratch->room = 0;
-    scratch->notes_size = 0;
+    scratch->metadata_size = 0;
     scratch->size = SIZE;
     an_copy(scratch->bytes, identity->key, AN_KEY_BYTES);
     an_write_u32(scratch->bytes + AN_KEY_BYTES, identity->boots);

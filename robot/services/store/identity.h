@@ -16,7 +16,7 @@ typedef struct {
 } AnIdentity;
 
 /* Both overwrite `scratch`. */
-bool an_identity_load(AnStick *stick, AnParcel *scratch, AnIdentity *identity);
-bool an_identity_save(AnStick *stick, AnParcel *scratch, const AnIdentity *identity);
+bool an_identity_load(AnStick *stick, AnTransfer *scratch, AnIdentity *identity);
+bool an_identity_save(AnStick *stick, AnTransfer *scratch, const AnIdentity *identity);
 
 #endif

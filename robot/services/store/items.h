@@ -12,16 +12,16 @@ typedef enum {
     AN_ITEM_IDENTITY  /* the link's key and the count of boots; it never leaves the worker */
 } AnItem;
 
-enum { AN_ROOMS = 9, AN_NOTES_BYTES = 256, AN_PARCEL_BYTES = 1572864 };
+enum { AN_ROOMS = 9, AN_METADATA_BYTES = 256, AN_TRANSFER_BYTES = 1572864 };
 
-/* One item in memory. Its notes are saved and loaded as one with its bytes: a room's hold what the
-   runtime knows besides the map, such as taught places. An item that was pushed has none. */
+/* One item in memory. Its metadata is saved and loaded as one with its bytes: a room's holds what
+   the runtime knows besides the map, such as taught places. An item that was pushed has none. */
 typedef struct {
     int32_t item; /* an AnItem */
     int32_t room; /* from 1 to AN_ROOMS for a room, otherwise 0 */
-    uint32_t size, notes_size;
-    uint8_t notes[AN_NOTES_BYTES];
-    uint8_t bytes[AN_PARCEL_BYTES];
-} AnParcel;
+    uint32_t size, metadata_size;
+    uint8_t metadata[AN_METADATA_BYTES];
+    uint8_t bytes[AN_TRANSFER_BYTES];
+} AnTransfer;
 
 #endif

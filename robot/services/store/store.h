@@ -16,7 +16,7 @@ typedef struct {
     AnCopyState state;
     AnName name;
     int32_t side;
-    uint32_t sequence, notes_size, size, crc;
+    uint32_t sequence, metadata_size, size, crc;
     uint32_t offset;  /* of the item's bytes in the file */
     bool is_fallback; /* a copy that may have been newer is unusable */
 } AnCopy;
@@ -27,9 +27,9 @@ AnName an_store_name(int32_t item, int32_t room, int32_t side);
 
 /* The copy in force, read through and checked; without one, the state says why. */
 AnCopy an_store_find(AnStick *stick, int32_t item, int32_t room);
-/* Fills the parcel whose `item` and `room` are set. */
-AnCopy an_store_load(AnStick *stick, AnParcel *parcel);
+/* Fills the transfer whose `item` and `room` are set. */
+AnCopy an_store_load(AnStick *stick, AnTransfer *transfer);
 /* True once the new copy has been read back. Otherwise the old one stays in force. */
-bool an_store_save(AnStick *stick, const AnParcel *parcel);
+bool an_store_save(AnStick *stick, const AnTransfer *transfer);
 
 #endif

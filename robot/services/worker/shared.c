@@ -15,12 +15,12 @@ static uint32_t acquire(const volatile uint32_t *flag) {
     return value;
 }
 
-static bool is_on_errand(const AnShared *shared) {
-    AnErrand errand = an_shared_errand(shared);
-    return errand == AN_ERRAND_SAVE || errand == AN_ERRAND_LOAD;
+static bool has_job(const AnShared *shared) {
+    AnStoreJob job = an_shared_job(shared);
+    return job == AN_JOB_SAVE || job == AN_JOB_LOAD;
 }
 
-const AnParcel *an_shared_inbox(const AnShared *shared) {
+const AnTransfer *an_shared_inbox(const AnShared *shared) {
     return acquire(&shared->inbox_full) ? &shared->inbox : 0;
 }
 
@@ -32,20 +32,20 @@ void an_shared_deliver(AnShared *shared) {
     release(&shared->inbox_full, 1);
 }
 
-AnParcel *an_shared_outbox(AnShared *shared) {
-    return is_on_errand(shared) ? 0 : &shared->outbox;
+AnTransfer *an_shared_outbox(AnShared *shared) {
+    return has_job(shared) ? 0 : &shared->outbox;
 }
 
-void an_shared_send(AnShared *shared, AnErrand errand) {
-    release(&shared->errand, errand);
+void an_shared_send(AnShared *shared, AnStoreJob job) {
+    release(&shared->job, job);
 }
 
-AnErrand an_shared_errand(const AnShared *shared) {
-    return (AnErrand)acquire(&shared->errand);
+AnStoreJob an_shared_job(const AnShared *shared) {
+    return (AnStoreJob)acquire(&shared->job);
 }
 
-void an_shared_end_errand(AnShared *shared, bool succeeded) {
-    release(&shared->errand, succeeded ? AN_ERRAND_IDLE : AN_ERRAND_FAILED);
+void an_shared_end_job(AnShared *shared, bool succeeded) {
+    release(&shared->job, succeeded ? AN_JOB_IDLE : AN_JOB_FAILED);
 }
 
 bool an_shared_put_press(AnShared *shared, int32_t behaviour) {
@@ -64,21 +64,21 @@ bool an_shared_take_press(AnShared *shared, int32_t *behaviour) {
     return true;
 }
 
-/* The version is odd while the bulletin is being written. */
-void an_shared_publish(AnShared *shared, const AnBulletin *bulletin) {
-    shared->bulletin_version++;
+/* The version is odd while the telemetry is being written. */
+void an_shared_publish(AnShared *shared, const AnTelemetry *telemetry) {
+    shared->telemetry_version++;
     an_fence();
-    an_copy(&shared->bulletin, bulletin, sizeof *bulletin);
-    release(&shared->bulletin_version, shared->bulletin_version + 1);
+    an_copy(&shared->telemetry, telemetry, sizeof *telemetry);
+    release(&shared->telemetry_version, shared->telemetry_version + 1);
 }
 
-bool an_shared_read_bulletin(const AnShared *shared, AnBulletin *bulletin) {
-    uint32_t version = acquire(&shared->bulletin_version);
-    an_copy(bulletin, &shared->bulletin, sizeof *bulletin);
+bool an_shared_read_telemetry(const AnShared *shared, AnTelemetry *telemetry) {
+    uint32_t version = acquire(&shared->telemetry_version);
+    an_copy(telemetry, &shared->telemetry, sizeof *telemetry);
     an_fence();
-    return version != 0 && version % 2 == 0 && version == shared->bulletin_version;
+    return version != 0 && version % 2 == 0 && version == shared->telemetry_version;
 }
 
 bool an_shared_is_flushed(const AnShared *shared) {
-    return !is_on_errand(shared) && an_queue_room(&shared->log) == AN_QUEUE_BYTES;
+    return !has_job(shared) && an_queue_room(&shared->log) == AN_QUEUE_BYTES;
 }

@@ -12,12 +12,12 @@
 
 enum { AN_PRESSES = 8, AN_BELIEF_BINS = 72 };
 
-typedef enum { AN_ERRAND_IDLE, AN_ERRAND_SAVE, AN_ERRAND_LOAD, AN_ERRAND_FAILED } AnErrand;
+typedef enum { AN_JOB_IDLE, AN_JOB_SAVE, AN_JOB_LOAD, AN_JOB_FAILED } AnStoreJob;
 
 typedef struct {
     AnStatus status;
     uint8_t belief[AN_BELIEF_BINS]; /* over heading, leftward from 0; the likeliest is 255 */
-} AnBulletin;
+} AnTelemetry;
 
 typedef struct AnShared {
     /* Written by the worker. */
@@ -31,36 +31,36 @@ typedef struct AnShared {
     volatile uint32_t closing;
 
     /* The rest is reached through the functions below, and the queue through queue.h. */
-    volatile uint32_t errand, inbox_full, presses_put, presses_taken, bulletin_version;
+    volatile uint32_t job, inbox_full, presses_put, presses_taken, telemetry_version;
     int32_t presses[AN_PRESSES];
-    AnBulletin bulletin;
-    AnParcel inbox, outbox;
+    AnTelemetry telemetry;
+    AnTransfer inbox, outbox;
     AnQueue log;
 } AnShared;
 
-/* For the frame context. Items arrive checked, all but their notes: at boot (settings always, then
-   camera, colours and the room that the settings name), after a load, and after a push. */
-const AnParcel *an_shared_inbox(const AnShared *shared); /* null while it is empty */
+/* For the frame context. Items arrive checked, all but their metadata: at boot (settings always,
+   then camera, colours and the room that the settings name), after a load, and after a push. */
+const AnTransfer *an_shared_inbox(const AnShared *shared); /* null while it is empty */
 void an_shared_empty_inbox(AnShared *shared);
 
-/* One errand at a time. While there is none, the outbox may be filled over many frames. A load
+/* One job at a time. While there is none, the outbox may be filled over many frames. A load
    reads only its `item` and `room`, and ends once the item lies in the inbox. */
-AnParcel *an_shared_outbox(AnShared *shared); /* null during an errand */
-void an_shared_send(AnShared *shared, AnErrand errand);
-/* The errand under way; after it, AN_ERRAND_IDLE for success or AN_ERRAND_FAILED. */
-AnErrand an_shared_errand(const AnShared *shared);
+AnTransfer *an_shared_outbox(AnShared *shared); /* null during a job */
+void an_shared_send(AnShared *shared, AnStoreJob job);
+/* The job under way; after it, AN_JOB_IDLE for success or AN_JOB_FAILED. */
+AnStoreJob an_shared_job(const AnShared *shared);
 
 /* The next AnBehaviourId that was asked for from afar, if any. */
 bool an_shared_take_press(AnShared *shared, int32_t *behaviour);
-void an_shared_publish(AnShared *shared, const AnBulletin *bulletin);
-/* True when no errand is under way and all of the log is on the stick. */
+void an_shared_publish(AnShared *shared, const AnTelemetry *telemetry);
+/* True when no job is under way and all of the log is on the stick. */
 bool an_shared_is_flushed(const AnShared *shared);
 
 /* For the worker. */
 void an_shared_deliver(AnShared *shared);
-void an_shared_end_errand(AnShared *shared, bool succeeded);
+void an_shared_end_job(AnShared *shared, bool succeeded);
 bool an_shared_put_press(AnShared *shared, int32_t behaviour);
 /* False if the frame context wrote meanwhile, or has published nothing yet. */
-bool an_shared_read_bulletin(const AnShared *shared, AnBulletin *bulletin);
+bool an_shared_read_telemetry(const AnShared *shared, AnTelemetry *telemetry);
 
 #endif

@@ -62,12 +62,12 @@ static void begin_run(AnWorker *worker, uint32_t time_ms) {
 }
 
 /* Turns the stored settings, or none, into the struct that the frame context gets. */
-static void unpack_settings(AnWorker *worker, AnParcel *parcel, bool is_stored) {
+static void unpack_settings(AnWorker *worker, AnTransfer *transfer, bool is_stored) {
     AnConfiguration configuration;
-    an_configuration_read(&configuration, parcel->bytes, is_stored ? parcel->size : 0);
-    an_copy(parcel->bytes, &configuration, sizeof configuration);
-    parcel->size = sizeof configuration;
-    parcel->notes_size = 0;
+    an_configuration_read(&configuration, transfer->bytes, is_stored ? transfer->size : 0);
+    an_copy(transfer->bytes, &configuration, sizeof configuration);
+    transfer->size = sizeof configuration;
+    transfer->metadata_size = 0;
     worker->shared->log_space = (uint32_t)configuration.robot.log_space_mb << 20;
     if (configuration.robot.room != worker->room) worker->due |= 1u << AN_ITEM_ROOM;
     worker->room = configuration.robot.room;
@@ -75,17 +75,17 @@ static void unpack_settings(AnWorker *worker, AnParcel *parcel, bool is_stored) 
 
 /* The inbox must be empty. */
 static bool deliver(AnWorker *worker, int32_t item, int32_t room) {
-    AnParcel *parcel = &worker->shared->inbox;
+    AnTransfer *transfer = &worker->shared->inbox;
     worker->link.service.upload_id = 0;
-    parcel->item = item;
-    parcel->room = room;
-    AnCopy copy = an_store_load(&worker->stick, parcel);
+    transfer->item = item;
+    transfer->room = room;
+    AnCopy copy = an_store_load(&worker->stick, transfer);
     bool is_good =
-        copy.state == AN_COPY_WHOLE && (item == AN_ITEM_SETTINGS || an_parcel_is_sound(parcel));
+        copy.state == AN_COPY_WHOLE && (item == AN_ITEM_SETTINGS || an_transfer_is_sound(transfer));
     if (copy.is_fallback || (!is_good && copy.state != AN_COPY_ABSENT))
         worker->shared->damaged |= 1u << item;
     if (item == AN_ITEM_SETTINGS)
-        unpack_settings(worker, parcel, is_good);
+        unpack_settings(worker, transfer, is_good);
     else if (!is_good)
         return false;
     an_shared_deliver(worker->shared);
@@ -107,25 +107,25 @@ static bool deliver_due(AnWorker *worker) {
     return false;
 }
 
-static bool save(AnWorker *worker, AnParcel *parcel) {
+static bool save(AnWorker *worker, AnTransfer *transfer) {
     /* Adaptation changes a map in use, and renewing its checksum takes longer than a frame. */
-    if (parcel->item == AN_ITEM_ROOM) an_map_seal(parcel->bytes);
-    return an_parcel_is_sound(parcel) && an_store_save(&worker->stick, parcel);
+    if (transfer->item == AN_ITEM_ROOM) an_map_seal(transfer->bytes);
+    return an_transfer_is_sound(transfer) && an_store_save(&worker->stick, transfer);
 }
 
-static bool run_errand(AnWorker *worker) {
+static bool run_job(AnWorker *worker) {
     AnShared *shared = worker->shared;
-    AnErrand errand = an_shared_errand(shared);
-    AnParcel *parcel = &shared->outbox;
+    AnStoreJob job = an_shared_job(shared);
+    AnTransfer *transfer = &shared->outbox;
     bool succeeded;
-    if (errand == AN_ERRAND_SAVE)
-        succeeded = save(worker, parcel);
-    else if (errand == AN_ERRAND_LOAD && !an_shared_inbox(shared))
-        succeeded = an_item_is_public(parcel->item, parcel->room) &&
-                    deliver(worker, parcel->item, parcel->room);
+    if (job == AN_JOB_SAVE)
+        succeeded = save(worker, transfer);
+    else if (job == AN_JOB_LOAD && !an_shared_inbox(shared))
+        succeeded = an_item_is_public(transfer->item, transfer->room) &&
+                    deliver(worker, transfer->item, transfer->room);
     else
         return false;
-    an_shared_end_errand(shared, succeeded);
+    an_shared_end_job(shared, succeeded);
     return true;
 }
 
@@ -153,7 +153,7 @@ bool an_worker_step(AnWorker *worker, uint32_t time_ms) {
 
     bool has_worked = deliver_due(worker);
     has_worked |= an_recorder_step(&worker->recorder, &worker->stick, worker->shared, elapsed_ms);
-    has_worked |= run_errand(worker);
+    has_worked |= run_job(worker);
     has_worked |= serve_peers(worker, elapsed_ms);
     return has_worked;
 }

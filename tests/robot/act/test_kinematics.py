@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from aibonav.robot.binding import declare, ffi, lib
+from aibonav.robot.binding import ffi, lib
 from support.physics import Build, model_of
 
-declare("robot/model/kinematics.h")
 LOW, HIGH = np.array([(joint.low, joint.high) for joint in lib.an_joint_limits]).T
 
 

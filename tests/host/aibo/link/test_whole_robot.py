@@ -64,7 +64,7 @@ def test_maps_fill_the_rooms_and_a_running_robot_takes_its_own(learned, live, tm
     (tmp_path / "two.toml").write_text("room = 2")
     assert "room 3" in succeeds("push", live.url, room, room, tmp_path / "two.toml")
     live.settle()
-    assert [parcel[1:] for parcel in live.delivered if parcel[1]] == [(2, room.read_bytes())]
+    assert [transfer[1:] for transfer in live.delivered if transfer[1]] == [(2, room.read_bytes())]
     assert "pass room 9" in refuses("push", live.url, room, room, "--room", 9)
     (tmp_path / "cut.map").write_bytes(room.read_bytes()[:-4])
     assert "damaged or cut short" in refuses("push", live.url, tmp_path / "cut.map")

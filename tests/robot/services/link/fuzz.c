@@ -75,13 +75,13 @@ static void require_valid(AnConfiguration *configuration) {
 static void settle(void) {
     for (bool is_busy = true; is_busy;) {
         is_busy = an_worker_step(worker, time_ms) || incoming.size;
-        const AnParcel *parcel = an_shared_inbox(&shared);
-        if (!parcel) continue;
-        if (parcel->item == AN_ITEM_SETTINGS)
-            require_valid((AnConfiguration *)parcel->bytes);
+        const AnTransfer *transfer = an_shared_inbox(&shared);
+        if (!transfer) continue;
+        if (transfer->item == AN_ITEM_SETTINGS)
+            require_valid((AnConfiguration *)transfer->bytes);
         else
-            REQUIRE(an_parcel_is_sound(parcel));
-        deliveries += parcel->item != AN_ITEM_SETTINGS;
+            REQUIRE(an_transfer_is_sound(transfer));
+        deliveries += transfer->item != AN_ITEM_SETTINGS;
         an_shared_empty_inbox(&shared);
     }
     for (int32_t behaviour; an_shared_take_press(&shared, &behaviour);)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from aibonav.formats.logs.reader import read_log
 from aibonav.native.base.parameters import read_table
-from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, declare, ffi, lib
+from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, ffi, lib
 from support.logs import Recorder
 from support.programs import run_c, succeeds
 
@@ -35,7 +35,6 @@ def test_packing_gives_the_bytes_of_the_msgpack_library(whole, real, text, data)
 
 
 def test_any_msgpack_library_reads_a_log_by_its_header_alone(tmp_path):
-    declare("robot/model/settings.h")
     run, values = Recorder(), ffi.new("AnSettings *")
     lib.an_parameters_reset(lib.an_settings_table(), values)
     lib.an_log_settings(run.log, b"robot", lib.an_settings_table(), values)

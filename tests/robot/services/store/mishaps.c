@@ -7,7 +7,7 @@ enum { NO_ROOM = 0, LARGE = 35000, SMALL = 150 };
 
 static Stick ram;
 static AnStick stick;
-static AnParcel parcel;
+static AnTransfer transfer;
 static uint32_t base_size;
 static int cases;
 
@@ -16,21 +16,22 @@ static uint8_t pattern(int version, uint32_t at) {
 }
 
 static bool save(int version) {
-    parcel.item = AN_ITEM_ROOM, parcel.room = 3;
-    parcel.size = base_size + 7 * version, parcel.notes_size = 1 + version;
-    memset(parcel.notes, version, parcel.notes_size);
-    for (uint32_t at = 0; at < parcel.size; at++) parcel.bytes[at] = pattern(version, at);
-    return an_store_save(&stick, &parcel);
+    transfer.item = AN_ITEM_ROOM, transfer.room = 3;
+    transfer.size = base_size + 7 * version, transfer.metadata_size = 1 + version;
+    memset(transfer.metadata, version, transfer.metadata_size);
+    for (uint32_t at = 0; at < transfer.size; at++) transfer.bytes[at] = pattern(version, at);
+    return an_store_save(&stick, &transfer);
 }
 
 /* After a restart: the version that loads, of which every byte is checked. */
 static int load(void) {
     stick_restart(&ram);
-    memset(parcel.bytes, 0, 2 * base_size);
-    if (an_store_load(&stick, &parcel).state != AN_COPY_WHOLE) return NO_ROOM;
-    int version = parcel.notes[0];
-    REQUIRE(parcel.size == base_size + 7 * version && parcel.notes_size == 1u + version);
-    for (uint32_t at = 0; at < parcel.size; at++) REQUIRE(parcel.bytes[at] == pattern(version, at));
+    memset(transfer.bytes, 0, 2 * base_size);
+    if (an_store_load(&stick, &transfer).state != AN_COPY_WHOLE) return NO_ROOM;
+    int version = transfer.metadata[0];
+    REQUIRE(transfer.size == base_size + 7 * version && transfer.metadata_size == 1u + version);
+    for (uint32_t at = 0; at < transfer.size; at++)
+        REQUIRE(transfer.bytes[at] == pattern(version, at));
     return version;
 }
 
@@ -126,14 +127,14 @@ static void boots(void) {
         for (int cut_at = 1;; cut_at++, cases++) {
             AnIdentity identity = {"a key", 7}, found;
             stick_wipe(&ram);
-            REQUIRE(an_identity_save(&stick, &parcel, &identity));
+            REQUIRE(an_identity_save(&stick, &transfer, &identity));
             stick_put(&ram, "EMON.LOG", dump, sizeof dump);
             stick_restart(&ram);
             ram.cut_at = cut_at;
             REQUIRE(boot() == 8);
             if (!ram.is_off) break;
             stick_restart(&ram);
-            REQUIRE(boot() >= 8 && an_identity_load(&stick, &parcel, &found));
+            REQUIRE(boot() >= 8 && an_identity_load(&stick, &transfer, &found));
             REQUIRE(found.boots >= 8 && memcmp(found.key, identity.key, AN_KEY_BYTES) == 0);
             bool has_dump = false;
             for (File *file = ram.files; file < ram.files + MOST_FILES; file++)

@@ -7,11 +7,9 @@ from aibonav.aibo.link.items import settings_item
 from aibonav.aibo.link.push import push_to_stick
 from aibonav.aibo.stick.layout import DATA_FOLDER, make_stick
 from aibonav.aibo.stick.worker import Worker
-from aibonav.robot.binding import declare, ffi, lib
+from aibonav.robot.binding import ffi, lib
 from support.fuzz_seeds import CAMERA, COLOURS, stored
 from support.places import CHECKOUT
-
-declare("robot/services/store/configuration.h")
 
 
 class Boot:
@@ -26,20 +24,20 @@ class Boot:
         for _ in range(round(seconds / 0.032)):
             self.time_ms += 32
             self.worker.step(self.time_ms)
-            if parcel := lib.an_shared_inbox(self.shared):
-                self.items[parcel.item] = ffi.buffer(parcel.bytes, parcel.size)[:]
+            if transfer := lib.an_shared_inbox(self.shared):
+                self.items[transfer.item] = ffi.buffer(transfer.bytes, transfer.size)[:]
                 lib.an_shared_empty_inbox(self.shared)
 
     def log(self, data):
         return lib.an_queue_put(ffi.addressof(self.shared.log), data, len(data))
 
-    def errand(self, errand, item, content=b""):
-        parcel = lib.an_shared_outbox(self.shared)
-        parcel.item, parcel.room, parcel.size = item, 0, len(content)
-        ffi.memmove(parcel.bytes, content, len(content))
-        lib.an_shared_send(self.shared, errand)
+    def job(self, job, item, content=b""):
+        transfer = lib.an_shared_outbox(self.shared)
+        transfer.item, transfer.room, transfer.size = item, 0, len(content)
+        ffi.memmove(transfer.bytes, content, len(content))
+        lib.an_shared_send(self.shared, job)
         self.run(0.2)
-        return lib.an_shared_errand(self.shared) == lib.AN_ERRAND_IDLE
+        return lib.an_shared_job(self.shared) == lib.AN_JOB_IDLE
 
     @property
     def settings(self):
@@ -56,7 +54,7 @@ def test_copies_written_from_the_description_load_and_the_later_wins(tmp_path, d
     for side, sequence, room in [("A", 2**32 - 1, 4), ("B", 0, 5)]:
         settings = msgpack.packb({"robot": {"room": room}})
         (data / f"SETTINGS.{side}").write_bytes(stored(settings, sequence=sequence))
-    (data / "CAMERA.B").write_bytes(stored(CAMERA, notes=b"notes"))
+    (data / "CAMERA.B").write_bytes(stored(CAMERA, metadata=b"metadata"))
     boot = Boot(tmp_path)
     assert boot.shared.booted and not boot.shared.damaged
     assert boot.settings.room == 5 and boot.items[lib.AN_ITEM_CAMERA] == CAMERA
@@ -73,16 +71,16 @@ def test_what_another_version_stored_costs_only_what_is_not_understood(tmp_path,
     assert boot.shared.damaged == 1 << lib.AN_ITEM_CAMERA | 1 << lib.AN_ITEM_COLOURS
 
 
-def test_errands_say_whether_they_worked(tmp_path):
+def test_jobs_say_whether_they_worked(tmp_path):
     boot = Boot(tmp_path)
-    assert not boot.errand(lib.AN_ERRAND_LOAD, lib.AN_ITEM_COLOURS)
-    assert not boot.errand(lib.AN_ERRAND_SAVE, lib.AN_ITEM_COLOURS, b"no table")
-    assert not boot.errand(lib.AN_ERRAND_SAVE, lib.AN_ITEM_IDENTITY, bytes(36))
+    assert not boot.job(lib.AN_JOB_LOAD, lib.AN_ITEM_COLOURS)
+    assert not boot.job(lib.AN_JOB_SAVE, lib.AN_ITEM_COLOURS, b"no table")
+    assert not boot.job(lib.AN_JOB_SAVE, lib.AN_ITEM_IDENTITY, bytes(36))
     boot.worker.files.capacity = 100
-    assert not boot.errand(lib.AN_ERRAND_SAVE, lib.AN_ITEM_COLOURS, COLOURS)
+    assert not boot.job(lib.AN_JOB_SAVE, lib.AN_ITEM_COLOURS, COLOURS)
     boot.worker.files.capacity = None
-    assert boot.errand(lib.AN_ERRAND_SAVE, lib.AN_ITEM_COLOURS, COLOURS)
-    assert boot.errand(lib.AN_ERRAND_LOAD, lib.AN_ITEM_COLOURS)
+    assert boot.job(lib.AN_JOB_SAVE, lib.AN_ITEM_COLOURS, COLOURS)
+    assert boot.job(lib.AN_JOB_LOAD, lib.AN_ITEM_COLOURS)
     assert boot.items[lib.AN_ITEM_COLOURS] == COLOURS
 
 
