@@ -5,6 +5,7 @@
 #define QUARTER_TAIL 4.83826795e-4f
 #define LN2_HEAD 0.693359375f
 #define LN2_TAIL -2.12194440e-4f
+/* In radians. Up to here the count of quarter turns times QUARTER_HEAD is exact. */
 #define LARGEST_ANGLE 1e5f
 
 /* Below this a series is its first term, and the higher powers would underflow. */

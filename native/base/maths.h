@@ -66,7 +66,7 @@ static inline float an_flush(float x) {
     return an_abs(x) < 1e-12f ? 0.0f : x;
 }
 
-/* The same in two instructions, where a millionth does not matter: the sum rounds it away. */
+/* A cheaper an_flush for values that need only six decimals: adding 8 rounds the tiny ones away. */
 static inline float an_coarsen(float x) {
     return (x + 8.0f) - 8.0f;
 }

@@ -2,15 +2,20 @@
 
 #include "native/base/bytes.h"
 
-#define COMPASS_OFFSET                                                                             \
-    (AN_BEACON_STATE - 1) /* the entry: the compass's heading less the field's                     \
-                           */
-/* The compass filters its frames itself, so headings close in time tell nothing new. */
+/* The state's last entry is the compass's heading less the field's. */
+#define COMPASS_OFFSET (AN_BEACON_STATE - 1)
+/* The compass filters its frames itself, so headings closer in time than this tell nothing new. */
 #define HEADING_EVERY_S 0.5f
+/* Its errors last from frame to frame, so its own deviation is too small for a filter that takes
+   them to be independent. */
 #define LEAST_HEADING_SPREAD (1.5f * AN_DEGREE)
-/* Parallax bends a compass as the robot walks: the offset's variance for each metre. */
+/* Parallax biases a compass as the robot walks. The offset's variance grows by this many square
+   radians a metre. */
 #define PARALLAX 0.01f
+/* A squared Mahalanobis distance: headings more than three deviations off are refused. */
 #define HEADING_GATE 9.0f
+/* The estimate is confident while its deviations are below these, about a body's length and a sixth
+   of the view. */
 #define CONFIDENT_M 0.2f
 #define CONFIDENT_HEADING (10.0f * AN_DEGREE)
 

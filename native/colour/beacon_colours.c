@@ -3,8 +3,10 @@
 
 #include "native/base/maths.h"
 
+/* In degrees: how far the lamp's colour may shift a paint's hue. */
 #define HUE_TOLERANCE 22.0f
-#define LEAST_CHROMA 40.0f /* under it, noise decides the hue */
+/* In pixel levels. Below it, noise decides the hue. */
+#define LEAST_CHROMA 40.0f
 
 static uint8_t paint_of(const AnPaints *paints, int32_t red, int32_t green, int32_t blue) {
     int32_t high = an_max_int(red, an_max_int(green, blue));

@@ -5,11 +5,17 @@
 #include "native/camera/pixels.h"
 #include "native/camera/projection.h"
 
+/* In metres. A nearer beacon does not fit in the picture. */
 #define NEAREST 0.3f
+/* How far the head's tilt may be off, as a slope: 4 degrees. */
 #define TILT_ERROR 0.07f
-#define FINEST_STEP 0.005f  /* an ERS-7's pixel; finer pictures are sampled no closer */
-#define MOST_MEASURING 4000 /* samples in a frame, however cluttered it is */
-#define STRAIGHT_STEPS 16   /* over so many, a ray's track in the picture is a straight line */
+/* In radians: an ERS-7's pixel. Finer pictures are sampled no closer. */
+#define FINEST_STEP 0.005f
+/* The pixels that measuring may read in one frame, which bounds its time in any clutter. */
+#define MOST_MEASURING 4000
+/* Over this many steps, a ray's track in the picture is taken to be straight. */
+#define STRAIGHT_STEPS 16
+/* The paint of a point outside the picture. */
 #define OUTSIDE (AN_NO_PAINT + 1)
 
 typedef struct {

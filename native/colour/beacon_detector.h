@@ -8,9 +8,12 @@
 #include "native/colour/colour_table.h"
 #include "native/camera/image.h"
 
+/* Green, magenta, yellow and blue. */
 #define AN_PAINTS 4
 #define AN_NO_PAINT AN_PAINTS
+/* A field has no more beacons than this. */
 #define AN_MAX_DETECTIONS 8
+/* Bits per channel. The paints are far apart, so a coarse table of 4 KB will do. */
 #define AN_HUE_TABLE_BITS 4
 #define AN_HUE_TABLE_SIZE (1 << 3 * AN_HUE_TABLE_BITS)
 

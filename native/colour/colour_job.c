@@ -4,6 +4,7 @@
 #include "native/base/checksum.h"
 #include "native/base/maths.h"
 
+/* Rounds of expectation-maximization. The classes hardly move after ten. */
 enum { ROUNDS = 10, NOT_SEEDED = -1 };
 /* A slice's size, as samples or cells times classes, so that it costs the same for any count. */
 enum { SAMPLE_WORK = 7000, CELL_WORK = 100000, CHECKSUM_WORK = 2 };

@@ -4,10 +4,14 @@
 #include "native/base/maths.h"
 #include "native/base/matrix.h"
 
+/* Each seed is drawn from this many samples and not from all, so that seeding fits in a frame. */
 #define SEED_CANDIDATES 192
+/* In levels squared: classes start 20 levels wide, so that every sample lies near one. */
 #define FIRST_VARIANCE 400.0f
-/* No class is narrower than the camera's noise, or its pixels would flicker between classes. */
+/* In levels squared. No class is narrower than the camera's noise, or its pixels would flicker
+   between classes. */
 #define LEAST_VARIANCE 25.0f
+/* A class with under a thousandth of the best one's density gets no share of a sample. */
 #define NEGLIGIBLE_LOG_SHARE (-7.0f)
 
 /* Means and matrices lie on a grid, so that their products are zero or far above the denormals. */

@@ -5,6 +5,7 @@
 #include "native/camera/pixels.h"
 #include "native/camera/projection.h"
 
+/* The pixels that are drawn from each frame: 3 % of an ERS-7's. */
 enum { ROWS = 32, PER_ROW = 32 };
 
 void an_colour_samples_start(AnColourSamples *samples, uint32_t seed) {

@@ -4,11 +4,15 @@
 #include "native/matching/visibility.h"
 #include "native/matching/patch.h"
 
-/* From further off, a wrong depth would look like a change, and be written into the map. */
+/* Further from the spot, a wrong depth would look like a change and be written into the map. */
 #define FARTHEST_M 0.3f
+/* The frame's fit (0 to 1) must be about twice that of chance, or its pose is not trusted. */
 #define LEAST_FIT 0.2f
+/* Gauss-Newton steps. The camera's pose is already close, so few are needed. */
 #define STEPS 3
-#define CLEAR_CHANGE 8.0f /* times the noise */
+/* A patch has changed if its residual is this many times what noise explains... */
+#define CLEAR_CHANGE 8.0f
+/* ...and the log odds of a true match are below this, which is close to even. */
 #define CHANGED_LOG_ODDS 0.3f
 
 static void replace(AnSpot *spot, const AnFrameGrid *frame_grid, const AnWarp *warp, float light) {

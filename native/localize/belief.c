@@ -3,16 +3,23 @@
 #include "native/base/bytes.h"
 #include "native/matching/peaks.h"
 
+/* A cell's probability when nothing is known. */
 #define EVEN (1.0f / AN_BELIEF_CELLS)
+/* No cell falls below this probability, so that products never become denormal. */
 #define LEAST 1e-12f
 
-/* No frame is surer than this of its best guess, or of its worst being better than none. */
+/* A frame's best candidate counts with log odds in this range, in nats. The upper bound lets later
+   frames overrule a wrong one, and the lower lets weak frames add up. */
 #define MOST_LOG_ODDS 14.0f
 #define LEAST_LOG_ODDS 0.5f
-/* A rival looks much like the best, so their difference says less than it does against none. */
+/* The share of the gap in log odds between two candidates that is believed. Rivals look alike, so
+   the gap overstates the difference. */
 #define RIVALRY 0.5f
+/* Probability within this many degrees of the peak counts as agreeing with it. */
 #define PEAK_CELLS 8
+/* The spread is computed over this share of the probability. */
 #define BULK 0.95f
+/* A Gaussian is drawn out to this many deviations, where it is 4 millionths of its height. */
 #define GAUSSIAN_REACH 5.0f
 
 void an_belief_reset(AnBelief *belief) {
@@ -75,7 +82,7 @@ void an_belief_update(AnBelief *belief, const AnHeadings *headings, float pan_va
     for (int32_t i = 1; i < headings->count; i++)
         best = an_max(best, headings->candidates[i].log_odds);
     an_clear(likelihoods, sizeof likelihoods);
-    /* The best guess has a height of 1. */
+    /* The likelihoods are scaled so that the best candidate's is 1. */
     float none = an_exp(-an_clamp(best, novelty * LEAST_LOG_ODDS, MOST_LOG_ODDS));
     for (const AnHeadingCandidate *candidate = headings->candidates;
          candidate < headings->candidates + headings->count; candidate++) {
@@ -86,7 +93,7 @@ void an_belief_update(AnBelief *belief, const AnHeadings *headings, float pan_va
         an_belief_add_gaussian(likelihoods, candidate->heading - belief->origin,
                                candidate->variance + pan_variance, an_flush(height));
     }
-    /* In fours, so that the sums need not wait for each other. */
+    /* Four separate sums let the processor overlap the additions. */
     float totals[4] = {0.0f, 0.0f, 0.0f, 0.0f}, *cells = belief->cells;
     for (int i = 0; i < AN_BELIEF_CELLS; i += 4)
         for (int k = 0; k < 4; k++) totals[k] += cells[i + k] *= likelihoods[i + k] + none;

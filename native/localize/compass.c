@@ -3,18 +3,30 @@
 #include "native/base/bytes.h"
 #include "native/matching/histograms.h"
 
+/* The error of a stitched panorama's directions, which no number of frames averages away. */
 #define MAP_ERROR (0.2f * AN_DEGREE)
+/* Headings closer than this are one hypothesis. It is the width of the belief's peak. */
 #define AGREEING (8.0f * AN_DEGREE)
-#define FIT_MEMORY 0.85f /* per frame */
-/* Frames of another room fit this well, or a little better by chance while they are few. */
+/* The weight that the mean fit keeps from frame to frame: it remembers about seven. */
+#define FIT_MEMORY 0.85f
+/* Frames of another room fit this well on average... */
 #define CHANCE_FIT 0.1f
+/* ...and a single one may fit this much better by chance. */
 #define LUCKY_FIT 0.14f
+/* The share of the parallax that remains after the body's offset is corrected for. */
 #define UNCORRECTED 0.25f
+/* Frames near the spot fit at least this well. A poorer fit suggests that the body is further
+   off... */
 #define NEAR_FIT 0.45f
+/* ...and widens the heading's deviation by this many radians per unit of fit. */
 #define SPREAD_PER_FIT 0.5f
+/* More different views than this no longer lower the fit that confidence needs. */
 #define MOST_VIEWS 5.0f
+/* Confidence needs this share of the probability in the belief's peak. */
 #define SURE_SHARE 0.95f
+/* With this share in the peak, the sensor also tries the expected heading. */
 #define EXPECTED_SHARE 0.5f
+/* One spot's panorama matches no further away than this, so the offset is bounded here. */
 #define FARTHEST_PLACE_M 2.0f
 
 void an_compass_reset(AnCompass *compass) {
@@ -36,7 +48,7 @@ void an_compass_move(AnCompass *compass, const AnOdometryStep *move) {
     an_belief_move(&compass->belief, move->step.heading, move->turn_variance, move->forgotten);
     AnPose place = {strip->x, strip->y, strip->heading};
     place = an_pose_compose(place, move->step);
-    /* The place is a help near the spot, and must not lead the compass astray for good. */
+    /* The offset from the spot fades with time, so that a wrong one cannot mislead for good. */
     float kept = strip->has_heading ? an_coarsen(1.0f - move->forgotten) : 0.0f;
     strip->x = an_flush(kept * an_clamp(place.x, -FARTHEST_PLACE_M, FARTHEST_PLACE_M));
     strip->y = an_flush(kept * an_clamp(place.y, -FARTHEST_PLACE_M, FARTHEST_PLACE_M));
@@ -57,7 +69,7 @@ static float fit_at(const AnHeadings *headings, float heading) {
 }
 
 static void remember_fit(AnCompass *compass, float heading, float fit, float novelty) {
-    /* What spoke for another heading says nothing for this one. */
+    /* Fits at another heading are no evidence for this one. */
     bool jumped = an_abs(an_wrap(heading - compass->strip.heading)) > AGREEING;
     float kept = jumped ? 0.0f : FIT_MEMORY;
     compass->fits = an_flush(kept * compass->fits + fit);
@@ -68,7 +80,7 @@ static void remember_fit(AnCompass *compass, float heading, float fit, float nov
 void an_compass_measure(AnCompass *compass, const AnMap *map, int32_t spot,
                         const AnCompassParameters *parameters, const AnObservation *observation) {
     AnHeadings *headings = &compass->headings;
-    /* A nearly bare view is better than no guess at all, and is no evidence. */
+    /* A nearly bare view may give a first guess, but never changes an existing one. */
     compass->is_blank = an_observation_is_blank(observation);
     if (compass->is_blank && (compass->strip.has_heading || parameters->sensor != AN_SENSOR_STRIP))
         headings->count = headings->score_count = 0;

@@ -1,4 +1,5 @@
-/* The heading filter: a belief, and whether to trust it. */
+/* The visual compass: a belief over the heading from one spot's panorama, and the test of whether
+   to be confident of it. */
 #ifndef AN_LOCALIZE_COMPASS_H
 #define AN_LOCALIZE_COMPASS_H
 
@@ -16,16 +17,16 @@ typedef struct {
     /* How well recent frames have fitted at the believed heading: a weighted sum, and its weight.
      */
     float fits, fit_weight;
-    float views; /* how many of those frames showed something new */
+    float views; /* how many of those frames showed a new view */
 } AnCompass;
 
 void an_compass_reset(AnCompass *compass);
 void an_compass_start_at(AnCompass *compass, float heading);
 void an_compass_move(AnCompass *compass, const AnOdometryStep *move);
-/* Matches the frame against one of the map's spots, into `measurement`. */
+/* Matches the frame against one of the map's spots, and leaves the result in `headings`. */
 void an_compass_measure(AnCompass *compass, const AnMap *map, int32_t spot,
                         const AnCompassParameters *parameters, const AnObservation *observation);
-/* Takes that measurement into the belief, and fills in the estimate's heading. */
+/* Updates the belief with `headings`, and fills in the estimate's heading and confidence. */
 void an_compass_update(AnCompass *compass, const AnCompassParameters *parameters, float novelty,
                        AnEstimate *estimate);
 

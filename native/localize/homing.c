@@ -2,9 +2,13 @@
 
 #include "native/matching/warp.h"
 
+/* The position is smoothed with this half-life, which is about two rounds of the spots. */
 #define HALF_LIFE_S 0.3f
+/* Added to both fits of a ratio, so that a spot that fits nowhere counts as neutral. */
 #define LEAST_FIT 0.02f
+/* The deviation of a heading after the rough correction for parallax. */
 #define BENT (8.0f * AN_DEGREE)
+/* Three spots are the fewest that can surround home. */
 #define FEWEST_AROUND 3
 
 /* Home itself is left out where enough spots surround it. */

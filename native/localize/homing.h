@@ -9,8 +9,8 @@
 #include "native/matching/headings.h"
 
 typedef struct {
-    float likelihoods[AN_MAX_SPOTS]; /* against those at home */
-    int32_t seen;                    /* spots that have been matched, up to all */
+    float likelihoods[AN_MAX_SPOTS]; /* each spot's fit, divided by its fit from home */
+    int32_t seen;                    /* how many spots have been matched so far */
     int32_t next;
     float x, y;
     float seconds; /* since the last frame */
@@ -19,7 +19,8 @@ typedef struct {
 void an_homing_move(AnHoming *homing, const AnOdometryStep *move, float heading);
 /* One spot is matched per frame, in turn. */
 int32_t an_homing_spot(const AnHoming *homing, const AnMap *map);
-/* A spot's compass is bent by parallax anywhere else. Takes out what the position explains. */
+/* Away from a spot, parallax biases its headings. This removes the part that the estimated position
+   explains. */
 void an_homing_straighten(const AnHoming *homing, const AnSpot *spot, float pan,
                           float wall_distance_m, AnHeadings *headings);
 /* `fit` is the frame's best at that spot. Fills in the estimate's position. */

@@ -1,9 +1,14 @@
 #include "native/localize/hypothesis.h"
 
+/* The deviation of the camera's position against the body, from play in the neck. */
 #define NECK_ERROR_M 0.005f
+/* The largest deviations, in metres and radians. Wider ones say no more, and floats could not
+   invert them. */
 #define WIDEST_M 3.0f
 #define WIDEST_TURN 2.0f
+/* Added to each variance, so that rounding cannot make the covariance singular. */
 #define LEAST_VARIANCE 1e-7f
+/* Alignment is started over this many deviations of the prior, which hold 99 % of it. */
 #define PRIOR_DEVIATIONS 2.5f
 
 /* How a point at this offset from the body moves with the body's pose. */
@@ -17,7 +22,7 @@ static void add_diagonal(AnMatrix3 *matrix, float position, float heading) {
     matrix->at[0][0] += position, matrix->at[1][1] += position, matrix->at[2][2] += heading;
 }
 
-/* Keeps it within what floats can invert, with its correlations. */
+/* Limits the variances to what floats can invert, and keeps the correlations. */
 static void bound(AnMatrix3 *covariance) {
     static const float WIDEST[3] = {WIDEST_M, WIDEST_M, WIDEST_TURN};
     float shares[3];
@@ -57,8 +62,8 @@ AnPrior an_hypothesis_prior(const AnHypothesis *hypothesis, const AnObservation 
 
 int32_t an_hypothesis_starts(const AnHypothesis *hypothesis, const AnSpot *spot,
                              const AnPrior *prior) {
-    /* The picture slides with a turn, and with a step aside by the inverse depth of what it shows.
-     */
+    /* A turn shifts the picture, and so does a step aside, in proportion to the inverse depth of
+   what is in view. */
     float sine, cosine, yaw = prior->mean.at[AN_YAW],
                         inverse_depth = an_spot_inverse_depth(spot, yaw);
     an_sincos(yaw, &sine, &cosine);

@@ -3,20 +3,23 @@
 #include "native/base/bytes.h"
 #include "native/localize/adaptation.h"
 
-/* A view is wholly new after such a turn or step of the camera. */
+/* A view counts as wholly new after this turn (a fifth of an ERS-7's view) or this step. */
 #define NEW_TURN (12.0f * AN_DEGREE)
 #define NEW_STEP_M 0.15f
+/* Less novelty than this is only the head's jitter. */
 #define LEAST_NOVELTY 0.08f
-/* A hand's deviations after a second. */
+/* How far a hand may turn (radians) and move a camera in a second, as deviations. */
 #define HAND_TURN 3.0f
 #define HAND_STEP_M 0.5f
+/* The variance of an unknown position, in square metres: 10 m is larger than a room. */
 #define UNKNOWN_VARIANCE 100.0f
+/* One frame counts for at most this long in adaptation, however long the gap before it. */
 #define LONGEST_GLIMPSE_S 1.0f
 
 static int32_t positioning_of(const AnMap *map, const AnCompassParameters *parameters) {
     if (map->room->spot_count == 1) return AN_POSITION_NONE;
     if (parameters->position != AN_POSITION_PARALLAX) return parameters->position;
-    /* Only the strip is fine enough for parallax. */
+    /* Only the brightness strip is fine enough to measure parallax. */
     if (parameters->sensor != AN_SENSOR_STRIP) return AN_POSITION_HOMING;
     return an_parallax_tells_position(map->room->parallax) ? AN_POSITION_PARALLAX
                                                            : AN_POSITION_NONE;
@@ -93,7 +96,7 @@ void an_localizer_wander(AnLocalizer *localizer, float seconds) {
     localizer->has_viewpoint = false;
 }
 
-/* From 0 for the view that was counted last, to 1. */
+/* How new the view is: 0 for the one that was counted last, up to 1. */
 static float novelty_of(AnLocalizer *localizer, const AnObservation *observation) {
     AnPose camera = {observation->x, observation->y, observation->pan};
     AnPose change = an_pose_between(localizer->viewpoint, camera);

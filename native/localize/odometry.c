@@ -2,13 +2,17 @@
 
 #include "native/base/maths.h"
 
+/* Steps and times are cut to these, far above any real one, so that their squares stay finite. */
 #define LONGEST_STEP_M 100.0f
 #define LONGEST_TIME_S 1e4f
-/* Legs err the same way for a while, so small steps count as parts of one this long. */
+/* Legs err the same way for a while, so a small step counts as part of a turn (radians) or walk
+   this long. */
 #define SHORTEST_TURN 0.5f
 #define SHORTEST_WALK_M 0.3f
-#define VEER_PER_M 2.0f /* a step errs in heading as a turn of this many radians a metre does */
-/* The deviation after a second of standing, so that a heading never sets. */
+/* Walking a metre adds as much heading error as a turn of this many radians. */
+#define VEER_PER_M 2.0f
+/* The heading's deviation grows by this in a second of standing, so that frames always keep some
+   say. */
 #define CREEP_TURN (0.2f * AN_DEGREE)
 
 AnOdometryStep an_odometry_step(const AnCompassParameters *parameters, AnPose step, float seconds) {

@@ -1,4 +1,4 @@
-/* A step of the body, and how far off it may be. */
+/* The motion model: one step of odometry with the noise that it adds. */
 #ifndef AN_LOCALIZE_ODOMETRY_H
 #define AN_LOCALIZE_ODOMETRY_H
 
@@ -8,11 +8,11 @@
 typedef struct {
     AnPose step;
     float turn_variance, walk_variance;
-    float forgotten; /* the share of what was known that its time takes away */
+    float forgotten; /* the share of the belief that fades in this time */
     float seconds;
 } AnOdometryStep;
 
-/* Any step and time are safe. */
+/* Applies the parameters' noise to a step. Any input is safe, NaN included. */
 AnOdometryStep an_odometry_step(const AnCompassParameters *parameters, AnPose step, float seconds);
 
 #endif

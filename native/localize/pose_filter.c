@@ -3,37 +3,56 @@
 #include "native/base/bytes.h"
 #include "native/localize/search.h"
 
-/* Steps of alignment: the tracks take what they need of a frame's, and candidates the rest. */
+/* A frame has time for this many Gauss-Newton steps. Tracks go first, and new candidates get the
+   rest. */
 #define FRAME_STEPS 22
+/* Starting yaws and further steps for the best track, and fewer for its rivals. */
 #define MOST_STARTS 5
 #define RIVAL_STARTS 3
 #define STEPS 3
 #define RIVAL_STEPS 2
+/* A new candidate starts further from the truth, so it gets more steps. */
 #define CANDIDATE_STEPS 4
+/* A frame with this many textured patches counts in full as evidence. */
 #define CLEAR_PATCHES 8.0f
+/* Evidence is a fading sum of fits above chance. Above this, searching for rivals stops. */
 #define GOOD_EVIDENCE 1.8f
+/* The fit (0 to 1) that a wrong pose reaches by aligning to whatever is there. */
 #define CHANCE_FIT 0.14f
-#define LEAST_FIT 0.1f /* below it a frame corrects nothing */
+/* A frame that fits worse than this does not correct the pose. */
+#define LEAST_FIT 0.1f
+/* The share of the evidence that is kept at each new view: it remembers about seven. */
 #define EVIDENCE_MEMORY 0.85f
+/* Confidence needs this much evidence, this margin over the best rival, more than one different
+   view, and a position this precise. They were tuned in simulated rooms. */
 #define SURE_EVIDENCE 0.6f
 #define SURE_MARGIN 0.4f
 #define SURE_VIEWS 1.5f
 #define SURE_SPREAD_M 0.2f
+/* Doubt counts recent frames that did not fit. This many end confidence, and DROPPED_DOUBT ends a
+   rival. */
 #define MOST_DOUBT 4.0f
 #define DROPPED_DOUBT 12.0f
+/* Nats per unit of evidence, used only to draw the belief. */
 #define ODDS_PER_EVIDENCE 10.0f
-/* Frames that overlap share the map's errors, so even a new view is only partly news. */
+/* Overlapping frames share the map's errors, so a new view's information is scaled by this, and a
+   repeated view's by LEAST_TRUST. */
 #define TRUST 0.4f
 #define LEAST_TRUST 0.02f
-/* A young hypothesis was linearized far from the truth, and must not hold on to that. */
+/* A track with fewer views was linearized far from the truth. Its covariance is multiplied by
+   YOUNG_FADING at each new view, so that it forgets that. */
 #define YOUNG_VIEWS 6.0f
 #define YOUNG_FADING 2.0f
-/* The head comes back to the same views, so old ones give way to new. */
+/* The same factor for an older track. The head returns to the same views, which must not count
+   twice. */
 #define FADING 1.04f
-/* What no number of frames averages away. */
+/* The error of a stitched panorama's directions, which no number of frames averages away. */
 #define PANORAMA_ERROR (0.25f * AN_DEGREE)
+/* In 1/m: nothing counts as further than 100 m, so that dividing by it is safe. */
 #define LEAST_INVERSE_DEPTH 0.01f
-#define DEPTH_ERROR 0.02f /* of the distance from the spot */
+/* Errors in the map's depths shift the position by this share of its distance from the spot. */
+#define DEPTH_ERROR 0.02f
+/* Tracks closer than this, in metres and radians, converge to the same pose and are merged. */
 #define SAME_PLACE_M 0.3f
 #define SAME_HEADING 0.1f
 
@@ -62,7 +81,8 @@ void an_pose_filter_move(AnPoseFilter *filter, const AnOdometryStep *move) {
     }
 }
 
-/* The nearest sees most alike. Spots about as near take turns, so that their errors average. */
+/* The nearest spot's panorama is most like the frame. Spots about as near take turns, so that their
+   errors average. */
 static int32_t spot_for(const Scene *scene, const AnCameraPose *camera) {
     int32_t best = 0;
     float least = 1e30f;
@@ -75,8 +95,8 @@ static int32_t spot_for(const Scene *scene, const AnCameraPose *camera) {
     return best;
 }
 
-/* A view that is seen again averages the head's noise, but would pull the position toward its own
-   errors for as long as the robot stares. */
+/* A repeated view corrects only the heading. It averages the head's noise, but would pull the
+   position toward its own errors for as long as the robot stares. */
 static void take_heading(AnHypothesis *hypothesis, const AnHypothesis *updated) {
     float(*at)[3] = hypothesis->body.covariance.at,
     share = updated->body.covariance.at[2][2] / at[2][2];
@@ -91,7 +111,7 @@ static void take_in(Scene *scene, AnTrack *track, const AnPrior *prior,
                     const AnAlignment *alignment, float novelty) {
     track->fit = an_alignment_fit(alignment);
     scene->steps_left -= alignment->steps;
-    /* A bare wall, where one is expected, speaks neither for a pose nor against it. */
+    /* A bare wall, where one is expected, is no evidence for a pose or against it. */
     float clarity = alignment->area < CLEAR_PATCHES
                         ? 1.0f
                         : an_min(alignment->clear_area / CLEAR_PATCHES, 1.0f);
@@ -254,7 +274,7 @@ void an_pose_filter_see(AnPoseFilter *filter, const AnMap *map,
 }
 
 void an_pose_filter_belief(const AnPoseFilter *filter, float cells[AN_BELIEF_CELLS]) {
-    /* Having none right has the evidence of chance. */
+    /* The chance that no track is right is spread evenly. */
     float best = filter->count ? an_max(filter->tracks[0].evidence, 0.0f) : 0.0f, total = 0.0f;
     for (int i = 0; i < AN_BELIEF_CELLS; i++) cells[i] = an_exp(-ODDS_PER_EVIDENCE * best) / 100;
     for (const AnTrack *track = filter->tracks; track < filter->tracks + filter->count; track++)

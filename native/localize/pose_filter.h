@@ -1,4 +1,5 @@
-/* The pose filter: a few hypotheses compete, and while none fits well a search supplies more. */
+/* Multi-hypothesis tracking of the pose in a map of several spots. Each track is a Kalman filter;
+   while none fits well, a global search supplies new ones. */
 #ifndef AN_LOCALIZE_POSE_FILTER_H
 #define AN_LOCALIZE_POSE_FILTER_H
 
@@ -7,12 +8,13 @@
 #include "native/localize/hypothesis.h"
 #include "native/map/map.h"
 
+/* A frame has time to align this many. */
 #define AN_MOST_TRACKS 3
 
 typedef struct {
     AnHypothesis hypothesis;
-    float evidence; /* the fits of recent frames, beyond chance */
-    float views;    /* different ones that it has fitted */
+    float evidence; /* a fading sum of recent frames' fits above chance */
+    float views;    /* how many different views it has fitted */
     float doubt;    /* grows with each frame that does not fit, and with time */
     float fit;      /* of the last frame */
     int32_t spot;   /* that the last frame was aligned to */

@@ -4,15 +4,21 @@
 #include "native/matching/edges.h"
 #include "native/matching/peaks.h"
 
+/* How many pairs of spot and zoom a frame has time to correlate, and the peaks kept of each. */
 #define PAIRS_PER_FRAME 6
 #define PEAKS_PER_PAIR 2
+/* A candidate's deviations, in metres and radians. A correlation tells nothing of a step aside, so
+   they are about half the spots' spacing and the parallax of that. */
 #define CANDIDATE_SPREAD_M 0.6f
 #define CANDIDATE_SPREAD_TURN 0.4f
+/* A panorama matches no further from its spot than this. */
 #define FARTHEST_CANDIDATE_M 2.0f
+/* In 1/m: nothing counts as further than 100 m, so that dividing by it is safe. */
 #define LEAST_INVERSE_DEPTH 0.01f
+/* Candidates within this many radians (a column and a half) are the same peak. */
 #define SAME_DIRECTION 0.06f
 
-/* The likeliest first. */
+/* How much larger the frame may show things than the spot does, the likeliest first. */
 static const float ZOOMS[] = {1.0f, 1.25f, 0.82f, 1.1f, 1.55f, 0.67f};
 
 static AnPoseCandidate candidate_of(const AnMap *map, int32_t spot_index,

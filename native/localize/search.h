@@ -1,17 +1,19 @@
-/* Finds poses from nothing. A camera near a spot sees its panorama turned and zoomed, so each frame
-   tries some pairs of spot and zoom, and the next frame goes on with others. */
+/* Global localization among the spots. A camera near a spot sees that spot's panorama turned and
+   zoomed, so each frame correlates a few pairs of spot and zoom, and the next frame goes on with
+   others. */
 #ifndef AN_LOCALIZE_SEARCH_H
 #define AN_LOCALIZE_SEARCH_H
 
 #include "native/localize/hypothesis.h"
 #include "native/map/map.h"
 
+/* A frame has time to align no more than these. */
 #define AN_MOST_POSE_CANDIDATES 4
 
 typedef struct {
     int32_t spot;
     float correlation;
-    AnHypothesis hypothesis; /* wide, and not yet aligned */
+    AnHypothesis hypothesis; /* uncertain, and not yet aligned */
 } AnPoseCandidate;
 
 /* `turn` counts the pairs tried so far. Returns the number of candidates, best first. */

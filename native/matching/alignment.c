@@ -4,25 +4,37 @@
 #include "native/matching/visibility.h"
 #include "native/matching/patch.h"
 
-#define MOST_PATCHES 21 /* seven by three, as a frame from the spot itself holds */
+/* Seven by three, which is what a frame from the spot itself holds. A quick alignment takes fewer.
+ */
+#define MOST_PATCHES 21
 #define MOST_QUICK_PATCHES 16
-#define MARGIN -0.1f /* patches that are less than half in view say little, and cost as much */
-/* A patch may lie this far off for reasons that the model lacks, in cells. */
+/* In cells. Patches that are less than half in view say little and cost as much, so they are left
+   out. */
+#define MARGIN -0.1f
+/* The deviation of a patch's place in the frame from causes that are not modelled. */
 #define SHIFT_NOISE_CELLS 0.1f
-#define ROLL_SHARE 0.6f /* of the tilt's deviation */
+/* The roll's deviation as a share of the tilt's: a head nods more than it leans. */
+#define ROLL_SHARE 0.6f
+/* The linearization holds for about a cell, so longer steps are shortened to this. */
 #define LONGEST_STEP_CELLS 1.5f
-/* Slopes between coarse cells are steeper than the picture's, so a plain step falls short. */
+/* Gradients between coarse cells are steeper than the picture's, so a plain step falls short and is
+   lengthened by this factor. */
 #define OVER_RELAXATION 1.25f
-#define CLEAR_CONTRAST 6.0f /* times the noise */
-#define FLAWLESS 3.5f       /* score per patch */
+/* A patch counts as textured if its variance is this many times that of noise. */
+#define CLEAR_CONTRAST 6.0f
+/* The score of one patch in a perfect match, in nats. */
+#define FLAWLESS 3.5f
+/* A patch within this many brightness levels of white counts as saturated. */
 #define SATURATED_LEVELS 5.0f
+/* However bright the frame, levels below this are never taken to be saturated. */
 #define DIMMEST_CEILING 128
 
-/* Beside its texture, a patch's mean brightness and tint speak for a match. They are all that a
-   bare wall has, but they count little, since light seldom changes evenly. */
+/* A patch's mean brightness and tint are evidence too, and all that a bare wall has. Light seldom
+   changes evenly, so they may differ by these variances (in levels squared) and count little. */
 #define LEVEL_VARIANCE 6.0f
 #define TINT_VARIANCE 3.0f
 #define TINT_WEIGHT 0.4f
+/* The most that a saturated patch can add, in nats: white matches any other white. */
 #define SATURATED_SCORE 0.2f
 
 typedef struct {
@@ -33,7 +45,7 @@ typedef struct {
     float red, blue; /* the frame's tint against the spot's */
     float log_odds;
     bool has_tint;
-    bool is_saturated; /* then it agrees with any light that was assumed, which proves nothing */
+    bool is_saturated; /* it then agrees with any assumed light */
 } Patch;
 
 typedef struct {
@@ -94,7 +106,7 @@ static int32_t compare_patches(const AnSpot *spot, const AnFrameGrid *frame_grid
 }
 
 static void add_patch(Equations *equations, const Patch *patch) {
-    /* In plain floats, because the robot's compiler copies each struct that it passes. */
+    /* This uses plain floats, because the robot's compiler copies each struct that it passes. */
     const AnSymmetric2 *form = &patch->evidence.information;
     const AnCells *evidence = &patch->evidence.vector, *by = patch->by_pose;
     for (int i = 0; i < AN_CAMERA_DOF; i++) {
@@ -151,7 +163,7 @@ static AnCells shift_of(const Patch *patch, const float step[AN_CAMERA_DOF]) {
     return shift;
 }
 
-/* After the camera's step, and the patch's own within its shift_noise. */
+/* The patch's log odds after the camera's step and its own best small shift. */
 static float log_odds_after(const Patch *patch, AnCells shift) {
     AnCells held = an_symmetric2_apply(patch->evidence.information, shift);
     AnCells rest = {patch->evidence.vector.column - held.column,

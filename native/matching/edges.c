@@ -2,18 +2,24 @@
 
 #include "native/base/bytes.h"
 
+/* Added to the stored edges, so that they are never negative. */
 #define BIAS 2
+/* Masks for treating a word as four bytes, or as two halves. */
 #define EVERY_BYTE 0x01010101u
 #define EVEN_BYTES 0x00ff00ffu
-#define BLOCK 8 /* words that are summed in registers */
+/* How many words are summed at a time: as many as fit in registers. */
+#define BLOCK 8
+/* The words of one row of sums, with room for the frame to overhang. */
 #define SPAN (AN_EDGE_WORDS + AN_VIEW_COLUMNS)
-#define QUIET_ENERGY 15.0f /* keeps a few chance edges in a bare view from scoring high */
+/* Added to the frame's sum of squared edges, so that a few chance edges in a bare view cannot score
+   high. */
+#define QUIET_ENERGY 15.0f
 
 /* The least step that is no noise, by sixteenths of the level; a strong one is three times that. */
 static const uint8_t LEAST_STEPS[16] = {20, 15, 11, 8, 6, 5, 4, 3, 2, 2, 2, 2, 2, 2, 2, 2};
 
 static inline int32_t edge(int32_t before, int32_t after, int32_t least) {
-    /* Without branches, which no processor could foresee here. */
+    /* This avoids branches, which a processor would mispredict here. */
     int32_t step = (after - before) & -((before != AN_UNSEEN) & (after != AN_UNSEEN));
     return (step > -least) + (step > -3 * least) - (step < least) - (step < 3 * least);
 }
@@ -84,7 +90,7 @@ static int32_t list_rows(Lists *lists, const int8_t column[AN_VIEW_ROWS][2], int
     return sum;
 }
 
-/* Spelt out, because the robot's compiler keeps no array in registers. */
+/* The sums are separate variables, because the robot's compiler keeps no array in registers. */
 #define FOR_BLOCK(s) s(0) s(1) s(2) s(3) s(4) s(5) s(6) s(7)
 #define DECLARE(i) uint32_t sum##i = 0;
 #define ADD(i) sum##i += words[i];

@@ -18,9 +18,10 @@ typedef struct {
 } AnEdges;
 
 void an_edges_find(AnEdges *edges, const uint8_t *brightness);
-/* After a change of the brightness in these columns, which may run past either end. */
+/* Recomputes a spot's edges after the brightness in these columns has changed. The columns wrap. */
 void an_edges_renew(AnSpot *spot, int32_t first_column, int32_t count);
-/* From -1 to 1, for a camera that looks at the beginning of each of the spot's columns. */
+/* Gives a score from -1 to 1 for each direction of the camera: the start of each of the spot's
+   columns. */
 void an_edges_correlate(const AnEdges *edges, int32_t first_row, const AnSpot *spot,
                         float scores[AN_COLUMNS]);
 

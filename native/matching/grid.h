@@ -1,11 +1,12 @@
-/* Brightness cells as floats, ready to be sampled between their centres. */
+/* A frame's or a panorama's brightness cells as floats, for bilinear sampling. */
 #ifndef AN_MATCHING_GRID_H
 #define AN_MATCHING_GRID_H
 
 #include "native/map/spot.h"
 
-/* So low that a sample with any share of an unseen cell is negative. */
+/* The value of an unseen cell: so low that any sample that touches one is negative. */
 #define AN_UNSEEN_CELL -1e9f
+/* Columns that repeat at each end of a panorama, so that a patch never has to wrap. */
 #define AN_PANORAMA_MARGIN 8
 #define AN_PANORAMA_COLUMNS (AN_COLUMNS + 2 * AN_PANORAMA_MARGIN)
 
@@ -39,6 +40,7 @@ AnGrid an_panorama_grid(const AnPanorama *panorama);
 int32_t an_frame_grid_rescale(const AnFrameGrid *frame_grid, float zoom,
                               uint8_t brightness[AN_VIEW_ROWS][AN_VIEW_COLUMNS]);
 
+/* Places in a grid are fixed-point numbers with this many steps to a cell. */
 #define AN_CELL_FRACTION 256
 
 /* The middles of 64 steps from one cell to the next, so that no corner's share is ever zero. */

@@ -1,9 +1,10 @@
-/* What a sensor makes of one frame at one spot: a few headings that it could show. */
+/* The compass's measurement: the few headings that one frame could show, by one spot's panorama. */
 #ifndef AN_MATCHING_HEADINGS_H
 #define AN_MATCHING_HEADINGS_H
 
 #include "native/map/spot.h"
 
+/* A frame has time to check no more than these. */
 #define AN_MOST_HEADINGS 6
 
 typedef struct {

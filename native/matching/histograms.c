@@ -4,12 +4,16 @@
 #include "native/matching/peaks.h"
 #include "native/scan/transitions.h"
 
+/* Log likelihoods are stored as whole numbers with this many steps to a nat. */
 #define UNITS_PER_NAT 16
+/* Counts are single bytes. */
 #define MOST_VISITS 255
-/* The thesis takes all pairs and sectors for independent, which overstates the odds. */
+/* The thesis takes all pairs and sectors to be independent, which overstates the log odds. They are
+   scaled by this. */
 #define TEMPERING 0.2f
-/* A sector that was never seen is as likely as a poor match. */
+/* The cost of a sector that the spot never saw: that of a poor match. */
 #define UNSEEN_NATS 25
+/* The peaks that are passed on. Lower ones are far less likely. */
 #define CANDIDATES 4
 
 typedef struct {

@@ -1,5 +1,6 @@
 #include "native/matching/patch.h"
 
+/* With fewer of its 16 cells seen, a patch's variance means little. */
 #define FEWEST_CELLS 6
 /* Even a true match leaves this share of the contrast, since cells are coarse. */
 #define ALIASING 0.02f

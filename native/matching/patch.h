@@ -1,5 +1,6 @@
-/* Compares one of a spot's patches with the samples of where it should appear. The mean of each is
-   taken out first, so the light does not matter. Variances are in squared levels per cell. */
+/* Compares one of a spot's patches with the samples at the place where it should appear. The mean
+   of each is removed first, so a change of light does not matter. Variances are in squared
+   brightness levels per cell. */
 #ifndef AN_MATCHING_PATCH_H
 #define AN_MATCHING_PATCH_H
 
@@ -22,7 +23,7 @@ typedef struct {
     AnSymmetric2 curvature;
 } AnPatchMatch;
 
-/* Neighbouring cells say much the same: the black squares of a chessboard lose next to nothing. */
+/* Neighbouring cells are strongly correlated, so sampling a chessboard of them loses little. */
 typedef enum { AN_EVERY_CELL = 1, AN_EVERY_OTHER_CELL = 2 } AnDensity;
 
 /* `ceiling` is the spot's level at which the samples saturate. False if too little is seen. */
@@ -32,14 +33,17 @@ bool an_patch_match(const AnSpot *spot, const AnWarp *warp, const AnGrid *grid, 
 float an_patch_log_odds(const AnPatchMatch *match, float residual);
 float an_patch_residual(const AnPatchMatch *match, AnCells shift);
 
-/* What a match says of the shift: its information, and that times the best shift. */
+/* A Gaussian over the patch's shift, in information form: the inverse covariance, and that times
+   the mean. */
 typedef struct {
     AnSymmetric2 information;
     AnCells vector;
 } AnShiftInformation;
 
-/* `shift_noise` is the covariance of the patch's own shift, which says nothing of the camera. */
+/* `shift_noise` is the covariance of shifts that are not due to the camera, such as those of a
+   wrong depth. */
 AnShiftInformation an_patch_information(const AnPatchMatch *match, AnSymmetric2 shift_noise);
+/* Widens the Gaussian by adding `shift_noise` to its covariance. */
 AnShiftInformation an_shift_add_noise(AnShiftInformation evidence, AnSymmetric2 shift_noise);
 
 static inline AnCells an_symmetric2_apply(AnSymmetric2 form, AnCells cells) {

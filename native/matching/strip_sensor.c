@@ -5,21 +5,32 @@
 #include "native/matching/edges.h"
 #include "native/matching/peaks.h"
 
-/* Alignment steps are most of a frame's work, so the candidates share a fixed number. */
+/* Gauss-Newton steps are most of a frame's work, so the CANDIDATES share this many. */
 #define STEPS 3
 #define CANDIDATES 3
-#define WEAKEST_SHARE 0.6f /* of the best correlation */
+/* A peak below this share of the best correlation is not tried... */
+#define WEAKEST_SHARE 0.6f
+/* ...and the share rises by this times the best candidate's fit. */
 #define RIVALRY_PER_FIT 0.3f
+/* A step shorter than this changes the heading by under half a degree, and is the last. */
 #define SETTLED_CELLS 0.15f
+/* Yaws closer than this converge to the same match. */
 #define SAME_CANDIDATE (2.0f * AN_COLUMN_ANGLE)
+/* A tilt with a larger deviation may be a whole row off, so rows are searched too, up to
+   MOST_ROW_SHIFTS either way. */
 #define KNOWN_TILT_DEG 2.5f
 #define MOST_ROW_SHIFTS 6
-/* A frame tells how near it is to what it sees, but a step aside looks like a turn. */
-#define AHEAD_SPREAD 0.1f /* as a share of the walls' distance */
+/* A frame shows a step forward as a zoom, but a step aside looks like a turn. So the camera may
+   move forward, by this share of the walls' distance, but hardly at all aside. */
+#define AHEAD_SPREAD 0.1f
 #define ASIDE_SPREAD_M 0.002f
+/* Patches are not quite independent, so their summed log odds are scaled by this. */
 #define ODDS_PER_SCORE 0.8f
+/* The share of a frame's measured offset from the spot that is taken over. */
 #define PLACE_GAIN 0.3f
+/* Offsets smaller than this are mostly noise, and are taken over less. */
 #define PLACE_NOISE_M 0.1f
+/* Only a frame that fits this well (twice chance) updates the light and the offset. */
 #define GOOD_FIT 0.25f
 
 typedef struct {

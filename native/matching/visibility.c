@@ -1,7 +1,9 @@
 #include "native/matching/visibility.h"
 
+/* The cosine and sine of one patch's angle, 9 degrees. */
 #define PATCH_COSINE 0.98768834f
 #define PATCH_SINE 0.15643447f
+/* The tangent of half an ERS-7's field of view, and its growth per column at that angle. */
 #define HALF_VIEW_TANGENT 0.54f
 #define TANGENT_PER_COLUMN 0.055f
 

@@ -3,7 +3,10 @@
 #define PATCH_ANGLE (AN_PATCH_COLUMNS * AN_COLUMN_ANGLE)
 #define COLUMNS_PER_RADIAN (1.0f / AN_COLUMN_ANGLE)
 #define ROWS_PER_SLOPE (1.0f / AN_ROW_SLOPE)
+/* A patch that looks this many times larger or smaller than from its spot no longer matches. */
 #define LARGEST_ZOOM 3.0f
+/* Bounds on the camera's offset (metres) and its tilt and roll (radians), which keep every later
+   cast in range. */
 #define FARTHEST_CAMERA 100.0f
 #define LARGEST_LEAN 0.6f
 
@@ -77,7 +80,8 @@ void an_reprojection_select(AnReprojection *reprojection, int32_t band, int32_t 
               &reprojection->ahead);
 }
 
-/* The gentler of two slopes, and none at a ridge: a step in depth is no slant. */
+/* The gentler of two slopes, and zero at a ridge, so that a jump in depth is not taken for a slant.
+ */
 static int32_t gentler(int32_t before, int32_t after) {
     if ((before < 0) != (after < 0)) return 0;
     return an_abs_int(before) < an_abs_int(after) ? before : after;

@@ -1,21 +1,24 @@
-/* Where a spot's patches appear to a camera that stands elsewhere. */
+/* Reprojection: where the patches of a spot's panorama appear to a camera that stands elsewhere,
+   with the derivatives that alignment needs. */
 #ifndef AN_MATCHING_WARP_H
 #define AN_MATCHING_WARP_H
 
 #include "native/matching/grid.h"
 
-/* A camera in the map. Tilt and roll are the errors of those that its frame was scanned with. */
+/* A camera's pose in the map. Its tilt and roll are corrections to those that its frame was scanned
+   with. */
 enum { AN_TILT, AN_ROLL, AN_X, AN_Y, AN_YAW, AN_CAMERA_DOF };
 
 typedef struct {
     float at[AN_CAMERA_DOF];
 } AnCameraPose;
 
-/* In cells of a grid. */
+/* A place or a shift, in the cells of a grid. */
 typedef struct {
     float column, row;
 } AnCells;
 
+/* The affine map from one patch to a grid. Each `by_` field is a derivative of `middle`. */
 typedef struct {
     int32_t band, patch;
     AnCells middle;
@@ -28,7 +31,7 @@ typedef struct {
     float inverse_depth, across, up;
 } AnSurface;
 
-/* A spot as a camera sees it. Directions are in the camera's frame. */
+/* What reprojecting one spot into one camera needs. Directions are in the camera's frame. */
 typedef struct {
     const AnSpot *spot;
     AnGrid grid;
@@ -51,12 +54,13 @@ float an_spot_inverse_depth(const AnSpot *spot, float direction);
 
 void an_reprojection_init(AnReprojection *reprojection, const AnSpot *spot,
                           const AnCameraPose *camera_pose, const AnGrid *grid);
-/* As another spot's panorama shows it. */
+/* The same, into another spot's panorama. */
 AnReprojection an_reprojection_from(const AnSpot *spot, const AnSpot *other,
                                     const AnPanorama *panorama);
 
 void an_reprojection_select(AnReprojection *reprojection, int32_t band, int32_t patch);
-/* The patch aimed at, on any surface. False if it is too near the camera or seen edge-on. */
+/* Warps the selected patch, taken to lie on `surface`. False if it is too near the camera or seen
+   edge-on. */
 bool an_reprojection_warp(const AnReprojection *reprojection, AnSurface surface, AnWarp *warp);
 AnSurface an_spot_surface(const AnSpot *spot, int32_t band, int32_t patch);
 
@@ -78,7 +82,7 @@ static inline AnSampleSteps an_warp_steps(const AnWarp *warp) {
     return steps;
 }
 
-/* The patch as the grid shows it, less `light`. */
+/* Samples the patch from the grid, and subtracts `light`. */
 void an_warp_levels(const AnWarp *warp, const AnGrid *grid, float light,
                     uint8_t levels[AN_BAND_ROWS][AN_PATCH_COLUMNS]);
 /* The frame's tint for the patch's right (0) or left (1) sector; null where it has none. */

@@ -2,7 +2,8 @@
 
 #include "native/scan/observation.h"
 
-/* Cells overlap a little, so that values between them can be interpolated. */
+/* The kernel is this many times a cell's size. Cells overlap a little, so that values between them
+   can be interpolated. */
 #define OVERLAP 1.1f
 
 static int32_t sample_count(float angle, int32_t step, int32_t most) {

@@ -1,9 +1,13 @@
 #include "native/mapping/depth/baselines.h"
 
+/* Spots closer than this see a room's walls with too little parallax to measure. */
 #define SHORTEST_BASELINE_M 0.15f
+/* A patch is near enough to tell position if it shifts by this angle between spots. */
 #define LEAST_PARALLAX (0.6f * AN_COLUMN_ANGLE)
-#define FEWEST_NEAR_PATCHES 8 /* per spot */
-#define LEAST_BREADTH 0.12f   /* across the spots' line, against along it */
+/* With fewer such patches per spot, the map tells only headings. */
+#define FEWEST_NEAR_PATCHES 8
+/* Spots lie in a line if their breadth is less than this share of their length. */
+#define LEAST_BREADTH 0.12f
 
 static float distance(const AnSpot *first, const AnSpot *second) {
     return an_hypot(first->pose.x - second->pose.x, first->pose.y - second->pose.y);

@@ -3,11 +3,17 @@
 #include "native/base/bytes.h"
 #include "native/base/matrix.h"
 
+/* A tie point is refined in this many steps, each of at most TIE_REACH cells. */
 #define TIE_STEPS 3
 #define TIE_REACH 1.0f /* cells, per step */
+/* A patch that matches with lower log odds (nats) gives no tie point. */
 #define LEAST_LOG_ODDS 0.8f
+/* Gauss-Newton steps on a patch's own depth, before it is eliminated from the equations. */
 #define DEPTH_STEPS 2
+/* In square metres: the information that keeps an unmeasured inverse depth from running off. */
 #define INVERSE_DEPTH_DAMPING 4.0f
+/* One iteration moves a spot by at most this, in metres and radians, so that it stays near where it
+   was linearized. */
 #define LONGEST_STEP_M 0.3f
 #define LONGEST_TURN 0.15f
 /* Ties share their panoramas' errors, so together they say less than they seem to. */

@@ -1,15 +1,16 @@
-/* Finds where the spots really are, from where they see each other's patches: a robust bundle
-   adjustment in which each patch has one depth, and each spot is held loosely where it was said to
-   be. The pictures give the shape; its place, bearing and size are the mean of what was said. */
+/* Robust bundle adjustment of the spots' poses. Each patch has one depth and is seen from the
+   neighbouring spots; each spot has a loose prior at its stated pose. The pictures give the map's
+   shape, and the priors its position, direction and scale. */
 #ifndef AN_DEPTH_BUNDLE_H
 #define AN_DEPTH_BUNDLE_H
 
 #include "native/map/map.h"
 #include "native/matching/patch.h"
 
+/* Each spot is matched with this many others: the centre of a cross has four. */
 #define AN_NEIGHBOURS 4
 
-/* Where a neighbour's panorama shows a patch. Without information, it does not. */
+/* Where a neighbour's panorama shows a patch. Zero information means that it was not found. */
 typedef struct {
     AnCells at;
     AnSymmetric2 information;

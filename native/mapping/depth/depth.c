@@ -2,14 +2,21 @@
 
 #include "native/matching/patch.h"
 
+/* The deviation of a patch's place in another panorama from causes that are not modelled. */
 #define SHIFT_NOISE_CELLS 0.15f
-#define TEXTURE 4.0f /* times the noise */
+/* A patch counts as textured if its variance is this many times that of noise. */
+#define TEXTURE 4.0f
+/* Other spots confirm a patch if it matches with these mean log odds, in nats. */
 #define CONFIRMING_LOG_ODDS 0.7f
-#define FEWEST_TEXTURED 45 /* a share of fewer says too little */
+/* A spot's agreement is counted against at least this many patches, so that a bare spot cannot
+   score high. */
+#define FEWEST_TEXTURED 45
 /* A patch is no plane, so even a well measured inverse depth is off by this share. */
 #define ROUGHNESS 0.02f
-#define UNMEASURED 0.4f /* the same for one that was not */
-/* The next two are for a baseline of a metre. */
+/* The deviation of an inverse depth that was not measured, as a share of it. */
+#define UNMEASURED 0.4f
+/* In 1/m, for a baseline of a metre: the largest refinement (under a column of parallax), and the
+   least deviation of an unmeasured inverse depth. */
 #define LONGEST_STEP 0.03f
 #define UNMEASURED_INVERSE_DEPTH 0.04f
 

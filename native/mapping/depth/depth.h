@@ -1,5 +1,4 @@
-/* Sharpens a spot's depths, says how far each can be trusted, and whether other spots confirm it.
- */
+/* Refines a spot's depths against its neighbours, and gives each its deviation. */
 #ifndef AN_DEPTH_DEPTH_H
 #define AN_DEPTH_DEPTH_H
 
@@ -15,9 +14,10 @@ typedef struct {
     AnDepthVote patches[AN_BANDS][AN_PATCHES];
 } AnDepthVotes;
 
-/* For surroundings that nothing has measured. */
+/* Gives every patch this distance and a wide deviation, for a spot whose depths are not measured.
+ */
 void an_depth_assume(AnSpot *spot, float distance_m);
-/* Adds what another spot says. Returns the work, as an_stitch does. */
+/* Adds the evidence of another spot's panorama. Returns the work, in thousands of instructions. */
 int32_t an_depth_vote(AnDepthVotes *votes, const AnSpot *spot, const AnSpot *other,
                       const AnPanorama *panorama);
 /* Sets the spot's inverse depth, spread and agreement. `baseline` is the other spots' distance. */

@@ -4,12 +4,16 @@
 #include "native/matching/patch.h"
 #include "native/matching/peaks.h"
 
-#define BEYOND_INFINITY 3 /* depths */
+/* This many of the tried inverse depths are negative, since a heading error can make them seem so.
+ */
+#define BEYOND_INFINITY 3
 #define PATCHES_PER_STEP (AN_BANDS * AN_PATCHES / AN_SWEEP_STEPS)
-/* In log odds per spot: for each depth from one patch to the next, and for any jump. */
+/* Smoothness penalties, in nats per spot: for each step of depth between neighbouring patches, and
+   the most for any jump. */
 #define SLANT_COST 0.15f
 #define JUMP_COST 1.0f
-#define RUN_UP 8 /* patches before a ring's scores count */
+/* A ring has no start, so smoothing runs over this many patches before its scores count. */
+#define RUN_UP 8
 
 /* At first a step moves a patch by under a column; near things are rare, and get wider steps. */
 static float inverse_depth_at(const AnPlaneSweep *sweep, float depth) {
@@ -50,7 +54,7 @@ int32_t an_sweep_step(AnPlaneSweep *sweep, const AnSpot *spot, const AnSpot *oth
                     an_max(an_patch_log_odds(&match, match.residual), 0.0f);
         }
     }
-    return work / 5; /* it counted fifths */
+    return work / 5; /* `work` counted in 200 instructions */
 }
 
 /* Dynamic programming: `path` has the best score of a path that ends at each depth, and moves on

@@ -3,9 +3,13 @@
 #include "native/base/bytes.h"
 
 #define TIES_PER_STEP (AN_BANDS * AN_PATCHES / AN_TIE_STEPS)
+/* In thousands of instructions: loading a panorama, a step of tie points, and a band's equations.
+ */
 #define LOAD_WORK 100
 #define TIE_WORK (8 * TIES_PER_STEP)
 #define BAND_WORK 400
+/* The robust kernel's width in the last iteration, in cells. Each earlier one is NARROWING times as
+   wide, so that far-off spots are pulled in first. */
 #define LAST_TOLERANCE 0.15f
 #define NARROWING 1.5f
 

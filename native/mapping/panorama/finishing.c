@@ -7,14 +7,22 @@
 #include "native/mapping/panorama/learner.h"
 #include "native/matching/strip_sensor.h"
 
+/* In thousands of instructions. A slice ends with the step that passes this, and must fit in a
+   frame. */
 #define SLICE_WORK 1050
+/* Passes of stitching: for a map of one spot, and else before and after the depths are known. */
 #define ONLY_PASSES 4
 #define FIRST_PASSES 2
 #define LATER_PASSES 3
+/* Iterations of the first bundle adjustment, which starts far off, and of the later ones. */
 #define COARSE_ITERATIONS 8
 #define FINE_ITERATIONS 4
-#define ANCHORED 0.001f /* a robot's first spot is the origin, by definition */
+/* The deviation (metres and radians) that pins a robot's first spot, which is the origin by
+   definition. */
+#define ANCHORED 0.001f
+/* How many of the first spot's keyframes are matched to each spot, for the homing filter. */
 #define HOME_FRAMES 20
+/* Copying or checksumming this much takes a small part of a slice. */
 #define BYTES_PER_STEP 16384
 
 typedef enum {

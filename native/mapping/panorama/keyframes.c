@@ -1,7 +1,9 @@
 #include "native/mapping/panorama/keyframes.h"
 
+/* A frame may take a free slot up to this many from its own. */
 #define SLOT_REACH 2
-#define SHUFFLE 251 /* a prime above any number of slots */
+/* A prime above any number of slots, so that its multiples visit them all. */
+#define SHUFFLE 251
 
 AnSpotKeyframe *an_keyframes_shuffled(const AnSpotKeyframes *keyframes, int32_t turn) {
     return &keyframes->frames[turn * SHUFFLE % keyframes->slots];

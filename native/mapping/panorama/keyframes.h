@@ -1,4 +1,5 @@
-/* The frames that are kept of one spot, in slots evenly spaced round the circle. */
+/* The keyframes of one spot: the frames that are kept to stitch its panorama, one for each of a
+   ring of evenly spaced directions. */
 #ifndef AN_PANORAMA_KEYFRAMES_H
 #define AN_PANORAMA_KEYFRAMES_H
 
@@ -11,7 +12,8 @@ typedef enum {
     AN_SLOT_BLENDED
 } AnSlotState;
 
-/* Poses are the camera's, in the spot's frame, so that they move with it. */
+/* Poses are the camera's, relative to the spot: as joints and odometry stated it, and as alignment
+   found it. */
 typedef struct {
     AnObservation observation;
     AnPose stated, found;
@@ -32,13 +34,14 @@ void an_keyframes_add(const AnSpotKeyframes *keyframes, const AnObservation *obs
                       const AnCameraPose *camera, AnSlotState state);
 /* Turns the held frames about the spot, and makes them ready. */
 void an_keyframes_release(const AnSpotKeyframes *keyframes, float turn);
-/* Up to `most` of those that are ready. */
+/* Blends up to `most` of the ready keyframes into the mosaic. */
 void an_keyframes_blend_ready(const AnSpotKeyframes *keyframes, int32_t most);
-/* The share of the circle, for frames this wide. */
+/* The share of the circle that the keyframes cover, if each is `width` radians wide. */
 float an_keyframes_coverage(const AnSpotKeyframes *keyframes, float width);
 bool an_keyframes_is_blank(const AnSpotKeyframes *keyframes);
 
-/* Any run of `slots` turns visits them all, out of order, so that no error is swept along. */
+/* Visits the slots in a scattered order, so that an error is not handed from neighbour to
+   neighbour. Any `slots` consecutive turns visit them all. */
 AnSpotKeyframe *an_keyframes_shuffled(const AnSpotKeyframes *keyframes, int32_t turn);
 AnCameraPose an_keyframes_pose(const AnSpotKeyframes *keyframes, const AnSpotKeyframe *frame);
 void an_keyframes_set_pose(const AnSpotKeyframes *keyframes, AnSpotKeyframe *frame,

@@ -3,23 +3,36 @@
 #include "native/base/bytes.h"
 #include "native/camera/camera_check.h"
 
+/* A spot's coordinates are cut to this, where a float still resolves a tenth of a millimetre. */
 #define FARTHEST_M 1000.0f
+/* The starting yaws and further Gauss-Newton steps that a frame has time for. */
 #define MOST_STARTS 11
 #define STEPS 2
+/* A frame corrects the heading if it fits a little better than chance... */
 #define LEAST_FIT 0.12f
+/* ...but with more starts than this one of them fits by luck, so SURE_FIT is needed. */
 #define FEW_STARTS 5
 #define SURE_FIT 0.3f /* of many starts, one fits somewhat by chance */
+/* A frame with more textured patches than this should fit. Each that does not adds WIDENING to the
+   heading's deviation, up to WIDEST. */
 #define CLEAR_PATCHES 6.0f
 #define WIDENING (2.0f * AN_DEGREE)
 #define WIDEST (8.0f * AN_DEGREE)
+/* The frames are matched to a panorama made of themselves, so their information is scaled by this.
+ */
 #define TRUST 0.1f
-/* The panorama has no depths yet, so a step seems longer or shorter than it is. */
+/* The panorama has no depths yet, so a step seems longer or shorter than it is. Its variance is
+   multiplied by this. */
 #define SEEMING_WALK_VARIANCE 6.0f
+/* Odometry below these counts as standing still. */
 #define LEAST_TURN (0.02f * AN_DEGREE)
 #define LEAST_STEP_M 0.0005f
+/* A camera that pans this many radians while the body stands is on a neck. */
 #define NECK_PAN 1.0f
+/* How many keyframes a frame has time to blend. */
 #define BLENDED_PER_FRAME 3
-#define COVERED_SHARE 0.6f /* of a frame's width */
+/* Only this share of a frame's width counts as covered, so that keyframes overlap. */
+#define COVERED_SHARE 0.6f
 
 bool an_learner_init(AnLearner *learner, const AnCompassParameters *parameters,
                      const AnCamera *camera, const AnColourTable *colours, int32_t max_spots,

@@ -1,5 +1,5 @@
-/* Paints frames into a spot's panorama, which is their mean. Sums are whole numbers, so a frame can
-   be wiped off again without a trace. */
+/* Blends frames into a spot's panorama, which is their mean. The sums are whole numbers, so a frame
+   can be taken out again exactly. */
 #ifndef AN_PANORAMA_MOSAIC_H
 #define AN_PANORAMA_MOSAIC_H
 

@@ -3,10 +3,16 @@
 #include "native/matching/alignment.h"
 #include "native/matching/edges.h"
 
+/* The deviation of a keyframe's position, which the neck's joints give well. */
 #define PLACE_SPREAD_M 0.003f
+/* Starting yaws in the first pass, when a keyframe may still be two columns off. */
 #define FIRST_STARTS 3
+/* A keyframe that fits no better than chance keeps its pose. */
 #define LEAST_FIT 0.08f
-#define LIGHT_KEPT 0.95f /* a little less, so that the panorama's own level cannot wander */
+/* A keyframe keeps this share of its brightness offset, so that the panorama's level cannot drift.
+ */
+#define LIGHT_KEPT 0.95f
+/* In thousands of instructions: blending a frame, and one step of alignment. */
 #define BLEND_WORK 50
 #define ALIGN_WORK 42
 

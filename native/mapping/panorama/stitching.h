@@ -1,5 +1,6 @@
-/* Makes a sharp panorama of an keyframes. Each frame's stated direction is off by the head's noise,
-   so it is wiped off the mosaic, aligned to the others, and painted again. */
+/* Stitches a spot's keyframes into a sharp panorama. Each keyframe's stated direction is off by the
+   head's noise, so in turn each is taken out of the mosaic, aligned to the rest, and blended in
+   again. */
 #ifndef AN_PANORAMA_STITCHING_H
 #define AN_PANORAMA_STITCHING_H
 
