@@ -1,4 +1,4 @@
-"""Keeps a command's outputs off its inputs.
+"""Keeps a command's outputs off its inputs, and tells what was not read of them.
 
 While a command runs, readers name their files with `note_inputs`, and writers ask `check_output`.
 Outside `guarding_inputs`, as for a Python caller who loads a map and saves it again, both do
@@ -6,7 +6,8 @@ nothing.
 """
 
 import stat
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -20,6 +21,8 @@ _Identity = tuple[int, int]
 
 @dataclass
 class _Files:
+    warn: Callable[[str], None]
+    reported: set[str] = field(default_factory=set)
     inputs: dict[_Identity, Path] = field(default_factory=dict)
     to_replace: dict[_Identity, Path] = field(default_factory=dict)  # outputs that exist already
     outputs: set[Path] = field(default_factory=set)
@@ -30,8 +33,8 @@ _current: ContextVar[_Files | None] = ContextVar("files", default=None)
 
 
 @contextmanager
-def guarding_inputs() -> Iterator[None]:
-    token = _current.set(_Files())
+def guarding_inputs(warn: Callable[[str], None] = warnings.warn) -> Iterator[None]:
+    token = _current.set(_Files(warn))
     try:
         yield
     finally:
@@ -46,6 +49,15 @@ def note_inputs(*paths: Path) -> None:
                 files.inputs[identity] = path
                 if output := files.to_replace.get(identity):
                     check_output(output)
+
+
+def report_unread(message: str) -> None:
+    """Say that a part of a file is left out: as the command's warning, or else as Python's."""
+    if not (files := _current.get()):
+        warnings.warn(message, stacklevel=2)
+    elif message not in files.reported:
+        files.reported.add(message)
+        files.warn(message)
 
 
 def plan_output(path: Path) -> None:

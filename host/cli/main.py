@@ -14,6 +14,7 @@ from typing import Any
 
 import click
 
+from aibonav.cli.console import warn
 from aibonav.cli.options import guard_files
 from aibonav.extras import naming_extras
 from aibonav.inputs import guarding_inputs
@@ -50,7 +51,7 @@ def _guarded(command: click.Command) -> click.Command:
 
     def callback(**parameters: Any) -> Any:
         assert command.callback
-        with guarding_inputs():
+        with guarding_inputs(warn):
             guard_files(click.get_current_context())
             return command.callback(**parameters)
 

@@ -2,6 +2,7 @@
 
 import codecs
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,15 @@ def decode(content: bytes, name: str) -> str:
     if "\0" in text:
         raise AibonavError(f"{name} is not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """Yield a text's lines without holding them all, which would take several times its size."""
+    start = 0
+    while (end := text.find("\n", start + MEGABYTE)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
 
 
 def read_toml(path: Path, limit: int = MEGABYTE) -> dict[str, Any]:

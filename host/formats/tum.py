@@ -8,10 +8,15 @@ from numpy.typing import NDArray
 from aibonav.formats.columns import read_columns
 from aibonav.outputs import replacing
 
+_LAYOUTS = (
+    ["time_s", "x_m", "y_m", "heading_rad"],
+    ["time_s", "x_m", "y_m", "z_m", "qx", "qy", "qz", "qw"],
+)
+
 
 def read_path(path: Path) -> NDArray[np.float64]:
     """Return rows of time, x, y and heading, from a TUM file or from such rows."""
-    rows = read_columns(path, [4, 8])
+    rows = read_columns(path, [4, 8], _LAYOUTS)
     if rows.shape[1] == 4:
         return rows
     x, y, z, w = rows[:, 4:].T

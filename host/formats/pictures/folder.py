@@ -19,6 +19,7 @@ LIST_NAME = "frames.csv"
 _ODOMETRY = ["odom_x_m", "odom_y_m", "odom_heading_deg"]
 _ROOM = ["heading_deg", "x_m", "y_m"]
 _OWN = ["time_s", "pan_deg", "tilt_deg", "roll_deg", *_ODOMETRY]
+_KNOWN = ["file", *_OWN, *_ROOM]
 _LIMITS = {"time_s": 1e11, "tilt_deg": 90.0}
 _OTHER_LIMIT = 1e7
 
@@ -43,11 +44,12 @@ def open_folder(folder: Path, room: bool) -> Source:
 
 def open_list(path: Path, room: bool) -> Source:
     """Without `room`, the cells of the room columns are never looked at."""
-    table = read_table(path, ["file", *_OWN, *_ROOM])
+    table = read_table(path, _KNOWN, reports_columns=False)
     names, pictures = table.texts("file"), _pictures(table)
     if not names:
         raise AibonavError(f"{path} lists no pictures")
     columns = _columns(table, _OWN + _ROOM if room else _OWN)
+    table.report_unread(_KNOWN)
     if ("x_m" in columns) != ("y_m" in columns):
         raise AibonavError(f"{path} needs both x_m and y_m, or neither")
 
@@ -85,15 +87,14 @@ def _columns(table: Table, wanted: list[str]) -> Columns:
     """The wanted columns that hold anything, with angles in radians."""
     columns = {}
     for name in wanted:
-        is_angle, bare = name.endswith("_deg"), name.removesuffix("_deg")
         if name not in table:
-            if is_angle and (bare in table or f"{bare}_rad" in table):
-                raise AibonavError(f"{table.path} must give {bare} in degrees, as {name}")
+            if name != "time_s":  # frames without times are still located rightly
+                table.refuse_lookalike(name, _KNOWN)
         elif any(table.texts(name)):
             values, limit = table.numbers(name), _LIMITS.get(name, _OTHER_LIMIT)
             for row in np.flatnonzero(abs(values) > limit).tolist():
                 raise table.error(row, f"{name} is {values[row]:g}; the limit is ±{limit:g}")
-            columns[name] = np.radians(values) if is_angle else values
+            columns[name] = np.radians(values) if name.endswith("_deg") else values
     return columns
 
 

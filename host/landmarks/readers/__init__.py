@@ -32,4 +32,5 @@ def read_landmark_log(
     text = read_text(path, LARGEST_LOG)
     if gutmann.is_gutmann(text):
         return gutmann.parse_gutmann(path, text, with_map)
+    del text  # the table's reader makes its own copy
     return tables.read_csv_log(path, with_map)

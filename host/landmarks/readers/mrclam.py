@@ -6,10 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from aibonav.formats.columns import read_columns
+from aibonav.formats.tum import read_path
 from aibonav.landmarks.recording import Floats, LandmarkLog, Places, count_note, listed, noted
 from aibonav.native.errors import AibonavError
 
 _ROBOTS = 5  # subjects 1 to 5
+_ODOMETRY = ["time_s", "speed_m_s", "turn_rad_s"]
+_SIGHTING = ["time_s", "id", "range_m", "bearing_rad"]
+_PLACES = ["id", "x_m", "y_m"], ["id", "x_m", "y_m", "x_sd_m", "y_sd_m"]
 
 # What the five robots have in common. Self-calibration starts from here.
 _MODEL = {
@@ -39,8 +43,8 @@ _RANGE_ERRORS = {1: 0.014, 2: 0.048, 3: 0.010, 4: 0.015, 5: 0.019}
 
 
 def read_mrclam(folder: Path, robot: int, with_map: bool) -> LandmarkLog:
-    odometry = read_columns(_required(folder, f"Robot{robot}_Odometry.dat"), [3])
-    seen = read_columns(_required(folder, f"Robot{robot}_Measurement.dat"), [4])
+    odometry = read_columns(_required(folder, f"Robot{robot}_Odometry.dat"), [3], [_ODOMETRY])
+    seen = read_columns(_required(folder, f"Robot{robot}_Measurement.dat"), [4], [_SIGHTING])
     subject_of = _subjects(_required(folder, "Barcodes.dat"))
     subjects = np.array([subject_of.get(barcode, 0) for barcode in seen[:, 1]])
     unknown = seen[subjects == 0, 1]
@@ -58,7 +62,7 @@ def read_mrclam(folder: Path, robot: int, with_map: bool) -> LandmarkLog:
 
 def read_true_path(folder: Path, robot: int) -> Floats | None:
     path = _named(folder, f"Robot{robot}_Groundtruth.dat")
-    return read_columns(path, [4]) if path else None
+    return read_path(path) if path else None
 
 
 def chosen_robot(folder: Path, robot: int | None) -> int:
@@ -84,7 +88,7 @@ def _subjects(path: Path) -> dict[float, float]:
 
 def _landmarks(folder: Path) -> Places:
     path = _named(folder, "Landmark_Groundtruth.dat")
-    rows = read_columns(path, [3, 5]).tolist() if path else []
+    rows = read_columns(path, [3, 5], _PLACES).tolist() if path else []
     places = {int(row[0]): (row[1], row[2]) for row in rows}
     if any(places[int(row[0])] != (row[1], row[2]) for row in rows):
         raise AibonavError(f"{path} gives a landmark two places")

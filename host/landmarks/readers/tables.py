@@ -1,6 +1,6 @@
 """CSV files: a log of odometry and sightings, a map of landmarks, and a list of marks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,67 +9,64 @@ from aibonav.formats.table import Table, read_table
 from aibonav.landmarks.recording import LARGEST_ID, Floats, LandmarkLog, Places
 from aibonav.native.errors import AibonavError
 
-_DEGREE = np.pi / 180
-# Each quantity's possible columns, with the factor to metres, radians and seconds.
-Quantity = Mapping[str, float]
-_TIME = {"time_s": 1.0, "time_ms": 1e-3}
-_SPEEDS = {"speed_m_s": 1.0}, {"turn_deg_s": _DEGREE, "turn_rad_s": 1.0}
-_PLACE = {"x_m": 1.0}, {"y_m": 1.0}
-_POSE = *_PLACE, {"heading_deg": _DEGREE, "heading_rad": 1.0}
-_ID = {"id": 1.0}
-_SIGHTING = _ID, {"range_m": 1.0}, {"bearing_deg": _DEGREE, "bearing_rad": 1.0}
-_SEEN_PLACE = {"landmark_x_m": 1.0}, {"landmark_y_m": 1.0}
+# The table's reader converts other units, such as turn_deg_s or x_cm, to these.
+_SPEEDS = ["speed_m_s", "turn_rad_s"]
+_PLACE = ["x_m", "y_m"]
+_POSE = [*_PLACE, "heading_rad"]
+_SIGHTING = ["id", "range_m", "bearing_rad"]
+_SEEN_PLACE = ["landmark_x_m", "landmark_y_m"]
 
 
 def read_csv_log(path: Path, with_map: bool) -> LandmarkLog:
-    table = _table(path, [_TIME, *_SPEEDS, *_POSE, *_SIGHTING, *_SEEN_PLACE])
-    has_speeds = any(name in table for quantity in _SPEEDS for name in quantity)
+    others = ["time_s", *_SIGHTING, *_SEEN_PLACE]
+    table = _table(path, [*others, *_SPEEDS, *_POSE])
+    has_speeds = any(name in table for name in _SPEEDS)
     if not has_speeds and "x_m" not in table:
         raise AibonavError(
             f"{path} needs odometry: speed_m_s and turn_deg_s, or x_m, y_m and heading_deg"
         )
-    times = _filled(table, [_TIME], gaps=False)
-    odometry = np.column_stack([times, _filled(table, _SPEEDS if has_speeds else _POSE)])
+    motion = _SPEEDS if has_speeds else _POSE
+    times = table.numbers("time_s")
+    odometry = _whole(np.column_stack([times, _filled(table, motion)]))
     sightings = np.column_stack([times, _filled(table, _SIGHTING)])
     _check_ids(table, sightings[:, 1])
     landmarks: Places = {}
-    if with_map and "landmark_x_m" in table:
+    if with_map and any(name in table for name in _SEEN_PLACE):
         landmarks = _places(table, sightings[:, 1], _filled(table, _SEEN_PLACE))
+    table.report_unread([*others, *motion])
+    del table  # its text would add to the peak of memory
     make = LandmarkLog.from_speeds if has_speeds else LandmarkLog.from_poses
-    return make(_whole(odometry), _whole(sightings), landmarks)
+    return make(odometry, _whole(sightings), landmarks)
 
 
 def read_map(path: Path) -> Places:
-    table = _table(path, [_ID, *_PLACE])
-    rows = _filled(table, [_ID, *_PLACE], gaps=False)
+    table = _table(path, ["id", *_PLACE])
+    rows = _filled(table, ["id", *_PLACE], gaps=False)
     _check_ids(table, rows[:, 0])
+    table.report_unread(["id", *_PLACE])
     return _places(table, rows[:, 0], rows[:, 1:])
 
 
 def read_marks(path: Path) -> Floats:
-    return _filled(_table(path, _PLACE), _PLACE, gaps=False)
+    table = _table(path, _PLACE)
+    table.report_unread(_PLACE)
+    return _filled(table, _PLACE, gaps=False)
 
 
-def _table(path: Path, quantities: Sequence[Quantity]) -> Table:
-    table = read_table(path, [name for quantity in quantities for name in quantity])
+def _table(path: Path, known: Sequence[str]) -> Table:
+    table = read_table(path, known, reports_columns=False)
     if not len(table):
         raise AibonavError(f"{path} has no rows")
     return table
 
 
-def _filled(table: Table, quantities: Sequence[Quantity], gaps: bool = True) -> Floats:
-    """Return the columns of quantities that belong together: a row has all of them or none."""
-    names, columns = [], []
-    for quantity in quantities:
-        name = next((name for name in quantity if name in table), None)
-        if name is None:
-            raise AibonavError(f"{table.path} has no column {' or '.join(quantity)}")
-        names.append(name)
-        columns.append(table.numbers(name, gaps=gaps) * quantity[name])
-    missing = np.isnan(columns)
-    for row in np.flatnonzero(missing.any(axis=0) & ~missing.all(axis=0)).tolist():
-        raise table.error(row, f"{names[missing[:, row].argmax()]} has no value")
-    return np.column_stack(columns)
+def _filled(table: Table, names: Sequence[str], gaps: bool = True) -> Floats:
+    """Return columns that belong together: a row has all of them or none."""
+    rows = np.column_stack([table.numbers(name, gaps=gaps) for name in names])
+    missing = np.isnan(rows)
+    for row in np.flatnonzero(missing.any(axis=1) & ~missing.all(axis=1))[:1].tolist():
+        raise table.error(row, f"{table.spelling(names[missing[row].argmax()])} has no value")
+    return rows
 
 
 def _whole(rows: Floats) -> Floats:
@@ -83,7 +80,9 @@ def _check_ids(table: Table, ids: Floats) -> None:
 
 def _places(table: Table, ids: Floats, points: Floats) -> Places:
     places: dict[int, tuple[float, float]] = {}
-    for row in np.flatnonzero(~np.isnan(ids + points[:, 0])).tolist():
+    for row in np.flatnonzero(~np.isnan(points[:, 0])).tolist():
+        if np.isnan(ids[row]):
+            raise table.error(row, "a landmark's place needs its id and a sighting in that row")
         x, y = points[row].tolist()
         if places.setdefault(int(ids[row]), (x, y)) != (x, y):
             raise table.error(row, f"landmark {ids[row]:.0f} already has another place")

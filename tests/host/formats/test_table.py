@@ -1,3 +1,7 @@
+import csv
+import io
+import tracemalloc
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,7 +9,10 @@ from hypothesis import strategies as st
 
 from aibonav.formats.table import read_table
 from aibonav.formats.text import read_text, read_toml
+from aibonav.formats.tum import read_path
 from aibonav.native.errors import AibonavError
+
+pytestmark = pytest.mark.filterwarnings("error")  # a clean table reports nothing
 
 KNOWN = ["file", "pan_deg"]
 CLEAN = "file,pan_deg\né.png,1.5\nb.png,-20\n"
@@ -66,6 +73,11 @@ def test_decimal_and_thousands_marks(tmp_path, cells, values):
             (f"pan_deg,file\n{cell},a\n", "line 2")
             for cell in ["#DIV/0!", "#N/A", "#WERT!", "####"]
         ),
+        ("file,pan_rad\na,1°\n", "line 2: pan_rad is '1°', not a number in rad"),
+        ("file,pan_deg\na,5°30'\n", "line 2"),
+        ("file,pan_deg\na,30'\n", "line 2"),
+        ("file,pan_deg\na,3°/s\n", "line 2"),
+        ('pan_deg,file\n1,"a\n2,b\n3,c"\n', "line 2: a quote opens here and closes on line 4"),
         ("file,pan_deg\na,inf\n", "finite"),
         ("file,pan_deg\na\n", "line 2.*no value"),
         ("file,pan_deg,Pan Deg\na,1,2\n", "twice"),
@@ -83,7 +95,95 @@ def test_gaps_are_allowed_on_request(tmp_path):
     np.testing.assert_equal(table.numbers("pan_deg", gaps=True), [np.nan, 2])
 
 
+@pytest.mark.parametrize(
+    "notes",
+    [
+        ['"dark', "", "", ""],
+        ["dark", '"', '"', '"'],
+        ['"', "", '"', ""],
+        ['"dark', "", '"blurred', '5" away'],
+        ["", '"two\nlines, or so"', '"a ""b""\n\nc"', '"'],
+    ],
+)
+@pytest.mark.parametrize("row", ["{0}.png,{0},{1}", "{0}.png,{1},{0}", "{1},{0}.png,{0}"])
+def test_no_quote_swallows_a_row(tmp_path, notes, row):
+    header = row.replace("{0}.png", "file").format("pan_deg", "note")
+    lines = [header, *(row.format(number, note) for number, note in enumerate(notes))]
+    table = table_of(tmp_path, "\n".join(lines))
+    assert table.texts("file") == ["0.png", "1.png", "2.png", "3.png"]
+    assert table.numbers("pan_deg").tolist() == [0, 1, 2, 3]
+
+
+def test_two_ditto_marks_in_a_row_shift_no_column(tmp_path):
+    table = table_of(tmp_path, 'file,who,why,pan_deg\na,me,test,1\nb,",",2\n')
+    assert table.numbers("pan_deg").tolist() == [1, 2]
+
+
+@given(st.lists(st.text(alphabet='ab," \n', max_size=8), min_size=1, max_size=4))
+def test_notes_that_a_csv_writer_quoted_come_back(tmp_path_factory, notes):
+    text = io.StringIO()
+    rows = [[f"{number}.png", number, f"a{note}"] for number, note in enumerate(notes)]
+    csv.writer(text).writerows([["file", "pan_deg", "note"], *rows])
+    table = table_of(tmp_path_factory.getbasetemp(), text.getvalue())
+    assert table.texts("note") == [row[2].strip() for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("pan_deg,file\n1,a.png\n#2,b.png\n# 3,c.png\n", "line 3: .* begins with #.* 1 more"),
+        ("file,pan_deg\na.png,1\n#b.png\n", "line 3: .* begins with #"),
+        ("b.png,2\nfile,pan_deg\na.png,1\n", "line 1: .* above the header"),
+        ("file,pan_deg,zoom,note,\na.png,1,2x,dark,4\n", "not read: zoom, number 5$"),
+        ("file,pan_deg,pan_rad\na.png,1,2\n", "not read: pan_rad$"),
+    ],
+)
+def test_what_is_left_out_is_reported(tmp_path, content, message):
+    with pytest.warns(UserWarning, match=message):
+        assert table_of(tmp_path, content).numbers("pan_deg").tolist() == [1]
+
+
+def test_other_units_are_converted_and_ids_may_all_be_hashed(tmp_path):
+    (tmp_path / "t.csv").write_text("id,X [cm],turn (degrees/sec)\n#1,150,180°/s\n#2,2 cm,0\n")
+    table = read_table(tmp_path / "t.csv", names := ["id", "x_m", "turn_rad_s"])
+    np.testing.assert_allclose([table.numbers(n) for n in names], [[1, 2], [1.5, 0.02], [np.pi, 0]])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "7 1 2 0.5",
+        "My path in x and y\n7 1 2 0.5",
+        "theta,y,x,t\n0.5,2,1,7",
+        "# Time [ms]    y [cm]    x [mm]    orientation [deg]\n7000 200 1000 28.64789",
+        "frame_clock;y_m;x_m;heading_rad\n7;2;1;0,5",
+        "#timestamp tx ty tz qw qx qy qz\n7 1 2 0 0.9689124 0 0 0.2474040",
+    ],
+)
+def test_a_paths_header_gives_its_order_and_units(tmp_path, content):
+    (tmp_path / "path.txt").write_text(content)
+    np.testing.assert_allclose(read_path(tmp_path / "path.txt"), [[7, 1, 2, 0.5]], atol=1e-6)
+
+
+def test_a_paths_header_of_other_columns_is_refused(tmp_path):
+    (tmp_path / "path.txt").write_text("x,y,z,time\n1,2,0,7")
+    with pytest.raises(AibonavError, match="line 1: expected a header of the columns time_s"):
+        read_path(tmp_path / "path.txt")
+
+
+def test_a_long_table_is_held_in_about_its_size_and_keeps_its_lines(tmp_path):
+    content = "file,pan_deg\n" + "".join(f"a_long_name_{row},{row}\n" for row in range(9000))
+    tracemalloc.start()
+    table = table_of(tmp_path, content + "b,left")
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert held < 3 * len(content)
+    with pytest.raises(AibonavError, match="line 9002: pan_deg is 'left'"):
+        table.numbers("pan_deg")
+
+
 @given(st.text(alphabet='1.,;"\n -e#', max_size=30))
+@pytest.mark.filterwarnings("ignore")
 def test_any_text_gives_finite_numbers_or_a_message(tmp_path_factory, body):
     try:
         table = table_of(tmp_path_factory.getbasetemp(), "file,pan_deg\n" + body)

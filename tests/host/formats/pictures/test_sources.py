@@ -50,9 +50,10 @@ def test_the_room_columns_are_not_read_unless_asked_for(tmp_path):
         ("file\n0.png\ngone.png\n", "line 3: there is no picture 'gone.png'"),
         ("file\n", "lists no pictures"),
         ("file,tilt_deg\n0.png,180\n", "line 2: tilt_deg is 180"),
-        ("file,heading\n0.png,1\n", "in degrees, as heading_deg"),
+        ("file,heading\n0.png,1\n", "column heading, .* to heading_deg"),
+        ("file,Pitch (°)\n0.png,1\n", "column pitch_deg, .* to tilt_deg"),
         ("file,x_m\n0.png,1\n", "both x_m and y_m"),
-        ("name,pan_deg\n0.png,1\n", "no column 'file'"),
+        ("name,pan_deg\n0.png,1\n", "no column file"),
     ],
 )
 def test_a_faulty_list_is_refused(tmp_path, text, message):
