@@ -9,6 +9,7 @@ extern "C" {
 
 #include "native/mapping/panorama/learner.h"
 #include "native/localize/localizer.h"
+#include "native/mapping/map_writer.h"
 
 #ifdef __cplusplus
 }

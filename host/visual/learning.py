@@ -16,7 +16,6 @@ from aibonav.progress import Progress, silent
 from aibonav.visual.motion import with_motion
 from aibonav.visual.parameters import TABLE
 from aibonav.visual.room_map import RoomMap
-from aibonav.visual.shape import with_shape
 from aibonav.visual.spots import group_by_place
 
 _WHOLE_CIRCLE_DEG = 345
@@ -63,11 +62,13 @@ def learn_room(
         # Where a spot has more frames than it keeps, it keeps some from every part of the turn.
         order = np.random.default_rng(0).permutation(group)
         learner.add_spot((*poses[group, :2].mean(axis=0), 0.0), (seen[i] for i in order))
-    learned = learner.finish(lambda share: progress("making the map", round(100 * share), 100))
+    height, width = next(iter(sources[0])).pixels.shape[:2]
+    learned = learner.finish(
+        lambda share: progress("making the map", round(100 * share), 100), (width, height)
+    )
     if learned is None:
         raise AibonavError(f"{sources[0].path} shows nothing to learn: its frames are blank")
-    height, width = next(iter(sources[0])).pixels.shape[:2]
-    return RoomMap(with_shape(learned.file, width, height))
+    return RoomMap(learned.file)
 
 
 def _scanned(

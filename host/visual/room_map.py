@@ -1,5 +1,6 @@
 """A learned room, and its file."""
 
+import math
 from os import PathLike
 from pathlib import Path
 
@@ -12,7 +13,6 @@ from aibonav.formats.text import MEGABYTE, read_bytes
 from aibonav.native.bindings import core
 from aibonav.native.errors import AibonavError
 from aibonav.outputs import write_output
-from aibonav.visual.shape import learned_aspect, turned_warning
 
 _LARGEST_FILE = 16 * MEGABYTE  # the largest map, of 16 spots and 16 colours, takes 3 MB
 
@@ -24,7 +24,6 @@ class RoomMap:
         if not isinstance(content, bytes | bytearray | memoryview):
             raise AibonavError("RoomMap takes a map's bytes; for a file, use RoomMap.load")
         self._core = core.Map(content)
-        self._aspect = learned_aspect(bytes(content))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "RoomMap":
@@ -61,5 +60,17 @@ class RoomMap:
         return self._core.tells_position
 
     def _turned_warning(self, pixels: Pixels) -> str | None:
+        """Return a warning for pictures that are wide where the map's were tall, or the reverse.
+
+        The field of view spans the picture's width, so it changes when a phone is turned.
+        """
         height, width = pixels.shape[:2]
-        return turned_warning(self._aspect, self.camera.fov, width, height)
+        map_width, map_height = self._core.picture_size
+        if not map_width * map_height or (map_width - map_height) * (width - height) >= 0:
+            return None
+        turned = 2 * math.atan(math.tan(self.camera.fov / 2) * map_height / map_width)
+        now, then = ("wide", "upright") if width > height else ("upright", "wide")
+        return (
+            f"the pictures are {now} and the map's were {then}, so its field of view may not "
+            f"hold; the same camera, turned, is {math.degrees(turned):.1f}° wide"
+        )

@@ -23,6 +23,9 @@ static inline void an_write_u32(uint8_t *at, uint32_t value) {
     for (int i = 0; i < 4; i++) at[i] = (uint8_t)(value >> 8 * i);
 }
 
+/* Stops the build if a constant condition is false; C99 has no _Static_assert. Not for headers. */
+#define AN_STATIC_ASSERT(name, condition) typedef char an_assert_##name[(condition) ? 1 : -1]
+
 #define AN_COUNT(array) ((int32_t)(sizeof(array) / sizeof((array)[0])))
 
 #endif

@@ -38,6 +38,9 @@ class Map:
     @property
     def camera(self) -> bytes: ...
     @property
+    def picture_size(self) -> tuple[int, int]:
+        """The width and height of the learned frames; zeros where they are unknown."""
+    @property
     def parallax(self) -> str: ...
     @property
     def tells_position(self) -> bool: ...
@@ -63,7 +66,9 @@ class Learner:
         self, pose: Sequence[float], frames: Iterable[tuple[Observation, Sequence[float]]]
     ) -> None:
         """Each frame comes with the body's pose."""
-    def finish(self, report: Callable[[float], None]) -> Map | None:
+    def finish(
+        self, report: Callable[[float], None], picture_size: tuple[int, int] = ...
+    ) -> Map | None:
         """None if the frames are blank. `report` gets the share that is done."""
 
 class Localizer:

@@ -100,6 +100,10 @@ cdef class Map:
         return (<const char *> &self.own.room.camera)[:sizeof(AnCamera)]
 
     @property
+    def picture_size(self):
+        return self.own.room.picture_width, self.own.room.picture_height
+
+    @property
     def parallax(self):
         return _PARALLAX[self.own.room.parallax]
 
@@ -177,7 +181,8 @@ cdef class Learner:
             an_learner_add(&self.own, &observation.own, pose_of(body))
         an_learner_end_spot(&self.own)
 
-    def finish(self, report):
+    def finish(self, report, picture_size=(0, 0)):
+        self.own.picture_width, self.own.picture_height = picture_size
         cdef AnLearning state = AN_LEARNING_BUSY
         while state == AN_LEARNING_BUSY:
             with nogil:

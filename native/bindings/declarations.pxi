@@ -50,6 +50,7 @@ cdef extern from "native/map/map.h" nogil:
     ctypedef struct AnRoom:
         AnCamera camera
         int32_t spot_count, parallax, sectors, plain_colours
+        uint32_t picture_width, picture_height
     ctypedef struct AnMap:
         const AnRoom *room
         const AnSpot *spots
@@ -59,6 +60,8 @@ cdef extern from "native/map/map.h" nogil:
     bint an_parallax_tells_position(int32_t)
     int an_map_check(const void *, size_t)
     void an_map_attach(AnMap *, const void *)
+
+cdef extern from "native/mapping/map_writer.h" nogil:
     void an_map_seal(void *)
 
 cdef extern from "native/mapping/panorama/learner.h" nogil:
@@ -74,7 +77,7 @@ cdef extern from "native/mapping/panorama/learner.h" nogil:
     ctypedef struct AnLearner:
         AnPose pose
         AnScanner scanner
-        uint32_t map_size
+        uint32_t map_size, picture_width, picture_height
     size_t AN_LEARNER_WORKSPACE_BYTES(size_t, size_t)
     bint an_learner_init(AnLearner *, const AnCompassParameters *, const AnCamera *,
                          const AnColourTable *, int32_t, AnLearnerMemory)

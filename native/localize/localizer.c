@@ -2,6 +2,7 @@
 
 #include "native/base/bytes.h"
 #include "native/localize/adaptation.h"
+#include "native/map/sections.h"
 
 /* A view counts as wholly new after this turn (a fifth of an ERS-7's view) or this step. */
 #define NEW_TURN (12.0f * AN_DEGREE)
@@ -163,9 +164,10 @@ bool an_localizer_adapt(AnLocalizer *localizer, const AnObservation *observation
         0.0f};
     AnPrior camera = an_hypothesis_prior(tracked ? &track->hypothesis : &near, observation,
                                          &localizer->parameters, 1.0f);
-    AnSpot *writable =
-        (AnSpot *)((uint8_t *)map_bytes + ((const uint8_t *)spot - localizer->map.bytes));
-    return an_adapt(writable, observation, &camera, change);
+    uint32_t size;
+    const AnSpotRecord *records = an_map_section(map_bytes, AN_TAG_SPOTS, &size);
+    AnSpot writable = an_spot_open(records + (spot - localizer->map.spots));
+    return an_adapt(&writable, observation, &camera, change);
 }
 
 void an_localizer_belief(const AnLocalizer *localizer, float cells[AN_BELIEF_CELLS]) {

@@ -1,22 +1,25 @@
-/* A learned room. Its file is its form in memory, so it is read in place, from RAM or flash: a
-   header, then sections that each begin with a tag and a size. Everything is little-endian and
-   aligned to four bytes. Unknown sections are skipped, so later versions can add some. */
+/* A learned room, and the one reader of its file. The file is read in place, from RAM or flash:
+   the small records are copied into the structs below, and the large arrays stay where they lie.
+   docs/formats.md specifies the bytes, and mapping/map_writer.h writes them. */
 #ifndef AN_MAP_MAP_H
 #define AN_MAP_MAP_H
 
 #include <stddef.h>
 
-#include "native/map/spot.h"
 #include "native/camera/camera.h"
 #include "native/colour/colour_table.h"
+#include "native/map/spot.h"
 
+/* The newest version that this reader understands. A new section needs no new version. */
 #define AN_MAP_VERSION 1
+/* The most sectors of the histograms; it is the limit of the parameter `sectors`. */
 #define AN_MOST_SECTORS 120
+/* A build for a small processor may lower it: each spot adds about 100 bytes to the structs. */
 #ifndef AN_MAX_SPOTS
 #define AN_MAX_SPOTS 16
 #endif
 
-/* What the spots can tell about position. */
+/* What the spots can tell about position. Maps store these numbers, so new ones go at the end. */
 typedef enum {
     AN_PARALLAX_GOOD,
     AN_PARALLAX_ONE_SPOT,
@@ -27,13 +30,13 @@ typedef enum {
     AN_PARALLAX_COUNT
 } AnParallax;
 
-/* Spots in a line do, though less well along it. */
+/* Spots in a line tell positions too, though less well along that line. */
 static inline bool an_parallax_tells_position(int32_t parallax) {
     return parallax == AN_PARALLAX_GOOD || parallax == AN_PARALLAX_SPOTS_IN_LINE;
 }
 
-/* How far the map as a whole may lie from the frame that its spots were stated in: deviations of a
-   shift, and of a scaling and a turn about the point x, y. */
+/* How far the map as a whole may lie from the frame that its spots were stated in: the standard
+   deviations of a shift, and of a scaling and a turn about the point x, y. */
 typedef struct {
     float x, y, shift, scale, turn;
 } AnMapError;
@@ -45,14 +48,15 @@ typedef struct {
     int32_t sectors;       /* of the histograms; zero in a map without colours */
     int32_t plain_colours; /* 1 if they count classes instead of transitions */
     AnMapError error;
+    uint32_t picture_width, picture_height; /* of the learned frames; zero where unknown */
 } AnRoom;
 
-/* Views into the bytes of a map, which must outlive it. */
+/* An opened map. It may be copied, and the bytes must outlive every copy. */
 typedef struct {
-    const AnRoom *room;
-    const AnSpot *spots;
+    AnRoom room[1]; /* an array of one, because released programs write `map.room->` */
+    AnSpot spots[AN_MAX_SPOTS];
     AnColourTable colours;     /* count is zero in a map without colours */
-    const uint8_t *histograms; /* see histograms.h */
+    const uint8_t *histograms; /* see matching/histograms.h */
     const uint8_t *bytes;
     uint32_t size;
 } AnMap;
@@ -63,31 +67,22 @@ typedef enum {
     AN_MAP_NEWER,
     AN_MAP_CUT,
     AN_MAP_DAMAGED,
-    AN_MAP_MISALIGNED
+    AN_MAP_MISALIGNED /* the bytes must be aligned to four */
 } AnMapStatus;
 
-/* Reads every byte, which takes longer than a frame. Any bytes are safe. */
+/* Says whether these bytes are a usable map. Any bytes are safe. It reads them all, which takes
+   longer than a frame. */
 AnMapStatus an_map_check(const void *bytes, size_t size);
-/* Takes no time. Only for bytes that have passed an_map_check or come from the learner. */
+/* Opens a map, at once. The bytes must have passed an_map_check, or come from the learner. */
 void an_map_attach(AnMap *map, const void *bytes);
-/* Renews the checksum after adaptation. Reads every byte. */
-void an_map_seal(void *bytes);
 
-/* For the learner. The spots lie in the same place however many there are, so it fills them first.
- */
-AnRoom *an_map_room(void *bytes);
-AnSpot *an_map_spots(void *bytes);
-/* Writes the header and the sections' heads for the room. The table's cells, the histograms and the
-   checksum are left to be filled. */
-void an_map_lay_out(void *bytes, const AnColourTable *colours);
-/* Seals a slice at a time, in order, from 0 to the map's size. */
-void an_map_seal_slice(void *bytes, uint32_t from, uint32_t length);
-
-/* Room for any map of these dimensions; `classes` is zero for a map without colours. */
+/* The size of one spot's histograms, rounded up to whole words. */
 #define AN_HISTOGRAM_BYTES(classes, sectors)                                                       \
     (((((classes) * (classes)*AN_TRANSITION_BINS + 3) * (sectors) + 7) / 4) * 4)
+/* Room for any map of these dimensions; `classes` is zero for a map without colours. The header
+   and the small records take less than 512 bytes. */
 #define AN_MAP_BYTES(spots, classes, colour_bits, sectors)                                         \
-    (256 + (spots) * sizeof(AnSpot) +                                                              \
+    (512 + (spots) * sizeof(AnSpotRecord) +                                                        \
      ((classes) ? (1 << 3 * (colour_bits)) + (spots)*AN_HISTOGRAM_BYTES(classes, sectors) : 0))
 
 #endif

@@ -48,9 +48,8 @@ static const uint8_t STAGES[] = {
     FIND_DEPTHS, SHARPEN_DEPTHS, RESTITCH,      RENEW_TIES, READJUST,  SHARPEN_DEPTHS,
     LAY_OUT,     COPY_COLOURS,   COUNT_COLOURS, FIT_HOME,   SEAL};
 
-static AnBundle bundle_of(const AnLearner *learner) {
-    AnBundle bundle = {an_map_spots(learner->map), learner->bundle_spots, learner->spot_count, 0,
-                       0};
+static AnBundle bundle_of(AnLearner *learner) {
+    AnBundle bundle = {learner->spots, learner->bundle_spots, learner->spot_count, 0, 0};
     if (!learner->triangulation) return bundle;
     bundle.equations = &learner->triangulation->equations;
     bundle.panorama = &learner->triangulation->panorama;
@@ -125,7 +124,9 @@ static int32_t lay_out(AnLearner *learner) {
                    .spot_count = bundle.count,
                    .parallax = an_classify_parallax(&bundle),
                    .sectors = learner->scanner.sectors,
-                   .plain_colours = learner->scanner.plain_colours};
+                   .plain_colours = learner->scanner.plain_colours,
+                   .picture_width = learner->picture_width,
+                   .picture_height = learner->picture_height};
     bool tells_position = an_parallax_tells_position(room.parallax);
     if (tells_position) room.error = an_map_error(&bundle, learner->is_tracked);
     /* Without parallax, the first spot serves as a plain compass, from where it was said to be. */
@@ -133,8 +134,8 @@ static int32_t lay_out(AnLearner *learner) {
         bundle.spots[i].pose = bundle.bundle_spots[i].stated;
         an_depth_assume(&bundle.spots[i], learner->parameters.wall_distance_m);
     }
-    *an_map_room(learner->map) = room;
-    an_map_lay_out(learner->map, &learner->scanner.colours);
+    an_map_lay_out(learner->map, &room, &learner->scanner.colours);
+    an_map_write_spots(learner->map, learner->spots, learner->spot_count);
     AnMap map;
     an_map_attach(&map, learner->map);
     learner->map_size = map.size;
@@ -170,13 +171,13 @@ static int32_t count_colours(const AnLearner *learner, const AnMap *map, int32_t
 }
 
 /* The homing filter weighs each spot against how well it matches from home. */
-static int32_t fit_home(const AnLearner *learner, const AnMap *map, int32_t spot, int32_t step) {
+static int32_t fit_home(AnLearner *learner, const AnMap *map, int32_t spot, int32_t step) {
     AnSpotKeyframes home = an_learner_keyframes(learner, 0);
     const AnSpotKeyframe *frame = &home.frames[step * home.slots / HOME_FRAMES];
     const AnSpotKeyframe *end = &home.frames[(step + 1) * home.slots / HOME_FRAMES];
     while (frame < end && frame->state == AN_SLOT_FREE) frame++;
     if (frame == end || an_observation_is_blank(&frame->observation)) return 1;
-    AnSpot *own = an_map_spots(learner->map) + spot;
+    AnSpot *own = &learner->spots[spot];
     AnStripState strip = {.has_heading = false};
     AnHeadings headings;
     an_strip_measure(own, &frame->observation, &learner->parameters, &strip, &headings);
@@ -221,6 +222,7 @@ static int32_t take_step(AnLearner *learner, Stage stage, int32_t spot, int32_t 
     case FIT_HOME:
         return fit_home(learner, &map, spot, step);
     case SEAL:
+        if (step == 0) an_map_write_spots(learner->map, learner->spots, learner->spot_count);
         an_map_seal_slice(learner->map, (uint32_t)step * BYTES_PER_STEP, BYTES_PER_STEP);
         return 250;
     }
@@ -242,7 +244,7 @@ AnLearning an_learner_finish_step(AnLearner *learner) {
         *step = 0;
         if (!is_for_each_spot(kind) || ++*spot == learner->spot_count) *spot = 0, ++*stage;
     }
-    AnPose last = an_map_spots(learner->map)[learner->spot_count - 1].pose;
+    AnPose last = learner->spots[learner->spot_count - 1].pose;
     learner->pose = an_pose_compose(last, learner->finishing.pose);
     return *stage < AN_COUNT(STAGES) ? AN_LEARNING_BUSY : AN_LEARNING_DONE;
 }

@@ -68,7 +68,7 @@ bool an_learner_init(AnLearner *learner, const AnCompassParameters *parameters,
 AnSpotKeyframes an_learner_keyframes(const AnLearner *learner, int32_t spot) {
     int32_t slots = learner->parameters.frames_per_spot;
     AnSpotKeyframes keyframes = {learner->frames + spot * slots, slots,
-                                 an_map_spots(learner->map) + spot, learner->mosaic};
+                                 (AnSpot *)&learner->spots[spot], learner->mosaic};
     return keyframes;
 }
 
@@ -82,7 +82,7 @@ bool an_learner_begin_spot(AnLearner *learner) {
     learner->pose = an_pose_sanitize(&learner->pose);
     learner->pose.x = an_clamp(learner->pose.x, -FARTHEST_M, FARTHEST_M);
     learner->pose.y = an_clamp(learner->pose.y, -FARTHEST_M, FARTHEST_M);
-    an_clear(keyframes.spot, sizeof *keyframes.spot);
+    *keyframes.spot = an_map_blank_spot(learner->map, learner->spot_count);
     keyframes.spot->pose = learner->pose;
     an_depth_assume(keyframes.spot, learner->parameters.wall_distance_m);
     an_keyframes_open(&keyframes);

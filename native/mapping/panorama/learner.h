@@ -9,6 +9,7 @@
 #include "native/localize/hypothesis.h"
 #include "native/mapping/panorama/stitching.h"
 #include "native/mapping/depth/triangulation.h"
+#include "native/mapping/map_writer.h"
 #include "native/scan/scan.h"
 
 typedef enum {
@@ -22,7 +23,8 @@ typedef struct {
     AnPose pose;       /* of the body */
     AnScanner scanner; /* for the frames that it is given */
     int32_t spot_count;
-    uint32_t map_size; /* once it is done */
+    uint32_t map_size;                      /* once it is done */
+    uint32_t picture_width, picture_height; /* if the caller sets them, the map stores them */
 
     AnCompassParameters parameters;
     int32_t max_spots;
@@ -32,6 +34,7 @@ typedef struct {
     float stand_heading, stand_pan; /* as the body came to stand */
     AnHypothesis tracking;          /* where the body seems to be, by the last spot's panorama */
     void *map;
+    AnSpot spots[AN_MAX_SPOTS]; /* their layers lie in `map` */
     AnMosaic *mosaic;
     AnSpotKeyframe *frames;
     AnBundleSpot *bundle_spots; /* this and the next only with room for several spots */

@@ -5,8 +5,8 @@
 
 void an_mosaic_clear(AnMosaic *mosaic, AnSpot *spot) {
     an_clear(mosaic, sizeof *mosaic);
-    an_clear(spot->brightness, sizeof spot->brightness);
-    an_clear(spot->tint, sizeof spot->tint);
+    an_clear(spot->brightness, AN_ROWS * sizeof *spot->brightness);
+    an_clear(spot->tint, AN_BANDS * sizeof *spot->tint);
 }
 
 static inline uint8_t mean_of(uint32_t sum, uint32_t frames) {

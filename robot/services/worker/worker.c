@@ -1,5 +1,5 @@
 #include "native/base/bytes.h"
-#include "native/map/map.h"
+#include "native/mapping/map_writer.h"
 #include "robot/services/link/link.h"
 #include "robot/services/store/check.h"
 #include "robot/services/store/configuration.h"

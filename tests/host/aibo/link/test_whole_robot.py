@@ -17,7 +17,6 @@ from aibonav.sim.owner import perform
 from aibonav.sim.rooms.made import furnished
 from aibonav.sim.simulation import Simulation
 from aibonav.visual.room_map import RoomMap
-from aibonav.visual.shape import learned_aspect
 from support.places import CHECKOUT
 from support.programs import aibonav, refuses, succeeds
 from support.robots import switched_on
@@ -72,7 +71,7 @@ def test_maps_fill_the_rooms_and_a_running_robot_takes_its_own(learned, live, tm
 
 def test_a_stored_map_from_the_pc_serves_the_robot(tmp_path):
     sample = CHECKOUT / "tests/samples/spot-1.map"
-    assert learned_aspect(sample.read_bytes()) == 208 / 160
+    assert RoomMap.load(sample)._core.picture_size == (208, 160)
     push_to_stick(tmp_path, read_items([sample]))
     robot = switched_on(tmp_path, at=(0, 0, 1.0))
     assert perform(robot, "localize").outcome == "done"
