@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 CHECKOUT = Path(__file__).resolve().parents[2]
+SAMPLES = CHECKOUT / "tests" / "samples"
 DATA = Path(os.environ.get("AIBONAV_DATA", CHECKOUT.parent / "shared" / "data"))
 
 
