@@ -35,6 +35,6 @@ def chosen_camera(
 
 def warn_if_turned(room: "RoomMap", source: "Source") -> None:
     """For a source that is about to be located with the map's own camera."""
-    first = next(iter(source), None) if room._aspect else None
+    first = next(iter(source), None) if all(room._core.picture_size) else None
     if first and (warning := room._turned_warning(first.pixels)):
         warn(f"{source.path}: {warning}; give that or another as --fov")
