@@ -20,6 +20,12 @@ native/map
 native/matching
 native/localize
 native/mapping
+native/home/work
+native/home/features
+native/home/tracking
+native/home/search
+native/home/mapping
+native/home
 native
 robot native/examples
 """
