@@ -78,17 +78,18 @@ class RangeTracker:
         poses = checked_poses("odometry", odometry, (len(scans), 3))
         before = poses[:1] if self._odometry is None else [self._odometry]
         steps = between(np.concatenate([before, poses])[:-1], poses).astype(np.float32)
-        found = np.empty(len(scans), engine.ESTIMATE)
+        found, fit = np.empty(len(scans), engine.GAUSSIAN_POSE), np.empty(len(scans))
         for first in range(0, len(scans), _BATCH):
             batch = slice(first, first + _BATCH)
-            found[batch] = self._tracker.run(steps[batch], self._beams.ordered(scans[batch]))
+            ordered = self._beams.ordered(scans[batch])
+            found[batch], fit[batch] = self._tracker.run(steps[batch], ordered)
             self._odometry = poses[batch][-1]
             progress("tracking", min(first + _BATCH, len(scans)), len(scans))
         turn = rotation(self._frame[2])
         return RangeEstimate(
             compose(self._frame, found["pose"].astype(float)),
             turn @ found["covariance"] @ turn.T,
-            found["fit"].astype(float),
+            fit,
         )
 
 

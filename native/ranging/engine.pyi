@@ -11,7 +11,7 @@ METHODS: tuple[str, ...]
 TILE: int
 WALL: np.dtype[Any]
 REFERENCE: np.dtype[Any]
-ESTIMATE: np.dtype[Any]
+GAUSSIAN_POSE: np.dtype[Any]
 MATCH: np.dtype[Any]
 
 class Sensor:
@@ -46,7 +46,9 @@ class Tracker:
     def __init__(
         self, map: Map, sensor: Sensor, method: str, start: ArrayLike | None = None
     ) -> None: ...
-    def run(self, steps: NDArray[np.float32], ranges: NDArray[np.float32]) -> NDArray[Any]: ...
+    def run(
+        self, steps: NDArray[np.float32], ranges: NDArray[np.float32]
+    ) -> tuple[NDArray[Any], NDArray[np.float32]]: ...
 
 class OdometryNoise:
     def __init__(self, changes: Mapping[str, object] | None) -> None: ...

@@ -53,8 +53,6 @@ cdef extern from "native/ranging/tracker.h" nogil:
         AnEndPoints end_points
     ctypedef struct AnGridBelief:
         pass
-    ctypedef struct AnRangeEstimate:
-        pass
     ctypedef struct AnRangeTracker:
         pass
     AnGaussianPose an_gaussian_around(AnPose, AnPoseVariance)
@@ -70,8 +68,8 @@ cdef extern from "native/ranging/tracker.h" nogil:
         AnRangeTracker *, AnRangeMap *, AnRangeMethod, AnRangingParameters *, AnPose *, int32_t,
         void *
     )
-    AnRangeEstimate an_range_tracker_update(
-        AnRangeTracker *, const AnPose *, const AnRangeSensor *, const float *
+    AnGaussianPose an_range_tracker_update(
+        AnRangeTracker *, const AnPose *, const AnRangeSensor *, const float *, float *
     )
 
 cdef extern from "native/ranging/refine.h" nogil:
@@ -106,7 +104,7 @@ WALL = np.dtype([
     ("one_sided", "f4"),
 ])
 REFERENCE = np.dtype([("pose", "f4", 3), ("first", "i4"), ("count", "i4")])
-ESTIMATE = np.dtype([("pose", "f4", 3), ("covariance", "f4", (3, 3)), ("fit", "f4")])
+GAUSSIAN_POSE = np.dtype([("pose", "f4", 3), ("covariance", "f4", (3, 3))])
 MATCH = np.dtype([("pose", "f4", 3), ("information", "f4", (3, 3)), ("cost", "f4"), ("fit", "f4")])
 
 # The most cells of a belief. A global search needs many; a search near a guess needs few.
@@ -241,18 +239,20 @@ cdef class Tracker:
         )
 
     def run(self, const float[:, ::1] steps not None, const float[:, ::1] ranges not None):
-        """Return an ESTIMATE for each scan; `steps` is the odometry that led to it."""
+        """Return a GAUSSIAN_POSE and a fit for each scan; `steps` is the odometry that led to it."""
         cdef Py_ssize_t i, count = ranges.shape[0]
         if (steps.shape[0], steps.shape[1], ranges.shape[1]) != (count, 3, self.sensor.sensor.count):
             raise ValueError("expected a step for each scan, and a range for each beam")
-        estimates = np.empty(count, ESTIMATE)
-        cdef AnRangeEstimate *out = <AnRangeEstimate *> address(estimates, ESTIMATE)
+        estimates, fits = np.empty(count, GAUSSIAN_POSE), np.empty(count, np.float32)
+        cdef AnGaussianPose *out = <AnGaussianPose *> address(estimates, GAUSSIAN_POSE)
+        cdef float[::1] fit = fits
         with nogil:
             for i in range(count):
                 out[i] = an_range_tracker_update(
-                    &self.tracker, <const AnPose *> &steps[i, 0], &self.sensor.sensor, &ranges[i, 0]
+                    &self.tracker, <const AnPose *> &steps[i, 0], &self.sensor.sensor,
+                    &ranges[i, 0], &fit[i],
                 )
-        return estimates
+        return estimates, fits
 
 
 cdef class OdometryNoise:

@@ -130,27 +130,24 @@ static float localize_with_grid(AnRangeTracker *tracker) {
     return tracker->updated_fit = overlap(tracker);
 }
 
-AnRangeEstimate an_range_tracker_update(AnRangeTracker *tracker, const AnPose *step,
-                                        const AnRangeSensor *sensor, const float *ranges) {
-    AnRangeEstimate estimate;
+AnGaussianPose an_range_tracker_update(AnRangeTracker *tracker, const AnPose *step,
+                                       const AnRangeSensor *sensor, const float *ranges,
+                                       float *fit) {
     an_scan_points_collect(&tracker->scan, sensor, ranges, &tracker->parameters);
     predict(tracker, an_pose_sanitize(step));
     if (tracker->method <= AN_RANGE_MARKOV || tracker->markov.needs_global_search ||
         !is_unique(tracker)) {
-        estimate.fit = localize_with_grid(tracker);
+        *fit = localize_with_grid(tracker);
     } else {
         match(tracker, tracker->method);
         if (has_moved(tracker)) learn_odometry_noise(tracker, true);
-        estimate.fit = overlap(tracker);
+        *fit = overlap(tracker);
     }
     AnGaussianPose shown = tracker->track;
     AnPoseVariance map_error = {an_square(MAP_ERROR_CELLS * tracker->map->cell),
                                 an_square(MAP_ERROR_TURN)};
     an_gaussian_widen(&shown, map_error);
-    estimate.pose = shown.pose;
     for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            estimate.covariance.at[i][j] =
-                shown.covariance.at[i][j] + tracker->other_modes.at[i][j];
-    return estimate;
+        for (int j = 0; j < 3; j++) shown.covariance.at[i][j] += tracker->other_modes.at[i][j];
+    return shown;
 }

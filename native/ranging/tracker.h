@@ -14,12 +14,6 @@ typedef enum {
 } AnRangeMethod;
 
 typedef struct {
-    AnPose pose;
-    AnMatrix3 covariance;
-    float fit; /* the share of the scan that the map explains */
-} AnRangeEstimate;
-
-typedef struct {
     const AnRangeMap *map;
     AnRangingParameters parameters;
     AnRangeMethod method;
@@ -43,8 +37,9 @@ void an_range_tracker_start(AnRangeTracker *tracker, const AnRangeMap *map, AnRa
                             const AnRangingParameters *parameters, const AnPose *start,
                             int32_t capacity, void *memory);
 /* Takes one scan and returns the pose at it. `step` is the odometry since the last scan, in the
-   robot's frame at that scan. */
-AnRangeEstimate an_range_tracker_update(AnRangeTracker *tracker, const AnPose *step,
-                                        const AnRangeSensor *sensor, const float *ranges);
+   robot's frame at that scan. Writes to `fit` the share of the scan that the map explains. */
+AnGaussianPose an_range_tracker_update(AnRangeTracker *tracker, const AnPose *step,
+                                       const AnRangeSensor *sensor, const float *ranges,
+                                       float *fit);
 
 #endif

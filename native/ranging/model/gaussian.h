@@ -1,14 +1,8 @@
-/* A pose with its covariance, and the Kalman filter's steps on it. */
+/* The Kalman filter's steps on a pose with its covariance. */
 #ifndef AN_MODEL_GAUSSIAN_H
 #define AN_MODEL_GAUSSIAN_H
 
-#include "native/base/matrix.h"
-#include "native/base/pose.h"
-
-typedef struct {
-    AnPose pose;
-    AnMatrix3 covariance;
-} AnGaussianPose;
+#include "native/base/gaussian_pose.h"
 
 /* Variances of a position, the same in every direction, and of a heading. */
 typedef struct {

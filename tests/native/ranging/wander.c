@@ -60,10 +60,10 @@ static void wander(const AnRangeMap *map, AnRangeMethod method, float cone, bool
                            memory);
     for (int n = 0; n < 3 * CALM; n++) {
         AnPose step = {n ? 0.15f : 0, 0, n ? 0.2f : 0};
-        float ranges[BEAMS];
+        float ranges[BEAMS], share;
         measure(pose = an_pose_compose(pose, step), ranges);
         if (n > CALM) spoil(&step, ranges);
-        AnRangeEstimate found = an_range_tracker_update(&tracker, &step, &sensor, ranges);
+        AnGaussianPose found = an_range_tracker_update(&tracker, &step, &sensor, ranges, &share);
         if (!an_is_usable(&found.pose.x) || !(found.covariance.at[0][0] > 0)) exit(1);
         if (n == CALM && knows_start)
             printf("%f\n", hypot(found.pose.x - pose.x, found.pose.y - pose.y));
