@@ -11,6 +11,8 @@ _EXTRAS = {
     "unicorn": "mips",
     "elftools": "mips",
     "rosbags": "ros",
+    "lz4": "ros",
+    "zstandard": "ros",
     "mcap": "mcap",
     "dask": "cluster",
     "distributed": "cluster",
