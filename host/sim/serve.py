@@ -1,26 +1,22 @@
 """A simulated robot that keeps pace with the clock and serves the link on loopback."""
 
 import math
-import socket
 import time
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
-from aibonav.aibo.link.wires import SocketWire, wait_for_peers
-from aibonav.aibo.stick.worker import Worker
 from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, lib
+from aibonav.sim.program import Program
 from aibonav.sim.rooms.room import Room
 from aibonav.sim.simulation import BATCH_S, Simulation
 
 _LEARNING = (lib.AN_DO_LEARN_SPOT, lib.AN_DO_LEARN_ROOM)
-_LONGEST_SHUTDOWN_S = 10
+_LONGEST_SHUTDOWN_S = 30  # it may be saving a room
 
 
 class ServedRobot:
-    def __init__(self, room: Room, stick: Path, listener: socket.socket, seed: int) -> None:
-        self._wires = [SocketWire(listener) for _ in range(lib.AN_WIRES)]
-        self._worker = Worker(stick, self._wires)
-        self.simulation = Simulation(room, self._worker, seed)
+    def __init__(self, room: Room, program: Program, seed: int) -> None:
+        self._program = program
+        self.simulation = Simulation(room, program.worker, seed, runtime=program.runtime)
 
     def run(
         self,
@@ -41,29 +37,20 @@ class ServedRobot:
                     self._carry(carry_to)
                     yield f"carried; {self._truth()}"
             due = max(due + BATCH_S / speed, time.monotonic())
-            self._serve_until(due)
+            self._program.serve_until(due, simulation.time_ms)
 
     def switch_off(self) -> None:
         """Press the power button, so that the log ends in order."""
         self.simulation.power_button = True
         self.simulation.run(_LONGEST_SHUTDOWN_S, lambda: self.simulation.is_off)
-        self._worker.flush()
-        for wire in self._wires:
-            wire.hang_up()
+        self._program.close()
 
     def _carry(self, pose: tuple[float, float, float]) -> None:
         # The link waits meanwhile, or the next press would find the robot in the air.
-        for wire in self._wires:
-            wire.is_paused = True
+        self._program.pause_link(True)
         self.simulation.carry_to(pose)
         self.simulation.run(1)
-        for wire in self._wires:
-            wire.is_paused = False
-
-    def _serve_until(self, due: float) -> None:
-        while (left := due - time.monotonic()) > 0 and wait_for_peers(self._wires, left):
-            if not self._worker.step(self.simulation.time_ms):
-                time.sleep(min(left, 0.002))
+        self._program.pause_link(False)
 
     def _truth(self) -> str:
         x, y, heading = self.simulation.true_pose

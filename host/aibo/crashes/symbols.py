@@ -2,7 +2,6 @@
 
 import bisect
 import io
-import re
 import struct
 from pathlib import Path
 
@@ -14,16 +13,7 @@ from elftools.elf.sections import SymbolTableSection
 from aibonav.formats.logs.records import printable
 from aibonav.formats.text import MEGABYTE, read_bytes
 from aibonav.native.errors import AibonavError
-
-
-def readable_name(symbol: str) -> str:
-    """Return a C++ method as Class::method, without its types; any other symbol as it is."""
-    rest, parts = re.sub(r"^_ZNK?", "", symbol), []
-    while match := re.match(r"[1-9][0-9]?", rest):
-        end = match.end() + int(match[0])
-        parts.append(rest[match.end() : end])
-        rest = rest[end:]
-    return printable("::".join(parts) if parts and rest.startswith("E") else symbol)
+from aibonav.toolchain.symbol_names import readable_name
 
 
 class Symbols:
@@ -59,7 +49,7 @@ class Symbols:
             return None
         start, size, name = self._functions[index]
         is_inside = not size or address < start + size
-        return f"{readable_name(name)} + {address - start:#x}" if is_inside else None
+        return f"{printable(readable_name(name))} + {address - start:#x}" if is_inside else None
 
     def follows_call(self, address: int) -> bool:
         """Whether a call returns here: two words before it stands JALR, JAL or BAL."""

@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+import click
+
+from aibonav.inputs import allow_update
 from aibonav.outputs import write_output
 from aibonav.toolchain.openr import build_id, build_objects
 from aibonav.toolchain.sdk import Sdk
@@ -18,9 +21,10 @@ def write_build(sdk: Sdk, folder: Path) -> list[Path]:
     return [folder / name for name in files]
 
 
-def current_build(sdk: Sdk, builds: Path) -> Path:
+def current_build(sdk: Sdk) -> Path:
     """Return the folder of the build of these sources, after making it if need be."""
-    folder = builds / build_id(sdk)
+    folder = Path(click.get_app_dir("aibonav"), "builds", build_id(sdk))
+    allow_update(folder)
     if not (folder / _STAMP).is_file():
         write_build(sdk, folder)
     return folder

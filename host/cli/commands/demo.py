@@ -5,6 +5,7 @@ import click
 
 from aibonav.cli.console import say, showing_progress
 from aibonav.cli.options import EXISTING_FILE, FOLDER, Number, changes_option
+from aibonav.cli.sdk_option import emulator_option
 from aibonav.native.errors import AibonavError
 
 
@@ -33,6 +34,7 @@ from aibonav.native.errors import AibonavError
     help="The light after learning, against that before; 0 covers the camera.",
 )
 @changes_option
+@emulator_option
 @click.option(
     "-o", "--output", type=FOLDER, default="demo", show_default=True, help="The folder to write."
 )
@@ -43,6 +45,7 @@ def command(
     light: float,
     changes: dict[str, object],
     output: Path,
+    sdk: Path | None,
 ) -> None:
     """A simulated Aibo learns a room, is carried off, and walks home.
 
@@ -56,7 +59,7 @@ def command(
 
     with showing_progress() as progress:
         scene = photograph(room) if room else furnished(seed)
-        result = run_demo(output, scene, kidnaps, seed, light, changes, progress)
+        result = run_demo(output, scene, kidnaps, seed, light, changes, progress, sdk)
     for name, fact in result.facts().items():
         click.echo(f"{name:<11} {fact}")
     if result.failure:

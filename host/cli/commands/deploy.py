@@ -27,10 +27,12 @@ def command(
     """Make a programmable memory stick boot aibonav.
 
     FILEs are settings, cameras, colour tables and maps, as for `push`. Learned rooms and logs
-    stay, and what is replaced is first copied to this computer.
+    stay, and what is replaced is first copied to this computer. With the extra `mips`, the new
+    contents are first booted in an emulated Aibo, and refused if they crash.
     """
     from aibonav.aibo.deploy import contents, install
     from aibonav.aibo.deploy.builds import current_build
+    from aibonav.aibo.deploy.trial import trial_boot
     from aibonav.aibo.link.keys import remember_key
     from aibonav.aibo.stick.lock import taking_turn
     from aibonav.toolchain.sdk import find_sdk
@@ -42,8 +44,9 @@ def command(
     own = contents.owner_files(stick, files, wifi)
     found = find_sdk(sdk)
     system = contents.system_files(found, console)
-    build = current_build(found, home / "builds")
+    build = current_build(found)
     changes = install.plan_changes(stick, system | contents.tree_files(build) | own)
+    say(f"Boot:    {trial_boot(stick, changes, build)}")
     for change in changes:
         click.echo(f"{'replace' if change.replaces else 'add':<8}{change.name}")
     if dry_run:

@@ -10,6 +10,7 @@ import click
 
 from aibonav.cli.console import say
 from aibonav.cli.options import EXISTING_FILE, FOLDER, NEW_FILE, Number, Numbers
+from aibonav.cli.sdk_option import emulator_option
 from aibonav.native.errors import AibonavError
 from aibonav.outputs import write_output
 
@@ -26,6 +27,7 @@ _CLEAR_FLOOR_M = 2.1
     show_default=True,
     help="The TCP port; 0 takes a free one.",
 )
+@emulator_option
 @click.option("--room", type=EXISTING_FILE, metavar="PHOTO", help="A 360° photograph of its room.")
 @click.option("--carry", type=Numbers("X,Y,DEG"), help="Carry it there each time it has learned.")
 @click.option("--speed", type=Number(0.1, 20), default=1, help="Its seconds in one of ours.")
@@ -34,6 +36,7 @@ _CLEAR_FLOOR_M = 2.1
 def command(
     stick: Path | None,
     port: int,
+    sdk: Path | None,
     room: Path | None,
     carry: tuple[float, ...] | None,
     speed: float,
@@ -49,6 +52,7 @@ def command(
 
         write_output(gutmann, simulate_gutmann(seed=seed).text)
         return
+    from aibonav.sim.program import load_program
     from aibonav.sim.rooms.made import furnished
     from aibonav.sim.rooms.photograph import photograph
     from aibonav.sim.serve import ServedRobot
@@ -58,7 +62,7 @@ def command(
     pose = (carry[0], carry[1], math.radians(carry[2] % 360)) if carry else None
     surroundings = photograph(room) if room else furnished(seed)
     with _listen(port) as listener, _keyed(stick) as folder, _stop_requests() as stops:
-        robot = ServedRobot(surroundings, folder, listener, seed)
+        robot = ServedRobot(surroundings, load_program(folder, sdk, listener), seed)
         click.echo(f"socket://{_LOOPBACK}:{listener.getsockname()[1]}")
         for line in robot.run(speed, pose, lambda: bool(stops)):
             say(line)

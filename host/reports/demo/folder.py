@@ -9,13 +9,13 @@ from pathlib import Path
 
 from aibonav.aibo.link.items import settings_item
 from aibonav.aibo.link.push import push_to_stick
-from aibonav.aibo.stick.worker import Worker
 from aibonav.native.errors import AibonavError
 from aibonav.outputs import write_output
 from aibonav.progress import Progress, silent
 from aibonav.reports.demo.page import write_report
 from aibonav.sim.demo import Result, play
 from aibonav.sim.film import Film
+from aibonav.sim.program import load_program
 from aibonav.sim.rooms.room import Room
 from aibonav.sim.simulation import Simulation
 
@@ -31,6 +31,7 @@ def run_demo(
     light: float,
     changes: Mapping[str, object],
     progress: Progress = silent,
+    sdk: Path | None = None,
 ) -> Result:
     """Write stick/, report.html and result.json; a run that breaks off leaves the old ones."""
     settings = [settings_item(_FULL_LOG), settings_item(changes, "--set")]
@@ -41,9 +42,11 @@ def run_demo(
     with tempfile.TemporaryDirectory(prefix=".part-", dir=folder) as scratch:
         new_stick = Path(scratch, "stick")
         push_to_stick(new_stick, settings)
-        film = Film(Simulation(room, Worker(new_stick), seed))
+        program = load_program(new_stick, sdk)
+        film = Film(Simulation(room, program.worker, seed, runtime=program.runtime))
         result = Result(room.name, seed, light)
         play(film, result, kidnaps, progress)
+        program.close()
         progress("report", 0, 1)
         document = {"version": _VERSION, **asdict(result)}
         write_report(folder / "report.html", film, document["kidnaps"], result.facts())

@@ -5,7 +5,7 @@ import sys
 import pytest
 from elftools.elf.elffile import ELFFile
 
-from aibonav.aibo.crashes.symbols import readable_name
+from aibonav.toolchain.symbol_names import readable_name
 from support.programs import aibonav, refuses
 
 SHIFT = 0x80400000  # how far the loader moved the object
