@@ -99,3 +99,13 @@ changes_option: Callable[[Callable[..., Any]], Callable[..., Any]] = click.optio
     callback=_read_changes,
     help="Change a parameter; may be repeated.",
 )
+
+body_option: Callable[[Callable[..., Any]], Callable[..., Any]] = click.option(
+    "--body",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_read_changes,
+    help="Set a lasting fault of the robot, which the seed draws otherwise; may be repeated. "
+    "The names: fov_deg, tilt_deg, pan_deg, roll_deg, stamp_ms, servo_ms, rock_deg, chest_scale, "
+    "stride_scale, turn_scale.",
+)

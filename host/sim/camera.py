@@ -45,6 +45,7 @@ class Camera:
     light: float | tuple[float, float, float] = 1.0  # against the room's own, or in R, G and B
     covered: bool = False
     frames: int = 0
+    fov: float = FOV
 
     def frame(self, room: Room, viewpoint: Viewpoint) -> NDArray[np.uint8]:
         """Return a frame as OPEN-R lays it out: rows by Y, Cr, Cb by columns."""
@@ -63,7 +64,7 @@ class Camera:
         gain = 0.0 if self.covered else _GAINS[self.gain] * exposure_s / _SHUTTERS_S[2]
         return room.scene.shoot(
             **_aim(viewpoint),
-            fov=FOV,
+            fov=self.fov,
             width=WIDTH,
             height=HEIGHT,
             readout_s=READOUT_S,

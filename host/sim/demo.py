@@ -9,6 +9,7 @@ import numpy as np
 from aibonav.native.errors import AibonavError
 from aibonav.progress import Progress
 from aibonav.sim.body import Pose
+from aibonav.sim.faults import Faults
 from aibonav.sim.film import Film
 from aibonav.sim.owner import perform, switch_off
 from aibonav.sim.rooms.room import Room
@@ -39,6 +40,7 @@ class Result:
     room: str
     seed: int
     light: float
+    body: Faults
     lessons: dict[str, dict[str, float | str]] = field(default_factory=dict)
     kidnaps: list[Kidnap] = field(default_factory=list)
 

@@ -1,5 +1,6 @@
 """What the ERS-7's sensors report of its body and the world, with their noise and drift."""
 
+import cmath
 import math
 from typing import Any
 
@@ -7,15 +8,16 @@ import numpy as np
 
 from aibonav.robot.binding import lib
 from aibonav.sim.body import TICK_S, Body
+from aibonav.sim.kinematics import CHEST, CHEST_DIP
 from aibonav.sim.world import World
 
 _MICRO = 1e6
-_GRAVITY = 9.80665
+_GRAVITY = 9.80665  # m/s^2
 _JOINT_NOISE = math.radians(0.1)
 _SHAKE_AT_REST, _SHAKE_MOVING = 0.15, 1.5  # m/s^2
-_PAW_MISSES = 0.05
-_RANGE_NOISE = 0.03
-_CHEST_AHEAD_M, _CHEST_DIP = 0.109, math.radians(30)
+_PAW_MISSES = 0.05  # the share of contacts that a paw's switch does not report
+_RANGE_NOISE = 0.03  # as a share of the distance
+# Buttons are in Sony's levels. Their resting level wanders by so much, over about that long.
 _BUTTON_NOISE, _BUTTON_MOST = 0.8, 80
 _BUTTON_REST, _BUTTON_DRIFT, _BUTTON_DRIFT_S = 5.0, 2.5, 60.0
 
@@ -35,14 +37,7 @@ class Senses:
         self._drift = keep * self._drift + fresh
 
         body, view = self._body, self._body.viewpoint()
-        x, y, heading = body.pose
-        chest = (
-            x + _CHEST_AHEAD_M * math.cos(heading),
-            y + _CHEST_AHEAD_M * math.sin(heading),
-            max(body.height - _CHEST_AHEAD_M * math.sin(body.pitch), 0.01) + body.raised_m,
-        )
-        dip = _CHEST_DIP * math.cos(body.roll) + body.pitch
-        floor = self._world.range(chest, heading, -dip, 2.0)
+        floor = self._chest_range() * body.faults.chest_scale
         ahead = self._world.range((view.x, view.y, view.height), view.yaw, view.tilt, 2.0)
         self._ranges = (
             self._ranged(ahead, 0.05, 0.5),
@@ -53,26 +48,34 @@ class Senses:
     def read(self, sample: Any) -> None:
         """Fill an AnSample, but for its time."""
         body, rng = self._body, self._rng
-        angles = rng.normal(0, _JOINT_NOISE, lib.AN_JOINTS) + body.angles
+        noise = rng.standard_normal(lib.AN_JOINTS + 3 + lib.AN_BUTTONS)
+        angles = _JOINT_NOISE * noise[: lib.AN_JOINTS] + body.angles
         sample.joints = (angles * _MICRO).astype(int).tolist()
 
         moving = 0 < len(body.planted) < lib.AN_LEGS or body.raised_m > 0
-        shake = rng.normal(0, _SHAKE_MOVING if moving else _SHAKE_AT_REST, 3)
-        upright = _GRAVITY * math.cos(body.pitch)
-        support = (
-            -_GRAVITY * math.sin(body.pitch),
-            upright * math.sin(body.roll),
-            upright * math.cos(body.roll),
-        )
-        sample.acceleration = ((shake + support) * _MICRO).astype(int).tolist()
+        shake = _SHAKE_MOVING if moving else _SHAKE_AT_REST
+        _, pitch, roll = body.trunk
+        up = -math.sin(pitch), math.cos(pitch) * math.sin(roll), math.cos(pitch) * math.cos(roll)
+        sample.acceleration = [
+            int(_MICRO * (_GRAVITY * part + shake * jolt))
+            for part, jolt in zip(up, noise[lib.AN_JOINTS :].tolist(), strict=False)
+        ]
 
-        levels = rng.normal(_BUTTON_REST + self.humidity, _BUTTON_NOISE, lib.AN_BUTTONS)
-        levels += self._drift + self.touches
-        sample.buttons = [min(max(int(level), 0), _BUTTON_MOST) for level in levels.tolist()]
+        levels = _BUTTON_NOISE * noise[-lib.AN_BUTTONS :] + self._drift + self.touches
+        rest = _BUTTON_REST + self.humidity
+        sample.buttons = [min(max(int(rest + level), 0), _BUTTON_MOST) for level in levels.tolist()]
         sample.paws = [
             leg in body.planted and rng.random() > _PAW_MISSES for leg in range(lib.AN_LEGS)
         ]
         sample.head_near, sample.head_far, sample.chest = self._ranges
+
+    def _chest_range(self) -> float:
+        (x, y, heading), trunk = self._body.pose, self._body.trunk
+        ahead, left, up = trunk.level(CHEST)
+        place = complex(x, y) + cmath.rect(1, heading) * complex(ahead, left)
+        eye = place.real, place.imag, max(trunk.height + up, 0.01)
+        ahead, left, up = trunk.level((math.cos(CHEST_DIP), 0, -math.sin(CHEST_DIP)))
+        return self._world.range(eye, heading + math.atan2(left, ahead), math.asin(up), 2.0)
 
     def _ranged(self, distance: float, least: float, most: float) -> int:
         noisy = distance * self._rng.normal(1, _RANGE_NOISE)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 
 from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, lib
+from aibonav.sim.faults import Faults
 from aibonav.sim.program import Program
 from aibonav.sim.rooms.room import Room
 from aibonav.sim.simulation import BATCH_S, Simulation
@@ -14,9 +15,11 @@ _LONGEST_SHUTDOWN_S = 30  # it may be saving a room
 
 
 class ServedRobot:
-    def __init__(self, room: Room, program: Program, seed: int) -> None:
+    def __init__(
+        self, room: Room, program: Program, seed: int, faults: Faults | None = None
+    ) -> None:
         self._program = program
-        self.simulation = Simulation(room, program.worker, seed, runtime=program.runtime)
+        self.simulation = Simulation(room, program.worker, seed, None, program.runtime, faults)
 
     def run(
         self,

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aibonav.robot.binding import ffi, lib
-from aibonav.sim.body import TICK_S, Body, Errors, Pose
+from aibonav.sim.body import TICK_S, Body, Pose
 from aibonav.sim.camera import HEIGHT, READOUT_S, WIDTH, Camera, Viewpoint
+from aibonav.sim.faults import Errors, Faults
 from aibonav.sim.rooms.room import Room
 from aibonav.sim.runtime import Runtime, StickWorker
 from aibonav.sim.senses import Senses
@@ -21,10 +22,11 @@ _FRAME_S = 1 / 30
 _CARRY_HEIGHT_M = 0.5
 _BATTERY_LIFE_S = 90 * 60
 _FINGER = 35  # what a touch adds to a button's level
+_KEPT_TICKS = 48  # reaches back to the moment of the latest frame that a body may have
 
 
 class Simulation:
-    """An ERS-7 that has just been switched on, lying at home.
+    """An ERS-7 that has just been switched on, lying at home. Without `faults` it is as modelled.
 
     A test disturbs it through `world`, `body`, `senses`, `camera`, `battery_percent` and
     `power_button`, and through the methods that stand for a person's hands.
@@ -37,20 +39,21 @@ class Simulation:
         seed: int = 0,
         errors: Errors | None = None,
         runtime: Runtime | None = None,
+        faults: Faults | None = None,
     ) -> None:
-        self._errors = errors or Errors()
+        self._errors, faults = errors or Errors(), faults or Faults()
         self._rng, *others = np.random.default_rng(seed).spawn(4)
         self.world = World(room)
-        self.body = Body(self.world, self._errors, others[0])
+        self.body = Body(self.world, faults, self._errors, others[0])
         self.senses = Senses(self.body, self.world, others[1])
-        self.camera = Camera(others[2])
+        self.camera = Camera(others[2], fov=math.radians(faults.fov_deg))
         self.runtime = runtime or Runtime()
         self.battery_percent = 100.0
         self.picture: NDArray[np.uint8] = np.zeros((HEIGHT, 3, WIDTH), np.uint8)
         self.observers: list[Callable[[], None]] = []  # called after each step
         self._ticks = 0
         self._next_frame_s = _FRAME_S
-        self._viewpoints = deque([self.body.viewpoint()] * 12, maxlen=12)  # one for each tick
+        self._postures = deque([self.body.posture()] * _KEPT_TICKS, maxlen=_KEPT_TICKS)
         self._sensors = ffi.new("AnSensors *")
         self.reboot(worker)
 
@@ -90,7 +93,8 @@ class Simulation:
         self._move()
         if not self.is_off:
             self.runtime.sense(self._sensors)
-        if self._next_frame_s + READOUT_S / 2 <= self.time_s:
+        # A frame arrives once its last row is read, and never before the time that it bears.
+        if self._next_frame_s + max(READOUT_S / 2, self.body.faults.stamp_ms / 1000) <= self.time_s:
             if not self.is_off:
                 self._show_frame(self._next_frame_s)
             self._next_frame_s += _FRAME_S
@@ -147,7 +151,7 @@ class Simulation:
         for sample, targets in zip(self._sensors.samples, self._targets * 1e-6, strict=True):
             self._ticks += 1
             self.body.tick(targets if powered else None)
-            self._viewpoints.append(self.body.viewpoint())
+            self._postures.append(self.body.posture())
             self.senses.read(sample)
             sample.time_ms = self.time_ms % 2**32
         self.battery_percent = max(self.battery_percent - 100 * BATCH_S / _BATTERY_LIFE_S, 0)
@@ -157,12 +161,13 @@ class Simulation:
     def _viewpoint_at(self, time_s: float) -> Viewpoint:
         """Return where the camera truly was, with the play in the neck that no sensor reports."""
         age, share = divmod((self.time_s - time_s) / TICK_S, 1)
-        earlier, later = (np.array(self._viewpoints[-int(age) - back]) for back in (2, 1))
-        change = Viewpoint(*(later - earlier))
-        view = Viewpoint(*(later - share * np.array(change)))
+        earlier, later = (self._postures[-int(age) - back].viewpoint() for back in (2, 1))
+        change = Viewpoint(*(new - old for old, new in zip(earlier, later, strict=True)))
+        view = Viewpoint(*(new - share * step for new, step in zip(later, change, strict=True)))
         shake = self._errors.walking_shake * (0 < len(self.body.planted) < lib.AN_LEGS)
         play = math.hypot(self._errors.head_noise, shake)
-        yaw, tilt, roll = self._rng.normal((view.yaw, view.tilt, view.roll), (play, play, shake))
+        yaw, tilt, roll = self._rng.standard_normal(3).tolist()
+        yaw, tilt, roll = view.yaw + play * yaw, view.tilt + play * tilt, view.roll + shake * roll
         rates = {"yaw_rate": change.yaw / TICK_S, "tilt_rate": change.tilt / TICK_S}
         return view._replace(yaw=yaw, tilt=tilt, roll=roll, **rates)
 
@@ -174,4 +179,5 @@ class Simulation:
         pixels = ffi.from_buffer("uint8_t[]", self.picture)
         planes = [(pixels + band * WIDTH, 3 * WIDTH, 1) for band in (0, 2, 1)]
         image = (planes, WIDTH, HEIGHT, lib.AN_YCBCR_AIBO)
-        self.runtime.see(ffi.new("AnFrame *", (image, round(time_s * 1000) % 2**32, camera.frames)))
+        stamp_ms = round(time_s * 1000 + self.body.faults.stamp_ms) % 2**32
+        self.runtime.see(ffi.new("AnFrame *", (image, stamp_ms, camera.frames)))

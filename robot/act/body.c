@@ -8,8 +8,7 @@ enum {
 };
 
 float an_floor_range(const AnWalkSettings *walk) {
-    float pitch = walk->walk_pitch_deg * AN_DEGREE;
-    return (walk->walk_height_m - AN_CHEST_AHEAD * an_sin(pitch)) / an_sin(AN_CHEST_DIP + pitch);
+    return an_chest_floor_range((AnStance){walk->walk_height_m, walk->walk_pitch_deg * AN_DEGREE});
 }
 
 bool an_body_is_afoot(const AnBody *body) {

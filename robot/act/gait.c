@@ -6,12 +6,16 @@
 #define AIRBORNE 0.92f
 /* The share of a swing in which the foot gathers speed, and again loses it. */
 #define RAMP 0.2f
-/* From standing to full speed. Sharper changes trip the battery's over-current guard. */
+/* Seconds from standing to full speed. Sharper changes trip the battery's over-current guard. */
 #define SPEED_UP_S 0.4f
-/* The feet stand a little forward, under the weight of the head, and wide: tipping
-   over the planted pair is what makes the others drag. */
+/* Metres that the body may pass over a foot in one full stride. With more, the front knee that
+   swings back would meet the rear knee that swings forward. */
+#define LONGEST_STRIDE 0.125f
+/* Where the feet rest, in metres. They stand a little forward, under the weight of the head; far
+   apart, which keeps the knees clear of each other; and wide, because tipping over the planted
+   pair is what makes the others drag. */
 #define REST_AHEAD 0.008f
-#define REST_HALF_LENGTH 0.077f
+#define REST_HALF_LENGTH 0.088f
 #define REST_HALF_WIDTH 0.104f
 
 static AnPoint rest_place(int32_t leg) {
@@ -59,7 +63,8 @@ static AnPose stepped_for(const AnWalkSettings *settings, AnPose covered) {
 }
 
 static void accelerate(AnGait *gait, const AnWalkSettings *settings, AnPose wanted) {
-    wanted = scaled(wanted, share_within(wanted, settings->walk_speed_m_s));
+    float top_speed = an_min(settings->walk_speed_m_s, LONGEST_STRIDE / settings->walk_period_s);
+    wanted = scaled(wanted, share_within(wanted, top_speed));
     AnPose now = gait->velocity;
     AnPose change = {wanted.x - now.x, wanted.y - now.y, wanted.heading - now.heading};
     float share = share_within(change, settings->walk_speed_m_s * AN_TICK_S / SPEED_UP_S);

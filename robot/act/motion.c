@@ -6,7 +6,7 @@
    wherever the legs were found or frozen. */
 enum { KEY_UNKNOWN, KEY_SPREAD, KEY_LYING, KEY_CROUCH, KEY_STAND };
 
-#define CROUCH_HEIGHT 0.088f
+#define CROUCH_HEIGHT 0.08f
 #define MOVE_SPEED 2.0f /* mean of the fastest joint between key poses, radians a second */
 #define NEAR_KEY 0.9f   /* legs this close to a key pose go straight to it */
 #define PAN_ACCELERATION 40.0f

@@ -4,10 +4,13 @@
 
 #include "native/base/maths.h"
 
+/* In metres, from the body's centre or the joint before, with every joint at zero. */
 static const AnPoint HIP = {0.065f, 0.0625f, 0.0f};
 static const AnPoint HIP_TO_KNEE = {0.009f, 0.0047f, -0.0695f};
-static const AnPoint FRONT_KNEE_TO_FOOT = {-0.01124f, 0.0f, -0.07607f};
-static const AnPoint REAR_KNEE_TO_FOOT = {-0.0198f, 0.0f, -0.0769f};
+/* Sony's 76.9 and 79.4 mm run to the bottom of the pad. These end one radius short of that, at
+   the centre of the ball, which is the point that stays at one height while the foot rolls. */
+static const AnPoint FRONT_KNEE_TO_FOOT = {-0.00953f, 0.0f, -0.06450f};
+static const AnPoint REAR_KNEE_TO_FOOT = {-0.01688f, 0.0f, -0.06557f};
 static const AnPoint NECK_BASE = {0.0675f, 0.0f, 0.0195f};
 static const AnPoint NECK_TO_NOD = {0.0f, 0.0f, 0.080f};
 static const AnPoint NOD_TO_CAMERA = {0.08106f, 0.0f, -0.0146f};
@@ -72,6 +75,11 @@ void an_place_foot(AnJoints *joints, int32_t leg, AnPoint foot) {
     angles[AN_SPREAD] = arcsine(goal.y / an_hypot(bent.y, bent.z)) - an_atan2(bent.y, -bent.z);
     turn(&bent.y, &bent.z, angles[AN_SPREAD]);
     angles[AN_SWING] = an_wrap(an_atan2(goal.x, -goal.z) - an_atan2(bent.x, -bent.z));
+}
+
+float an_chest_floor_range(AnStance stance) {
+    AnPoint chest = an_pitched((AnPoint){AN_CHEST_AHEAD, 0.0f, -AN_CHEST_BELOW}, stance.pitch);
+    return (stance.height + chest.z) / an_max(an_sin(AN_CHEST_DIP + stance.pitch), 0.01f);
 }
 
 static AnPoint lower_of(AnPoint a, AnPoint b) {

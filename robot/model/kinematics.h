@@ -8,9 +8,12 @@
 #include "native/camera/image.h"
 #include "robot/model/joints.h"
 
+/* Of the ball at the end of a leg, in metres. */
 #define AN_FOOT_RADIUS 0.0117f
-/* The chest's range sensor: this far ahead of the body's centre, looking down by this angle. */
+/* The chest's range sensor sits this many metres ahead of the body's centre and below it, and
+   looks down by this many radians (Sony's model information, A.3). */
 #define AN_CHEST_AHEAD 0.109f
+#define AN_CHEST_BELOW 0.004f
 #define AN_CHEST_DIP 0.5236f
 
 typedef struct {
@@ -39,6 +42,8 @@ void an_place_foot(AnJoints *joints, int32_t leg, AnPoint foot);
 AnPoint an_pitched(AnPoint point, float pitch);
 /* The stance that rests the lower front foot and the lower rear foot on the floor. */
 AnStance an_stance_of(const AnJoints *joints);
+/* How far the chest's sensor is from a level floor, along its ray. */
+float an_chest_floor_range(AnStance stance);
 /* The camera's pose; its rates are zero. */
 AnView an_camera_view(const AnJoints *joints, AnStance stance);
 /* Sets the head's angles so that the camera looks `tilt` above the horizon at this pan. */

@@ -4,12 +4,15 @@
 #include "native/base/maths.h"
 
 enum { MEMORY_MS = 20000 };
+/* Batches in a row, which noise at the bottom of one rocking of the trunk does not make. */
+enum { SHORT_READINGS = 3 };
 #define SHOULDER_AHEAD 0.2f
 #define SHOULDER_ASIDE 0.09f
 #define SAME_POINT 0.06f
-#define HEAD_RANGE 0.45f        /* nearer than the near sensor's limit, with its noise */
-#define CHEST_RANGE_RATIO 0.75f /* of the floor's range: a thing over 3 cm high */
-#define ROOM_NEEDED 0.22f       /* round the body's centre */
+#define HEAD_RANGE 0.45f /* nearer than the near sensor's limit, with its noise */
+/* Of the floor's range: a thing over 3 cm high. A trunk that dips by 5 degrees reads 0.79. */
+#define CHEST_RANGE_RATIO 0.74f
+#define ROOM_NEEDED 0.22f /* round the body's centre */
 
 /* Renews a point that is known already, or else takes the place of the oldest. */
 static void note(AnObstacles *obstacles, AnPose sensor, float range) {
@@ -41,7 +44,9 @@ void an_obstacles_sense(AnObstacles *obstacles, const AnBody *body, const AnWalk
     const AnSample *sample = &body->latest;
     AnPose odometry = an_history_odometry(&body->history, sample->time_ms);
     float chest = 1e-6f * (float)sample->chest, head = 1e-6f * (float)sample->head_near;
-    if (chest > 0.0f && chest < CHEST_RANGE_RATIO * an_floor_range(walk))
+    bool is_short = chest > 0.0f && chest < CHEST_RANGE_RATIO * an_floor_range(walk);
+    obstacles->short_readings = is_short ? obstacles->short_readings + 1 : 0;
+    if (obstacles->short_readings >= SHORT_READINGS)
         note(obstacles, odometry, AN_CHEST_AHEAD + chest * an_cos(AN_CHEST_DIP));
     if (head > 0.0f && head < HEAD_RANGE) {
         AnView view = an_history_view(&body->history, sample->time_ms);

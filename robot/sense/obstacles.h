@@ -12,6 +12,7 @@ typedef struct {
         float x, y;
         int32_t left_ms; /* until it is forgotten */
     } points[AN_OBSTACLE_POINTS];
+    int32_t short_readings; /* in a row, by the chest's sensor */
 } AnObstacles;
 
 /* With each batch of readings. */

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from aibonav.aibo.stick.worker import Worker
-from aibonav.sim.body import Errors
 from aibonav.sim.demo import kidnap, random_pose
+from aibonav.sim.faults import Errors, Faults
 from aibonav.sim.owner import perform, switch_off
 from aibonav.sim.rooms.made import furnished
 from aibonav.sim.rooms.photograph import photograph
@@ -20,11 +20,13 @@ from aibonav.sim.simulation import Simulation
 from support.programs import aibonav
 
 KIDNAPS, TAPE_M = 8, 2.0
-WORN = Errors(forward_gain=0.8, turn_gain=0.8, forward_veer=-0.2)
+PLAIN = Faults(), Errors()
+WORN = Faults(stride_scale=0.8, turn_scale=0.8), Errors(forward_veer=-0.2)
 
 
-def measure(room, errors, stick):
-    simulation, rng = Simulation(room, Worker(stick), 0, errors), np.random.default_rng(0)
+def measure(room, faults, errors, stick):
+    simulation = Simulation(room, Worker(stick), 0, errors, faults=faults)
+    rng = np.random.default_rng(0)
     started = time.process_time()
     simulation.run(0.5)
     outcomes = [perform(simulation, "learn-room").outcome]
@@ -33,14 +35,14 @@ def measure(room, errors, stick):
     switch_off(simulation)
     speed = simulation.time_s / (time.process_time() - started)
     print(f"{room.name}: {simulation.time_s:.0f} s at {speed:.0f} times real time;", *outcomes)
-    print(errors)
+    print(faults, errors)
     for tape in ([], ["--tape", TAPE_M]):
         fit = aibonav("calibrate", "odometry", *stick.rglob("*.LOG"), *tape)
         print(fit.out + fit.err)
 
 
 if __name__ == "__main__":
-    photos = [(photograph(Path(name)), Errors()) for name in sys.argv[1:]]
-    for room, errors in [(furnished(), Errors()), (furnished(2), WORN), *photos]:
+    photos = [(photograph(Path(name)), PLAIN) for name in sys.argv[1:]]
+    for room, body in [(furnished(), PLAIN), (furnished(2), WORN), *photos]:
         with tempfile.TemporaryDirectory() as folder:
-            measure(room, errors, Path(folder))
+            measure(room, *body, Path(folder))

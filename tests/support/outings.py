@@ -5,12 +5,14 @@ import math
 import numpy as np
 
 from aibonav.robot.binding import ffi, lib
-from aibonav.sim.body import Body, Errors, Pose
+from aibonav.sim.body import Body, Pose
+from aibonav.sim.faults import Errors, Faults
 from aibonav.sim.world import World
 from support.logs import Recorder
 from support.walker import Walker, bare_room
 
-FAULTS = Errors(forward_gain=0.8, sideways_gain=1.2, turn_gain=0.85, forward_veer=-0.2, slip=0.02)
+FAULTS = Faults(stride_scale=0.8, turn_scale=0.85)
+ERRORS = Errors(sideways_gain=1.5, forward_veer=-0.2, slip=0.02)
 AHEAD, LEFT, TURN = (0.2, 0, 0), (0, 0.2, 0), (0, 0, 2)
 ALL_WAYS = [AHEAD, TURN, LEFT, (-0.2, 0, 0), (0, 0, -2), (0, -0.2, 0)] * 2
 
@@ -19,7 +21,7 @@ class Outing:
     def __init__(self, spots=5, map_metre=1, **settings):
         self.map_metre = map_metre
         self.rng = np.random.default_rng(0)
-        self.body = Body(World(bare_room()), FAULTS, self.rng)
+        self.body = Body(World(bare_room()), FAULTS, ERRORS, self.rng)
         self.walker, self.recorder = Walker(), Recorder()
         self.walker.begin(self.body.angles)
         self.use(**settings)

@@ -75,9 +75,9 @@ def bare_room(paint=0.25, distance=20):
     return Room("bare", (wall, floor))
 
 
-def standing(room, seed=0, errors=None, **settings):
+def standing(room, seed=0, errors=None, faults=None, **settings):
     """Return a simulation whose Walker has got up, and has been put back at home."""
-    simulation = Simulation(room, NO_STICK, seed, errors, Walker(**settings))
+    simulation = Simulation(room, NO_STICK, seed, errors, Walker(**settings), faults)
     assert simulation.run(8, lambda: lib.an_motion_is_standing(simulation.runtime.motion))
     simulation.run(0.3)
     simulation.body.put(type(simulation.true_pose)(0, 0, 0))

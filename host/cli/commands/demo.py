@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from aibonav.cli.console import say, showing_progress
-from aibonav.cli.options import EXISTING_FILE, FOLDER, Number, changes_option
+from aibonav.cli.options import EXISTING_FILE, FOLDER, Number, body_option, changes_option
 from aibonav.cli.sdk_option import emulator_option
 from aibonav.native.errors import AibonavError
 
@@ -25,7 +25,7 @@ from aibonav.native.errors import AibonavError
     type=click.IntRange(0),
     default=0,
     show_default=True,
-    help="Chooses the furniture, the noise and the places.",
+    help="Chooses the furniture, the body, the noise and the places.",
 )
 @click.option(
     "--light",
@@ -34,6 +34,7 @@ from aibonav.native.errors import AibonavError
     help="The light after learning, against that before; 0 covers the camera.",
 )
 @changes_option
+@body_option
 @emulator_option
 @click.option(
     "-o", "--output", type=FOLDER, default="demo", show_default=True, help="The folder to write."
@@ -44,6 +45,7 @@ def command(
     seed: int,
     light: float,
     changes: dict[str, object],
+    body: dict[str, object],
     output: Path,
     sdk: Path | None,
 ) -> None:
@@ -54,12 +56,14 @@ def command(
     """
     from aibonav.aibo.stick.layout import DATA_FOLDER
     from aibonav.reports.demo.folder import run_demo
+    from aibonav.sim.faults import Faults, changed
     from aibonav.sim.rooms.made import furnished
     from aibonav.sim.rooms.photograph import photograph
 
+    faults = changed(Faults(), body)
     with showing_progress() as progress:
         scene = photograph(room) if room else furnished(seed)
-        result = run_demo(output, scene, kidnaps, seed, light, changes, progress, sdk)
+        result = run_demo(output, scene, kidnaps, seed, light, changes, faults, progress, sdk)
     for name, fact in result.facts().items():
         click.echo(f"{name:<11} {fact}")
     if result.failure:

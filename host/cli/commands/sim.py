@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from aibonav.cli.console import say
-from aibonav.cli.options import EXISTING_FILE, FOLDER, NEW_FILE, Number, Numbers
+from aibonav.cli.options import EXISTING_FILE, FOLDER, NEW_FILE, Number, Numbers, body_option
 from aibonav.cli.sdk_option import emulator_option
 from aibonav.native.errors import AibonavError
 from aibonav.outputs import write_output
@@ -31,7 +31,8 @@ _CLEAR_FLOOR_M = 2.1
 @click.option("--room", type=EXISTING_FILE, metavar="PHOTO", help="A 360° photograph of its room.")
 @click.option("--carry", type=Numbers("X,Y,DEG"), help="Carry it there each time it has learned.")
 @click.option("--speed", type=Number(0.1, 20), default=1, help="Its seconds in one of ours.")
-@click.option("--seed", type=click.IntRange(0), default=0, help="For the room and the noise.")
+@click.option("--seed", type=click.IntRange(0), default=0, help="For the room, body and noise.")
+@body_option
 @click.option("--gutmann", type=NEW_FILE, help="Instead, write a made-up run as Gutmann's log.")
 def command(
     stick: Path | None,
@@ -41,6 +42,7 @@ def command(
     carry: tuple[float, ...] | None,
     speed: float,
     seed: int,
+    body: dict[str, object],
     gutmann: Path | None,
 ) -> None:
     """Run a simulated Aibo for push, pull, press and watch.
@@ -52,17 +54,19 @@ def command(
 
         write_output(gutmann, simulate_gutmann(seed=seed).text)
         return
+    from aibonav.sim.faults import Faults, changed
     from aibonav.sim.program import load_program
     from aibonav.sim.rooms.made import furnished
     from aibonav.sim.rooms.photograph import photograph
     from aibonav.sim.serve import ServedRobot
 
+    faults = changed(Faults(), body)
     if carry and math.hypot(*carry[:2]) > _CLEAR_FLOOR_M:
         raise AibonavError(f"--carry must stay within {_CLEAR_FLOOR_M} m of home, the clear floor")
     pose = (carry[0], carry[1], math.radians(carry[2] % 360)) if carry else None
     surroundings = photograph(room) if room else furnished(seed)
     with _listen(port) as listener, _keyed(stick) as folder, _stop_requests() as stops:
-        robot = ServedRobot(surroundings, load_program(folder, sdk, listener), seed)
+        robot = ServedRobot(surroundings, load_program(folder, sdk, listener), seed, faults)
         click.echo(f"socket://{_LOOPBACK}:{listener.getsockname()[1]}")
         for line in robot.run(speed, pose, lambda: bool(stops)):
             say(line)

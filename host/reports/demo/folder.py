@@ -14,6 +14,7 @@ from aibonav.outputs import write_output
 from aibonav.progress import Progress, silent
 from aibonav.reports.demo.page import write_report
 from aibonav.sim.demo import Result, play
+from aibonav.sim.faults import Faults
 from aibonav.sim.film import Film
 from aibonav.sim.program import load_program
 from aibonav.sim.rooms.room import Room
@@ -30,6 +31,7 @@ def run_demo(
     seed: int,
     light: float,
     changes: Mapping[str, object],
+    faults: Faults,
     progress: Progress = silent,
     sdk: Path | None = None,
 ) -> Result:
@@ -43,8 +45,8 @@ def run_demo(
         new_stick = Path(scratch, "stick")
         push_to_stick(new_stick, settings)
         program = load_program(new_stick, sdk)
-        film = Film(Simulation(room, program.worker, seed, runtime=program.runtime))
-        result = Result(room.name, seed, light)
+        film = Film(Simulation(room, program.worker, seed, runtime=program.runtime, faults=faults))
+        result = Result(room.name, seed, light, faults)
         play(film, result, kidnaps, progress)
         program.close()
         progress("report", 0, 1)

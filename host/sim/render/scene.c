@@ -152,6 +152,7 @@ static void paint_run(const AnScene *scene, const AnSighting *sighting, AnRow ro
     }
 }
 
+AN_VECTORISED
 void an_scene_draw_row(const AnScene *scene, const AnSighting *seen, int32_t seen_count, AnRow row,
                        float radiance[3][AN_MAX_SAMPLES]) {
     int32_t owners[AN_MAX_SAMPLES];

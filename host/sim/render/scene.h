@@ -5,6 +5,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* Compiles a function a second time for wider vectors; the loader picks. Both give the same bits.
+ */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define AN_VECTORISED __attribute__((target_clones("avx2", "default"), flatten))
+#else
+#define AN_VECTORISED
+#endif
+
 #define AN_MAX_SAMPLES 2304 /* in one row */
 /* A texel's byte is 255 sqrt(radiance / this), which leaves room for windows and lamps. */
 #define AN_BRIGHTEST 2.0f

@@ -88,6 +88,7 @@ static void encode(const AnShot *shot, Bands levels, uint8_t *restrict row) {
             row[band * width + x] = (uint8_t)(int32_t)(levels[band][x] + 0.5f);
 }
 
+AN_VECTORISED
 void an_sensor_shoot(const AnScene *scene, const AnShot *shot, AnGrain grain, AnSighting *seen,
                      uint8_t *picture) {
     AnVector inward[4];

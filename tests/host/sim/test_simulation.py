@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from aibonav.robot.binding import lib
-from aibonav.sim.body import Errors
+from aibonav.sim.faults import Errors
 from aibonav.sim.simulation import Simulation
 from support.walker import NO_STICK, Walker, bare_room, standing
 
@@ -35,7 +35,7 @@ def test_it_gets_up_on_the_spot():
     simulation = Simulation(ROOM, NO_STICK, runtime=Walker())
     simulation.run(5)
     assert simulation.true_pose == pytest.approx((0, 0, 0), abs=0.005)
-    assert simulation.body.height == pytest.approx(0.12, abs=0.001)
+    assert simulation.body.height == pytest.approx(0.11, abs=0.001)
 
 
 def test_turns_fall_short_and_a_sidestep_curves():
@@ -74,7 +74,7 @@ def test_carrying_gives_no_odometry_and_takes_the_paws_off_the_floor():
 
 def test_an_obstacle_is_sensed_and_stops_the_body():
     simulation = standing(ROOM)
-    assert reading(simulation).chest == pytest.approx(240_000, rel=0.1)
+    assert np.mean([reading(simulation).chest for _ in range(20)]) == pytest.approx(211e3, rel=0.02)
     assert reading(simulation).head_far == 1_500_000
     simulation.world.add_obstacle(0.6, 0)
     assert reading(simulation).head_near == pytest.approx(315_000, rel=0.1)
@@ -88,7 +88,7 @@ def test_a_drop_is_sensed_before_the_robot_falls_down_it():
     simulation.world.add_drop((0.5, -1), (1.5, 1))
     simulation.runtime.request.velocity = (0.2, 0, 0)
     assert simulation.run(4, lambda: simulation.runtime.sample.chest == 900_000)
-    assert simulation.true_pose.x == pytest.approx(0.5 - 0.317, abs=0.02)
+    assert simulation.true_pose.x == pytest.approx(0.5 - 0.292, abs=0.02)
     assert simulation.run(4, lambda: simulation.body.fell_off)
     assert abs(reading(simulation).acceleration[2]) < 1e6
 

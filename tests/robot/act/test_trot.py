@@ -16,7 +16,9 @@ def test_it_stays_up_and_goes_the_way_it_is_told(build):
     for name, velocity in WALKS.items():
         dog.walk(3, velocity)
         assert dog.worst_lean < math.radians(8), name
-        assert dog.lowest > 0.11, name
+        assert dog.lowest > 0.1, name
+        assert dog.collisions == set(), name
+        assert dog.knee_gap > 0.005, name
         went, reckoned = (pose * (1, 1, 0.13) for pose in (dog.pose, dog.odometry))
         assert np.linalg.norm(reckoned) > 0.35, name
         allowed = 0.2 if build == "nominal" else 0.4
@@ -31,6 +33,21 @@ def test_sudden_changes_of_course_do_not_topple_it():
     for _ in range(40):
         dog.run(rng.uniform(0.1, 1), rng.uniform(-1, 1, 3) * (0.3, 0.3, 2))
     assert dog.worst_lean < math.radians(12)
+    assert dog.collisions == set()
+
+
+def test_the_knees_stay_apart_in_the_longest_and_lowest_stride_that_can_be_set():
+    dog = Dog(walk_period_s=1.0, walk_speed_m_s=0.2, walk_height_m=0.1, walk_lift_m=0.025)
+    dog.run(4)
+    for speed in (0.3, -0.3):
+        dog.walk(3, (speed, 0, 0))
+        assert dog.collisions == set()
+
+
+def test_knees_that_meet_are_noticed():
+    dog = Dog(angles=np.radians([0, 0, 0, *[-60, 0, 100] * 4]))
+    dog.run(0.01)
+    assert ("thigh0", "thigh1") in dog.collisions
 
 
 @pytest.mark.parametrize(
@@ -40,10 +57,11 @@ def test_it_gets_up_from_wherever_its_legs_are_and_lies_down_again(legs):
     dog = Dog(angles=np.radians([0, 0, 0, *legs * 2]))
     dog.run(5)
     assert lib.an_motion_is_standing(dog.walker.motion)
-    assert dog.height == pytest.approx(0.12, abs=0.004)
+    assert dog.height == pytest.approx(0.11, abs=0.004)
     assert dog.lean < math.radians(3)
 
     dog.walker.request.posture = lib.AN_POSTURE_LIE
     dog.run(3)
     assert lib.an_motion_is_lying(dog.walker.motion)
     assert dog.height < 0.065
+    assert dog.collisions == set()
