@@ -46,7 +46,7 @@ static void sense(uint32_t wildness) {
                              .paws = {1, 1, 1, 1},
                              .head_near = 500000,
                              .head_far = 1500000,
-                             .chest = 250000};
+                             .chest = 211000};
         if (wildness & WILD_BODY) scramble(sample, sizeof *sample);
         if (wildness & WILD_BODY && time_ms >> 10 & 1) memset(sample->paws, 0, sizeof sample->paws);
         time_ms += AN_TICK_MS;

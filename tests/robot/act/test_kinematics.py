@@ -47,7 +47,7 @@ def test_the_camera_is_where_mujoco_puts_it():
 def test_a_foot_goes_where_it_is_placed():
     joints, rng = ffi.new("AnJoints *"), np.random.default_rng(1)
     for leg, (end, side) in enumerate([(1, 1), (-1, 1), (1, -1), (-1, -1)]):
-        for out, wide, down in rng.uniform((0.03, 0.06, 0.095), (0.12, 0.13, 0.115), (50, 3)):
+        for out, wide, down in rng.uniform((0.03, 0.06, 0.085), (0.12, 0.13, 0.105), (50, 3)):
             goal = end * out, side * wide, -down
             lib.an_place_foot(joints, leg, goal)
             assert xyz(lib.an_foot_position(joints, leg)) == pytest.approx(goal, abs=1e-4)

@@ -41,7 +41,7 @@ def test_the_fastest_trot_never_needs_the_joint_limits_to_hold_it_back(velocity)
     ticks(walker, 1.5)
     for _ in range(200):
         commanded = walker.tick()
-        lib.an_gait_legs(ffi.addressof(walker.motion.gait), walker.settings, 0.12, wanted)
+        lib.an_gait_legs(ffi.addressof(walker.motion.gait), walker.settings, 0.11, wanted)
         assert commanded[3:] == pytest.approx(list(wanted.angles)[3:], abs=math.radians(1))
 
 
