@@ -11,11 +11,14 @@
 /* Metres that the body may pass over a foot in one full stride. With more, the front knee that
    swings back would meet the rear knee that swings forward. */
 #define LONGEST_STRIDE 0.125f
+/* A sidestep stretches the leg nearly straight, where the knee must turn fast. It counts this many
+   times toward the top speed. */
+#define SIDESTEP_COST 1.25f
 /* Where the feet rest, in metres. They stand a little forward, under the weight of the head; far
    apart, which keeps the knees clear of each other; and wide, because tipping over the planted
    pair is what makes the others drag. */
 #define REST_AHEAD 0.008f
-#define REST_HALF_LENGTH 0.088f
+#define REST_HALF_LENGTH 0.087f
 #define REST_HALF_WIDTH 0.104f
 
 static AnPoint rest_place(int32_t leg) {
@@ -64,6 +67,8 @@ static AnPose stepped_for(const AnWalkSettings *settings, AnPose covered) {
 
 static void accelerate(AnGait *gait, const AnWalkSettings *settings, AnPose wanted) {
     float top_speed = an_min(settings->walk_speed_m_s, LONGEST_STRIDE / settings->walk_period_s);
+    float effort = an_abs(wanted.x) + SIDESTEP_COST * an_abs(wanted.y);
+    wanted = scaled(wanted, top_speed / an_max(effort, top_speed));
     wanted = scaled(wanted, share_within(wanted, top_speed));
     AnPose now = gait->velocity;
     AnPose change = {wanted.x - now.x, wanted.y - now.y, wanted.heading - now.heading};

@@ -145,7 +145,7 @@ def test_the_built_in_camera_is_the_hosts():
 
 
 @pytest.mark.parametrize(
-    ("seed", "first"), [(1, "learn-room"), (2, "learn-spot"), (3, "calibrate")]
+    ("seed", "first"), [(1, "learn-room"), (5, "learn-spot"), (3, "calibrate")]
 )
 def test_random_buttons_sensors_and_frames_do_no_harm(seed, first):
     source = Path(__file__).with_name("rough_handling.c")

@@ -80,7 +80,8 @@ def model_of(build):
             <geom type="capsule" fromto="0 0 0 0 0 0.08" size="0.02" mass="0.06" name="neck"/>
             <body pos="0 0 0.08">
               <joint axis="0 0 1" name="pan"/><joint axis="0 -1 0" name="nod"/>
-              <geom type="ellipsoid" pos="0.025 0 0" size="0.065 0.04 0.04" mass="0.24" name="head"/>
+              <geom type="ellipsoid" pos="0.025 0 0" size="0.065 0.04 0.04" mass="0.24"
+                    name="head"/>
               <site pos="0.08106 0 -0.0146" name="camera"/>
             </body>
           </body>

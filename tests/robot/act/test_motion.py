@@ -51,7 +51,7 @@ def test_too_fast_a_request_keeps_its_direction():
     ticks(walker, 1)
     before = walker.odometry
     ticks(walker, 2)
-    assert (walker.odometry - before) / 2 == pytest.approx([0.096, -0.128, 0], abs=1e-3)
+    assert (walker.odometry - before) / 2 == pytest.approx([0.06, -0.08, 0], abs=1e-3)
 
 
 def test_a_turn_of_over_half_a_circle_a_second_is_still_made_the_right_way():

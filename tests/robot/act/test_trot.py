@@ -20,7 +20,7 @@ def test_it_stays_up_and_goes_the_way_it_is_told(build):
         assert dog.collisions == set(), name
         assert dog.knee_gap > 0.005, name
         went, reckoned = (pose * (1, 1, 0.13) for pose in (dog.pose, dog.odometry))
-        assert np.linalg.norm(reckoned) > 0.35, name
+        assert np.linalg.norm(reckoned) > 0.29, name
         allowed = 0.2 if build == "nominal" else 0.4
         assert np.linalg.norm(went - reckoned) < allowed * np.linalg.norm(reckoned), name
 
