@@ -65,6 +65,8 @@ def linked_with(pyx: Path) -> list[Path]:
     """Return the C that a binding calls: the library's, or else that of its own folder."""
     if pyx.as_posix() == "native/bindings/colours.pyx":
         return SOURCES["c_files"]("native/base", "native/camera", "native/colour")
+    if pyx.as_posix() == "native/bindings/projection.pyx":
+        return SOURCES["c_files"]("native/base", "native/camera")
     if pyx.parent.as_posix() == "native/bindings":
         return SOURCES["library_sources"]()
     return SOURCES["c_files"](pyx.parent.as_posix(), "native/base")

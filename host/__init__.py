@@ -8,7 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from aibonav.formats.pictures.camera import Camera, read_camera
+    from aibonav.formats.pictures.camera import Camera
+    from aibonav.formats.pictures.camera_file import read_camera
     from aibonav.landmarks.methods import (
         LandmarkFilter,
         LandmarkResult,
@@ -48,7 +49,7 @@ _HOMES = {
     "learn": "visual.interface",
     "map_landmarks": "landmarks.methods",
     "map_scans": "ranging.mapping.mapper",
-    "read_camera": "formats.pictures.camera",
+    "read_camera": "formats.pictures.camera_file",
     "read_landmark_log": "landmarks.readers",
     "read_range_log": "ranging.reading",
     "read_ros_map": "ranging.ros_map",

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from aibonav.budget.room import with_beacons
-from aibonav.formats.pictures.camera import ERS7_FILE, read_camera
+from aibonav.formats.pictures.camera_file import ERS7_FILE, read_camera
 from aibonav.native.base.parameters import read_table
 from aibonav.native.errors import AibonavError
 from aibonav.sim.camera import Camera, Viewpoint

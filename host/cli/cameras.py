@@ -27,7 +27,8 @@ def camera_options(command: Callable[..., Any]) -> Callable[..., Any]:
 def chosen_camera(
     file: str | None, fov_deg: float | None, default: "Camera | None" = None
 ) -> "Camera":
-    from aibonav.formats.pictures.camera import Camera, read_camera
+    from aibonav.formats.pictures.camera import Camera
+    from aibonav.formats.pictures.camera_file import read_camera
 
     camera = read_camera(file) if file else default or Camera()
     return replace(camera, fov=math.radians(fov_deg)) if fov_deg else camera

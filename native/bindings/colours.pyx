@@ -39,8 +39,8 @@ cdef extern from "native/colour/colour_job.h" nogil:
     void an_colour_job_start(AnColourJob *, int32_t, int32_t, uint8_t *)
     bint an_colour_job_step(AnColourJob *)
 
-cdef extern from "native/camera/camera_check.h" nogil:
-    bint an_camera_is_valid(const AnCamera *)
+cdef extern from "native/camera/camera_record.h" nogil:
+    bint an_camera_read(AnCamera *, const uint8_t *, uint32_t)
 
 cdef extern from "native/camera/pixels.h" nogil:
     ctypedef struct AnPixels:
@@ -50,10 +50,7 @@ cdef extern from "native/camera/pixels.h" nogil:
 
 
 cdef read_camera(AnCamera *camera, bytes content):
-    memset(camera, 0, sizeof(AnCamera))
-    if len(content) == sizeof(AnCamera):
-        memcpy(camera, <const char *> content, sizeof(AnCamera))
-    if not an_camera_is_valid(camera):
+    if not an_camera_read(camera, content, len(content)):
         raise AibonavError("the camera's model is out of range")
 
 

@@ -28,6 +28,11 @@ cdef void unpack(void *struct, size_t size, bytes packed) except *:
     memcpy(struct, <const char *> packed, size)
 
 
+cdef void read_camera(AnCamera *camera, bytes record) except *:
+    if not an_camera_read(camera, record, len(record)):
+        raise AibonavError("the camera's model is out of range")
+
+
 cdef AnPose pose_of(values) except *:
     cdef AnPose pose
     pose.x, pose.y, pose.heading = values
@@ -97,7 +102,9 @@ cdef class Map:
 
     @property
     def camera(self):
-        return (<const char *> &self.own.room.camera)[:sizeof(AnCamera)]
+        cdef uint8_t[AN_CAMERA_RECORD_BYTES] record
+        size = an_camera_write(&self.own.room.camera, record)
+        return (<const char *> record)[:size]
 
     @property
     def picture_size(self):
@@ -153,7 +160,7 @@ cdef class Learner:
         cdef AnCamera lens
         cdef AnColourTable table
         unpack(&values, sizeof(values), parameters)
-        unpack(&lens, sizeof(lens), camera)
+        read_camera(&lens, camera)
         memset(&table, 0, sizeof(table))
         self.colour_file = colours
         if not 1 <= spots <= AN_MAX_SPOTS:
@@ -201,7 +208,7 @@ cdef class Localizer:
         self.map = map
         if not an_localizer_init(&self.own, &map.own, &values):
             raise AibonavError(f"this map serves only the sensors {' and '.join(map.sensors)}")
-        unpack(&self.own.scanner.camera, sizeof(AnCamera), camera)
+        read_camera(&self.own.scanner.camera, camera)
 
     def reset(self):
         an_localizer_reset(&self.own)

@@ -27,6 +27,11 @@ cdef extern from "native/scan/scan.h" nogil:
     void an_scan(const AnScanner *, const AnImage *, const AnView *, AnObservation *)
     bint an_observation_is_blank(const AnObservation *)
 
+cdef extern from "native/camera/camera_record.h":
+    enum: AN_CAMERA_RECORD_BYTES
+    bint an_camera_read(AnCamera *, const uint8_t *, uint32_t)
+    uint32_t an_camera_write(const AnCamera *, uint8_t *)
+
 cdef extern from "native/camera/pixels.h":
     enum: AN_LARGEST_IMAGE
 

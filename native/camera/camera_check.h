@@ -1,3 +1,4 @@
+/* Checks a camera that comes from a file or a caller. */
 #ifndef AN_CAMERA_CAMERA_CHECK_H
 #define AN_CAMERA_CAMERA_CHECK_H
 
@@ -5,8 +6,9 @@
 
 #include "native/camera/camera.h"
 
-/* For a camera from outside, whatever its bits: 10 to 150 degrees wide, read out within 0.2 s,
-   and with a white wall between a quarter of the centre's level and twice it. */
+/* Any bits are safe. A valid camera is 10 to 150 degrees wide, or up to 300 as a fisheye, and its
+   lens shows all of that width. It is read out within 0.2 s, and sees a white wall between a
+   quarter of the centre's level and twice it. */
 bool an_camera_is_valid(const AnCamera *camera);
 
 #endif

@@ -16,6 +16,21 @@ static const uint8_t FIELDS[] = {
     FIELD(vignette[1][1]),
     FIELD(vignette[2][0]),
     FIELD(vignette[2][1]),
+    FIELD(lens.model),
+    FIELD(lens.stretch),
+    FIELD(lens.centre[0]),
+    FIELD(lens.centre[1]),
+    FIELD(lens.radial[0]),
+    FIELD(lens.radial[1]),
+    FIELD(lens.radial[2]),
+    FIELD(lens.radial[3]),
+    FIELD(lens.radial[4]),
+    FIELD(lens.radial[5]),
+    FIELD(lens.tangential[0]),
+    FIELD(lens.tangential[1]),
+    FIELD(mount_tilt),
+    FIELD(mount_roll),
+    FIELD(fov_spread),
 };
 
 AN_STATIC_ASSERT(every_field_is_stored, 4 * sizeof FIELDS == sizeof(AnCamera));

@@ -8,13 +8,13 @@
 /* The search for a fold steps outward from this ideal radius, by this factor. */
 #define FIRST_RADIUS 0.15f
 #define RADIUS_GROWTH 1.2f
-#define HALVINGS 5
+#define HALVINGS 5 /* they find the fold to 0.6 % */
 /* Where the radius grows more slowly than this, the picture is too squeezed to be of use. */
 #define LEAST_SLOPE 0.02f
-#define LEAST_DENOMINATOR 0.01f
-#define NEWTON_STEPS 24
-#define CLOSE_ENOUGH 2e-6f /* focal lengths: a five-hundredth of a pixel in a large picture */
-#define FARTHEST_POINT 100.0f
+#define LEAST_DENOMINATOR 0.01f /* keeps a rational lens away from its pole */
+#define NEWTON_STEPS 24         /* four are usual; more are needed only near a fold */
+#define CLOSE_ENOUGH 2e-6f      /* focal lengths: a five-hundredth of a pixel in a large picture */
+#define FARTHEST_POINT 100.0f   /* focal lengths: in no picture, and its powers stay finite */
 
 /* Powers of smaller values could underflow, which switches an Aibo off. */
 static inline float unless_tiny(float x) {
@@ -92,14 +92,7 @@ float an_distorted_radius(const AnDistortion *distortion, float angle) {
     return radius * gain_at(distortion, unless_tiny(radius * radius));
 }
 
-static inline AnPoint tangential_shift(const AnDistortion *distortion, float x, float y) {
-    float first = distortion->tangential[0], second = distortion->tangential[1];
-    float squared = x * x + y * y, shared = 2.0f * (first * y + second * x);
-    AnPoint shift = {shared * x + second * squared, shared * y + first * squared};
-    return shift;
-}
-
-bool an_lens_project(const AnDistortion *distortion, const float ray[3], AnPoint *point) {
+bool an_lens_project(const AnDistortion *distortion, const float ray[3], AnImagePoint *point) {
     float ahead = ray[0], x = -unless_tiny(ray[1]), y = -unless_tiny(ray[2]);
     float aside = an_sqrt(x * x + y * y), scale;
     if (distortion->is_fisheye && aside > 0.0f) {
@@ -110,17 +103,26 @@ bool an_lens_project(const AnDistortion *distortion, const float ray[3], AnPoint
         if (ahead < 1e-5f || aside > distortion->limit * ahead) return false;
         scale = 1.0f / ahead;
     }
-    x *= scale, y *= scale;
-    float gain = gain_at(distortion, unless_tiny(x * x + y * y));
-    AnPoint shift = tangential_shift(distortion, x, y);
-    point->x = x * gain + shift.x;
-    point->y = (y * gain + shift.y) * distortion->y_scale;
+    AnImagePoint ideal = {x * scale, y * scale};
+    float gain = gain_at(distortion, unless_tiny(ideal.x * ideal.x + ideal.y * ideal.y));
+    *point = an_lens_bend(distortion, ideal, gain);
     return true;
 }
 
+float an_lens_gain(const AnDistortion *distortion, float ahead, float left, float up) {
+    left = an_coarsen(left), up = an_coarsen(up);
+    float squared = an_coarsen((left * left + up * up) / (ahead * ahead)), share = 1.0f;
+    if (distortion->is_fisheye && squared > 0.0f) {
+        float tangent = an_sqrt(squared), angle = an_atan2(tangent, 1.0f);
+        share = angle / tangent, squared = angle * angle;
+    }
+    if (squared > distortion->limit * distortion->limit) return 0.0f;
+    return share * gain_at(distortion, squared);
+}
+
 /* Newton's method on the radius. The small tangential shift is taken from the step before. */
-static bool undistort(const AnDistortion *distortion, AnPoint seen, AnPoint *ideal) {
-    AnPoint shift = {0.0f, 0.0f};
+static bool undistort(const AnDistortion *distortion, AnImagePoint seen, AnImagePoint *ideal) {
+    AnImagePoint shift = {0.0f, 0.0f};
     float radius = an_min(an_hypot(seen.x, seen.y), 0.7f * distortion->limit);
     for (int step = 0; step < NEWTON_STEPS; step++) {
         float x = unless_tiny(seen.x - shift.x), y = unless_tiny(seen.y - shift.y);
@@ -130,17 +132,19 @@ static bool undistort(const AnDistortion *distortion, AnPoint seen, AnPoint *ide
         radius = unless_tiny(an_clamp(next, 0.5f * radius, 0.5f * (radius + distortion->limit)));
         float scale = radius / an_max(wanted, 1e-6f);
         ideal->x = unless_tiny(x * scale), ideal->y = unless_tiny(y * scale);
-        AnPoint before = shift;
-        shift = tangential_shift(distortion, ideal->x, ideal->y);
+        AnImagePoint before = shift;
+        shift = an_lens_bend(distortion, *ideal, 0.0f);
+        shift.y /= distortion->y_scale;
         miss = an_abs(miss) + an_abs(shift.x - before.x) + an_abs(shift.y - before.y);
         if (miss < CLOSE_ENOUGH * (1.0f + wanted)) return true;
     }
     return false;
 }
 
-bool an_lens_unproject(const AnDistortion *distortion, AnPoint point, float ray[3]) {
+bool an_lens_unproject(const AnDistortion *distortion, AnImagePoint point, float ray[3]) {
     if (an_abs(point.x) > FARTHEST_POINT || an_abs(point.y) > FARTHEST_POINT) return false;
-    AnPoint seen = {unless_tiny(point.x), unless_tiny(point.y) / distortion->y_scale}, ideal = seen;
+    AnImagePoint seen = {unless_tiny(point.x), unless_tiny(point.y) / distortion->y_scale},
+                 ideal = seen;
     if (!distortion->is_ideal && !undistort(distortion, seen, &ideal)) return false;
     float squared = ideal.x * ideal.x + ideal.y * ideal.y, scale;
     if (distortion->is_fisheye && squared > 0.0f) {

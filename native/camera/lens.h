@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     float x, y;
-} AnPoint;
+} AnImagePoint;
 
 /* A lens made ready for use. A ray's "ideal radius" is the tangent of its angle from the axis in
    a pinhole, and that angle itself in a fisheye. */
@@ -41,7 +41,22 @@ void an_distortion_init(AnDistortion *distortion, const AnLens *lens);
 float an_distorted_radius(const AnDistortion *distortion, float angle);
 /* A ray is ahead, left and up from the camera, and from 0.001 to 1000 long. Both return false for
    what the lens cannot show. Unprojecting gives a unit ray. */
-bool an_lens_project(const AnDistortion *distortion, const float ray[3], AnPoint *point);
-bool an_lens_unproject(const AnDistortion *distortion, AnPoint point, float ray[3]);
+bool an_lens_project(const AnDistortion *distortion, const float ray[3], AnImagePoint *point);
+bool an_lens_unproject(const AnDistortion *distortion, AnImagePoint point, float ray[3]);
+
+/* Projection in two steps, for a ray that is at least 0.1 ahead and at most 1000 long. The gain is
+   the ray's distorted radius over its tangent, or zero if the lens cannot show it. */
+float an_lens_gain(const AnDistortion *distortion, float ahead, float left, float up);
+
+/* Applies a radial gain to a point of the ideal pinhole, then tangential terms and stretch. */
+static inline AnImagePoint an_lens_bend(const AnDistortion *distortion, AnImagePoint ideal,
+                                        float gain) {
+    float x = ideal.x, y = ideal.y, squared = x * x + y * y;
+    float first = distortion->tangential[0], second = distortion->tangential[1];
+    gain += 2.0f * (first * y + second * x);
+    AnImagePoint seen = {gain * x + second * squared,
+                         (gain * y + first * squared) * distortion->y_scale};
+    return seen;
+}
 
 #endif

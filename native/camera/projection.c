@@ -1,9 +1,9 @@
 #include "native/camera/projection.h"
 
-#define NARROWEST (2.0f * AN_DEGREE)
-#define FASTEST_TURN 20.0f /* radians a second: twice what an ERS-7's head can do */
-#define LONGEST_READOUT_S 0.2f
-#define LARGEST_RADIUS 100.0f /* focal lengths: a point further out is in no picture */
+#define NARROWEST (2.0f * AN_DEGREE) /* less than one cell of the scan's grid */
+#define FASTEST_TURN 20.0f           /* radians a second: twice what an ERS-7's head can do */
+#define LONGEST_READOUT_S 0.2f       /* a whole frame at 5 Hz */
+#define LARGEST_RADIUS 100.0f        /* focal lengths: a point further out is in no picture */
 
 static void set_axes(AnProjection *projection, float tilt, float roll) {
     float sin_tilt, cos_tilt, sin_roll, cos_roll;
@@ -23,8 +23,7 @@ static void set_axes(AnProjection *projection, float tilt, float roll) {
 
 bool an_projection_init(AnProjection *projection, const AnCamera *camera, const AnView *view,
                         int32_t width, int32_t height) {
-    static const AnLens ideal = {AN_LENS_PINHOLE, 0.0f, {0.0f}, {0.0f}, {0.0f}};
-    const AnLens *lens = &ideal;
+    const AnLens *lens = &camera->lens;
     if (!an_is_usable(&view->pan) || !an_is_usable(&view->tilt) || !an_is_usable(&view->roll))
         return false;
     float fov = an_sanitize(&camera->fov, 10.0f);
@@ -44,19 +43,17 @@ bool an_projection_init(AnProjection *projection, const AnCamera *camera, const 
     float pixel = 1.0f / projection->focal; /* more than one a row would leave no picture */
     projection->pan_per_row = an_flush(an_clamp(pan, -pixel, pixel));
     projection->tilt_per_row = an_flush(an_clamp(tilt, -pixel, pixel));
+    projection->is_rolling = projection->pan_per_row != 0.0f || projection->tilt_per_row != 0.0f;
     return true;
 }
 
-static inline bool project_still(const AnProjection *p, float x, float y, float z, AnPoint *point) {
+static inline bool project_still(const AnProjection *p, float x, float y, float z,
+                                 AnImagePoint *point) {
     float own[3] = {x * p->ahead[0] + z * p->ahead[2],
                     x * p->left[0] + y * p->left[1] + z * p->left[2],
                     x * p->up[0] + y * p->up[1] + z * p->up[2]};
     return an_lens_project(&p->distortion, own, point) && an_abs(point->x) < LARGEST_RADIUS &&
            an_abs(point->y) < LARGEST_RADIUS;
-}
-
-static inline bool is_rolling(const AnProjection *projection) {
-    return projection->pan_per_row != 0.0f || projection->tilt_per_row != 0.0f;
 }
 
 /* Turns a ray, to first order, as far as the camera turns during so many rows. */
@@ -69,11 +66,11 @@ static void turn_by_rows(const AnProjection *projection, float rows, float ray[3
     ray[2] = an_flush(z + tilt * x);
 }
 
-AnPoint an_project_ray(const AnProjection *projection, const float ray[3]) {
-    AnPoint point, outside = {AN_FAR_OUTSIDE, AN_FAR_OUTSIDE};
+AnImagePoint an_project_ray(const AnProjection *projection, const float ray[3]) {
+    AnImagePoint point, outside = {AN_FAR_OUTSIDE, AN_FAR_OUTSIDE};
     float own[3] = {an_flush(ray[0]), an_flush(ray[1]), an_flush(ray[2])};
     if (!project_still(projection, own[0], own[1], own[2], &point)) return outside;
-    if (is_rolling(projection)) {
+    if (projection->is_rolling) {
         turn_by_rows(projection, -an_flush(point.y) * projection->focal, own);
         if (!project_still(projection, own[0], own[1], own[2], &point)) return outside;
     }
@@ -82,14 +79,14 @@ AnPoint an_project_ray(const AnProjection *projection, const float ray[3]) {
     return point;
 }
 
-bool an_unproject(const AnProjection *projection, AnPoint point, float ray[3]) {
+bool an_unproject(const AnProjection *projection, AnImagePoint point, float ray[3]) {
     float rows = an_flush(point.y - projection->middle_y), scale = 1.0f / projection->focal, own[3];
-    AnPoint normalised = {an_flush(point.x - projection->middle_x) * scale, rows * scale};
+    AnImagePoint normalised = {an_flush(point.x - projection->middle_x) * scale, rows * scale};
     if (!an_lens_unproject(&projection->distortion, normalised, own)) return false;
     for (int i = 0; i < 3; i++)
         ray[i] = an_flush(own[0] * projection->ahead[i] + own[1] * projection->left[i] +
                           own[2] * projection->up[i]);
-    if (!is_rolling(projection)) return true;
+    if (!projection->is_rolling) return true;
     turn_by_rows(projection, rows, ray);
     scale = 1.0f / an_sqrt(ray[0] * ray[0] + ray[1] * ray[1] + ray[2] * ray[2]);
     for (int i = 0; i < 3; i++) ray[i] *= scale;

@@ -31,7 +31,7 @@ typedef struct {
     float azimuth, slope;
 } Ray;
 
-static AnPoint point_of(const Search *search, Ray from, Ray stride, float steps) {
+static AnImagePoint point_of(const Search *search, Ray from, Ray stride, float steps) {
     float sine, cosine;
     an_sincos(from.azimuth + steps * stride.azimuth, &sine, &cosine);
     return an_project(&search->projection, cosine, sine,
@@ -39,12 +39,12 @@ static AnPoint point_of(const Search *search, Ray from, Ray stride, float steps)
 }
 
 /* With room for a neighbour on every side, and above the last row. */
-static inline bool is_inside(const Search *search, AnPoint point) {
+static inline bool is_inside(const Search *search, AnImagePoint point) {
     return point.x >= 0.5f && point.x < (float)search->pixels.image.width - 0.5f &&
            point.y >= 0.5f && point.y < (float)search->pixels.image.height - 1.5f;
 }
 
-static inline int32_t paint_at(const Search *search, AnPoint point) {
+static inline int32_t paint_at(const Search *search, AnImagePoint point) {
     if (!is_inside(search, point)) return OUTSIDE;
     int32_t rgb[3];
     an_pixel_colour(&search->pixels, (int32_t)point.x, (int32_t)point.y, rgb);
@@ -54,7 +54,7 @@ static inline int32_t paint_at(const Search *search, AnPoint point) {
 }
 
 /* Interpolated, in 256ths of a level. */
-static bool colour_at(const Search *search, AnPoint point, float colour[3]) {
+static bool colour_at(const Search *search, AnImagePoint point, float colour[3]) {
     if (!is_inside(search, point)) return false;
     int32_t x = (int32_t)(16.0f * point.x) - 8, y = (int32_t)(16.0f * point.y) - 8;
     colour[0] = colour[1] = colour[2] = 0.0f;
@@ -79,12 +79,12 @@ static bool looks_alike(const int32_t one[3], const int32_t other[3]) {
 /* How many strides the band goes on for; single strays are passed over. */
 static int32_t run_of(Search *search, Ray from, Ray stride) {
     int32_t last = 0, first[3], rgb[3];
-    AnPoint point = point_of(search, from, stride, 0.0f), delta = {0.0f, 0.0f};
+    AnImagePoint point = point_of(search, from, stride, 0.0f), delta = {0.0f, 0.0f};
     for (int32_t steps = 0; steps <= last + 2 && search->samples_left-- > 0; steps++) {
         point.x += delta.x;
         point.y += delta.y;
         if (steps % STRAIGHT_STEPS == 0) {
-            AnPoint aim = point_of(search, from, stride, (float)(steps + STRAIGHT_STEPS));
+            AnImagePoint aim = point_of(search, from, stride, (float)(steps + STRAIGHT_STEPS));
             delta.x = an_flush(aim.x - point.x) * (1.0f / STRAIGHT_STEPS);
             delta.y = an_flush(aim.y - point.y) * (1.0f / STRAIGHT_STEPS);
         }

@@ -26,7 +26,7 @@ static void offer(AnColourSamples *samples, const uint8_t *rgb) {
 
 static bool is_above_horizon(const AnProjection *projection, int32_t x, int32_t y) {
     if (!projection->distortion.is_ideal) {
-        AnPoint point = {(float)x, (float)y};
+        AnImagePoint point = {(float)x, (float)y};
         float ray[3];
         return an_unproject(projection, point, ray) && ray[2] > 0.0f;
     }

@@ -5,6 +5,9 @@
 #define UNIT 64 /* means keep this many steps per pixel level */
 #define WHITE (255 * UNIT)
 #define DARKEST 176 /* the luma of brightness 1 */
+/* Of 84 degrees, which is far above the grid's top. */
+#define STEEPEST_TANGENT 10.0f
+/* Only every other column and row is projected through the lens. */
 #define PROJECTED (AN_VIEW_COLUMNS / 2 + 1)
 #define PROJECTED_ROWS (AN_VIEW_ROWS / 2 + 1)
 
@@ -33,9 +36,23 @@ static inline float log_level(int32_t x) {
     return AN_LEVELS_PER_NEPER * an_rough_log((float)x);
 }
 
+/* The tangent of the angle from the axis to the picture's edge that is uppermost in the room. */
+static float reach_upward(const AnProjection *projection, const AnImage *image) {
+    float cos_roll = projection->left[1], sin_roll = -projection->up[1], ray[3];
+    AnImagePoint edge = {0.0f, 0.0f};
+    if (an_abs(cos_roll) >= an_abs(sin_roll))
+        edge.y = (cos_roll > 0.0f ? 0.0f : (float)image->height) - projection->middle_y;
+    else
+        edge.x = (sin_roll > 0.0f ? 0.0f : (float)image->width) - projection->middle_x;
+    edge.x /= projection->focal, edge.y /= projection->focal;
+    if (projection->distortion.is_ideal) return an_abs(edge.x + edge.y);
+    if (!an_lens_unproject(&projection->distortion, edge, ray)) return STEEPEST_TANGENT;
+    return an_hypot(ray[1], ray[2]) / an_max(ray[0], 1.0f / STEEPEST_TANGENT);
+}
+
 /* The highest rows that the picture holds, since the floor changes most as a robot moves. */
-static int32_t first_row_in(const AnProjection *projection) {
-    float half = projection->middle_y / projection->focal;
+static int32_t first_row_in(const AnProjection *projection, const AnImage *image) {
+    float half = reach_upward(projection, image);
     float rise = projection->ahead[2] + half * projection->ahead[0];
     float run = an_max(projection->ahead[0] - half * projection->ahead[2], 0.01f);
     int32_t end = an_floor(rise / run * (1.0f / AN_ROW_SLOPE)) + AN_ROWS_BELOW;
@@ -58,7 +75,7 @@ static void project_rows(Strip *strip, const AnProjection *projection, int32_t f
         float slope = an_row_slope((float)(first_row + 2 * row));
         float *xs = strip->xs[row], *ys = strip->ys[row];
         for (int i = 0; i < PROJECTED; i++) {
-            AnPoint at = an_project(&moved, strip->cosines[i], strip->sines[i], slope);
+            AnImagePoint at = an_project(&moved, strip->cosines[i], strip->sines[i], slope);
             xs[i] = at.x, ys[i] = at.y;
         }
     }
@@ -172,7 +189,7 @@ void an_scan_strip(const AnPixels *pixels, const AnProjection *projection, int32
     strip.mean_scale = (UNIT * 4096 + samples / 2) / samples;
     lay_azimuths(&strip);
 
-    int32_t first_row = first_row_in(projection);
+    int32_t first_row = first_row_in(projection, &pixels->image);
     project_rows(&strip, projection, first_row);
     for (int32_t row = AN_VIEW_ROWS - 1; row >= 0; row--) {
         int32_t band = (first_row + row) / AN_BAND_ROWS - first_row / AN_BAND_ROWS;

@@ -7,6 +7,8 @@
 #define TOP_SLOPE ((AN_ROWS - AN_ROWS_BELOW) * AN_ROW_SLOPE)
 /* The most scan lines in a sector: one for each pixel of the widest. */
 #define MOST_LINES 32
+/* In so many straight pieces, a fisheye's curved scan line is right to half a degree. */
+#define CURVE_PIECES 3
 /* The class below a line's first sample. */
 #define NO_CLASS AN_MAX_CLASSES
 
@@ -28,11 +30,12 @@ typedef struct {
     int32_t reach_x, reach_y; /* from its middle, in pixels */
 } ScanLines;
 
-static bool is_near(AnPoint point) {
+static bool is_near(AnImagePoint point) {
     return an_abs(point.x) < 2.0f * AN_LARGEST_IMAGE && an_abs(point.y) < 2.0f * AN_LARGEST_IMAGE;
 }
 
-static void lay_lines(ScanLines *scan, const AnImage *image, AnPoint right, AnPoint left) {
+static void lay_lines(ScanLines *scan, const AnImage *image, AnImagePoint right,
+                      AnImagePoint left) {
     scan->reach_x = scan->reach_y = 0;
     for (int32_t line = 0; line < scan->count; line++) {
         float place = ((float)line + 0.5f) / (float)scan->count - 0.5f;
@@ -87,16 +90,18 @@ static void sample_lines(ScanLines *scan, const AnColourTable *colours, const An
     }
 }
 
-/* A vertical line of the room is a straight line in the picture. Returns the steps inside it. */
+/* Samples `count` places from `from` on, which lies `steps` steps before `to`. Returns how many of
+   them are inside the picture. */
 static int32_t walk_lines(ScanLines *scan, const AnColourTable *colours, const AnPixels *pixels,
-                          AnPoint from, AnPoint to, int32_t steps, uint16_t *counts) {
+                          AnImagePoint from, AnImagePoint to, int32_t steps, int32_t count,
+                          uint16_t *counts) {
     int32_t x = (int32_t)(from.x * 4096.0f), y = (int32_t)(from.y * 4096.0f);
     int32_t step_x = ((int32_t)(to.x * 4096.0f) - x) / steps;
     int32_t step_y = ((int32_t)(to.y * 4096.0f) - y) / steps;
     int32_t width = 2 * scan->reach_x + 1, height = 2 * scan->reach_y + 1, inside = 0;
     int32_t last_x = pixels->image.width - width, last_y = pixels->image.height - 1 - height;
     if (last_x < 0 || last_y < 0) return 0;
-    for (int32_t i = 0; i <= steps; i++, x += step_x, y += step_y) {
+    for (int32_t i = 0; i < count; i++, x += step_x, y += step_y) {
         int32_t left = (x >> 12) - scan->reach_x, top = (y >> 12) - scan->reach_y;
         if (!an_slide_inside(&left, last_x, width) || !an_slide_inside(&top, last_y, height))
             continue;
@@ -124,11 +129,9 @@ static bool count_sector(const AnScanner *scanner, const AnPixels *pixels,
                          Counts *sector_counts) {
     float sines[3], cosines[3];
     for (int i = 0; i < 3; i++) an_sincos(start + 0.5f * (float)i * width, &sines[i], &cosines[i]);
-    AnPoint right = an_project(projection, cosines[0], sines[0], 0.5f * TOP_SLOPE);
-    AnPoint left = an_project(projection, cosines[2], sines[2], 0.5f * TOP_SLOPE);
-    AnPoint from = an_project(projection, cosines[1], sines[1], 0.0f);
-    AnPoint to = an_project(projection, cosines[1], sines[1], TOP_SLOPE);
-    if (!is_near(right) || !is_near(left) || !is_near(from) || !is_near(to)) return false;
+    AnImagePoint right = an_project(projection, cosines[0], sines[0], 0.5f * TOP_SLOPE);
+    AnImagePoint left = an_project(projection, cosines[2], sines[2], 0.5f * TOP_SLOPE);
+    if (!is_near(right) || !is_near(left)) return false;
     if (an_abs(left.y - right.y) > (float)pixels->image.height) return false;
 
     ScanLines scan;
@@ -137,8 +140,19 @@ static bool count_sector(const AnScanner *scanner, const AnPixels *pixels,
     lay_lines(&scan, &pixels->image, right, left);
     an_clear(sector_counts, sizeof *sector_counts);
     int32_t steps = an_round(an_atan2(TOP_SLOPE, 1.0f) / (AN_PIXEL_ANGLE * (float)scanner->step_y));
-    int32_t inside =
-        walk_lines(&scan, &scanner->colours, pixels, from, to, steps, sector_counts->counts);
+    /* A vertical line of the room is straight in a pinhole's picture, and curved in any other. */
+    int32_t pieces = projection->distortion.is_ideal ? 1 : an_min_int(CURVE_PIECES, steps);
+    int32_t inside = 0, done = 0;
+    AnImagePoint from = an_project(projection, cosines[1], sines[1], 0.0f);
+    for (int32_t piece = 1; piece <= pieces; piece++) {
+        int32_t end = steps * piece / pieces;
+        float slope = TOP_SLOPE * ((float)end / (float)steps);
+        AnImagePoint to = an_project(projection, cosines[1], sines[1], slope);
+        if (is_near(from) && is_near(to))
+            inside += walk_lines(&scan, &scanner->colours, pixels, from, to, end - done,
+                                 end - done + (piece == pieces), sector_counts->counts);
+        from = to, done = end;
+    }
     int32_t counted = scanner->plain_colours ? inside : inside - 1;
     if (scanner->plain_colours) keep_plain_colours(sector_counts);
     sector_counts->total = counted * scan.count;

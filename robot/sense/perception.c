@@ -7,7 +7,9 @@ enum { BELIEF_FRAMES = 6, CELLS_PER_BIN = AN_BELIEF_CELLS / AN_BELIEF_BINS };
 
 AnCamera an_ers7_camera(void) {
     AnCamera camera = {
-        56.9f * AN_DEGREE, 0.03f, {{-0.25f, -0.05f}, {-0.23f, -0.04f}, {-0.14f, -0.01f}}};
+        .fov = 56.9f * AN_DEGREE,
+        .readout_s = 0.03f,
+        .vignette = {{-0.25f, -0.05f}, {-0.23f, -0.04f}, {-0.14f, -0.01f}}};
     return camera;
 }
 

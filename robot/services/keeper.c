@@ -1,6 +1,7 @@
 #include "robot/services/keeper.h"
 
 #include "native/base/bytes.h"
+#include "native/camera/camera_record.h"
 #include "native/colour/colour_file.h"
 #include "robot/robot.h"
 
@@ -83,7 +84,7 @@ static bool receive(AnRobot *robot, const AnTransfer *transfer) {
     if (transfer->item == AN_ITEM_SETTINGS) {
         replaces = take_settings(robot, transfer);
     } else if (transfer->item == AN_ITEM_CAMERA) {
-        an_copy(&robot->perception.camera, transfer->bytes, sizeof(AnCamera));
+        an_camera_read(&robot->perception.camera, transfer->bytes, transfer->size);
         an_perception_configure(robot);
     } else if (transfer->item == AN_ITEM_ROOM || transfer->size <= AN_COLOUR_FILE_BYTES) {
         take_slice(robot, transfer);

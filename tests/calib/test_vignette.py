@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from aibonav.formats.pictures.camera import read_camera
+from aibonav.formats.pictures.camera_file import read_camera
 from support.footage import made_photograph, write_folder
 from support.programs import refuses, succeeds
 

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from aibonav.aibo.stick.worker import Worker
-from aibonav.formats.pictures.camera import read_camera
+from aibonav.formats.pictures.camera_file import read_camera
 from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, ffi, lib
 from aibonav.sim.owner import ask, perform, wait
 from aibonav.sim.rooms.photograph import photograph
@@ -140,7 +140,7 @@ def test_a_sweep_of_frames_spans_the_heads_reach(tmp_path):
 
 def test_the_built_in_camera_is_the_hosts():
     host = read_camera(CHECKOUT / "host/formats/pictures/ers7.toml").to_bytes()
-    own = ffi.buffer(ffi.new("AnCamera *", lib.an_ers7_camera()))[:]
+    own = ffi.buffer(ffi.new("AnCamera *", lib.an_ers7_camera()))[:].rstrip(b"\0")
     assert list(memoryview(own).cast("f")) == pytest.approx(list(memoryview(host).cast("f")))
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aibonav.formats.pictures.camera import read_camera
+from aibonav.formats.pictures.camera_file import read_camera
 from aibonav.sim.camera import Camera, Viewpoint
 from aibonav.sim.rooms.made import furnished
 from aibonav.visual.interface import learn

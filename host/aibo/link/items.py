@@ -71,6 +71,6 @@ def _read_document(path: Path) -> Item:
         raise AibonavError(f"{path} holds Wi-Fi settings; give it to deploy as --wifi")
     if "camera" not in keys:
         return settings_item(document, str(path))
-    from aibonav.formats.pictures.camera import read_camera
+    from aibonav.formats.pictures.camera_file import read_camera
 
     return Item(lib.AN_ITEM_CAMERA, str(path), read_camera(path).to_bytes())

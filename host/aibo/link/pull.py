@@ -88,7 +88,8 @@ class Pull:
                 self._warn(f"this version does not take these settings: {', '.join(strange)}")
             path.write_text(settings_text(settings), encoding="utf-8")
         elif kind == lib.AN_ITEM_CAMERA:
-            from aibonav.formats.pictures.camera import Camera, write_camera
+            from aibonav.formats.pictures.camera import Camera
+            from aibonav.formats.pictures.camera_file import write_camera
 
             write_camera(path, Camera.from_bytes(content))
         else:

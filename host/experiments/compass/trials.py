@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aibonav.formats.pictures.camera import read_camera
+from aibonav.formats.pictures.camera_file import read_camera
 from aibonav.formats.pictures.frame import Frame, Pixels, Source
 from aibonav.sim.camera import Camera, Viewpoint
 from aibonav.sim.rooms.room import Room

@@ -25,12 +25,6 @@ def angles_of(matrix: Floats) -> Floats:
     return np.stack([yaw, np.arcsin(matrix[..., 2, 0].clip(-1, 1)), roll], axis=-1)
 
 
-def pixel_rays(width: int, height: int, focal: float) -> Floats:
-    """Each pixel's direction from the camera, with a forward part of 1."""
-    left, up = np.meshgrid((width - 1) / 2 - np.arange(width), (height - 1) / 2 - np.arange(height))
-    return np.stack([np.ones_like(left), left / focal, up / focal], axis=-1).astype(np.float32)
-
-
 def bilinear(picture: NDArray[np.number], x: Floats, y: Floats) -> NDArray[np.float32]:
     """Sample rows × columns × channels between pixel centres; beyond the edge, at the edge."""
     height, width, channels = picture.shape

@@ -8,7 +8,7 @@ import numpy as np
 
 from aibonav.formats.pictures.camera import Camera
 from aibonav.formats.pictures.frame import Frame, Pixels, Source
-from aibonav.formats.pictures.geometry import bilinear, pixel_rays, rotation
+from aibonav.formats.pictures.geometry import bilinear, rotation
 from aibonav.formats.pictures.picture import read_picture
 from aibonav.native.errors import AibonavError
 
@@ -35,8 +35,9 @@ class Viewer:
     def __init__(self, photo: Pixels, camera: Camera, size: tuple[int, int] = VIEW_SIZE) -> None:
         self._height, self._width = photo.shape[:2]
         self._photo = np.hstack([photo, photo[:, :1]])  # closes the seam
-        self._rays = pixel_rays(*size, camera.focal(size[0]))
-        self._falloff = camera.falloff(*size)
+        rays = camera.unproject(np.dstack(np.meshgrid(*map(np.arange, size))) + 0.5, size)
+        self._rays = np.nan_to_num(rays).astype(np.float32)
+        self._falloff = camera.falloff(*size) * np.isfinite(rays)  # black outside the lens's image
 
     def view(self, yaw: float, tilt: float = 0.0, roll: float = 0.0) -> Pixels:
         x, y, z = np.moveaxis(self._rays @ rotation([yaw, tilt, roll]).T.astype(np.float32), -1, 0)

@@ -2,7 +2,7 @@
 
 #include "native/base/bytes.h"
 #include "native/map/map.h"
-#include "native/camera/camera_check.h"
+#include "native/camera/camera_record.h"
 #include "native/colour/colour_file.h"
 #include "robot/services/store/configuration.h"
 #include "robot/services/store/store.h"
@@ -18,9 +18,8 @@ static AnVerdict check_settings(const uint8_t *bytes, uint32_t size) {
 
 static AnVerdict check_camera(const uint8_t *bytes, uint32_t size) {
     AnCamera camera;
-    if (size != sizeof camera) return AN_FOREIGN;
-    an_copy(&camera, bytes, sizeof camera);
-    return an_camera_is_valid(&camera) ? AN_SOUND : AN_UNSOUND;
+    if (size < AN_CAMERA_RECORD_LEAST_BYTES || size > AN_CAMERA_RECORD_BYTES) return AN_FOREIGN;
+    return an_camera_read(&camera, bytes, size) ? AN_SOUND : AN_UNSOUND;
 }
 
 static AnVerdict check_colours(const uint8_t *bytes, uint32_t size) {

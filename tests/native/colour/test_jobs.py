@@ -6,7 +6,8 @@ import pytest
 from PIL import Image
 from scipy.stats import multivariate_normal
 
-from aibonav.formats.pictures.camera import Camera, read_camera
+from aibonav.formats.pictures.camera import Camera
+from aibonav.formats.pictures.camera_file import read_camera
 from aibonav.formats.pictures.colour_table import read_colour_table
 from aibonav.native.bindings.colours import ColourCollector, ColourTable, true_colours
 from aibonav.native.errors import AibonavError

@@ -1,11 +1,12 @@
 /* Without arguments, scans senseless images, cameras and views. With `ENCODING WIDTH HEIGHT LAYOUT
-   SHIFT`, scans the AnCamera, AnView and three planes on standard input, and writes the
+   SHIFT`, scans the camera's record, AnView and three planes on standard input, and writes the
    observation's first row, brightness, tint and transitions. LAYOUT 1 interleaves the planes by
    pixel. */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "native/base/random.h"
+#include "native/camera/camera_record.h"
 #include "native/scan/scan.h"
 
 static void scan_input(char **argv) {
@@ -18,7 +19,9 @@ static void scan_input(char **argv) {
     AnView view;
     AnObservation seen;
     uint8_t *bytes = malloc((size_t)(3 * width * height));
-    if (!fread(&scanner.camera, sizeof scanner.camera, 1, stdin) ||
+    uint8_t record[AN_CAMERA_RECORD_BYTES];
+    if (!fread(record, sizeof record, 1, stdin) ||
+        !an_camera_read(&scanner.camera, record, sizeof scanner.camera) ||
         !fread(&view, sizeof view, 1, stdin) || !fread(bytes, 3 * width, height, stdin))
         exit(1);
     for (int i = 0; i < 3; i++)
@@ -62,6 +65,14 @@ static bool scan_nonsense(void) {
     pick(&scanner.camera.fov, 1.0f, below(2) ? 0.1f : 2.0f);
     pick(&scanner.camera.readout_s, 0.03f, 0.2f);
     for (int i = 0; i < 6; i++) pick(&scanner.camera.vignette[i / 2][i % 2], 0.0f, 2.0f);
+    if (below(2)) {
+        AnLens *lens = &scanner.camera.lens;
+        lens->model = below(3);
+        pick(&lens->stretch, 0.0f, 0.1f);
+        for (int i = 0; i < 2; i++) pick(&lens->centre[i], 0.0f, 0.2f);
+        for (int i = 0; i < 2; i++) pick(&lens->tangential[i], 0.0f, 0.02f);
+        for (int i = below(7); i-- > 0;) pick(&lens->radial[i], 0.0f, below(9) ? 0.4f : 900.0f);
+    }
 
     AnImage image = {{{0}}, below(2) ? 208 : 2 + below(300), 2 + below(200), below(3), 0, 0};
     if (image.encoding != AN_RGB) image.chroma_shift_x = below(2), image.chroma_shift_y = below(2);

@@ -4,8 +4,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from aibonav.formats.pictures.camera import Camera, read_camera
-from aibonav.formats.pictures.geometry import pixel_rays, rotation
+from aibonav.formats.pictures.camera import Camera
+from aibonav.formats.pictures.camera_file import read_camera
+from aibonav.formats.pictures.geometry import rotation
+from support.lenses import LENSES, opencv_rays
 from support.programs import run_c
 
 PROGRAM = Path(__file__).with_name("scan.c")
@@ -28,7 +30,7 @@ def scanned(camera, size, encoding, packed, shift, tilt, roll, rates, room=room)
     width, height = size
     times = (np.arange(height) + 0.5 - height / 2) / height * camera.readout_s
     poses = rotation(np.array([0, tilt, roll]) + np.outer(times, [*rates, 0]))
-    x, y, z = np.einsum("rij,rcj->irc", poses, pixel_rays(*size, camera.focal(width)))
+    x, y, z = np.einsum("rij,rcj->irc", poses, opencv_rays(camera, size))
     planes = room(np.arctan2(y, x), z / np.hypot(x, y)) * camera.falloff(*size)
     if encoding != RGB:
         planes = planes @ np.linalg.inv(MATRICES[encoding]).T + (0, 128, 128)
@@ -36,7 +38,7 @@ def scanned(camera, size, encoding, packed, shift, tilt, roll, rates, room=room)
         planes[: height // 2, : width // 2, 1:] = planes[::2, ::2, 1:].copy()
     pixels = (planes if packed else planes.transpose(0, 2, 1)).round().astype(np.uint8)
     view = np.float32([0, tilt, roll, 0, 0, 0, *rates])
-    given = camera.to_bytes() + view.tobytes() + pixels.tobytes()
+    given = camera.to_bytes().ljust(128, b"\0") + view.tobytes() + pixels.tobytes()
     out = np.frombuffer(run_c(PROGRAM, encoding, *size, packed, shift, stdin=given), np.uint8)
     return int(out[0]), out[1:365].reshape(13, 28), out[365:477].reshape(4, 14, 2), out[477:]
 
@@ -49,6 +51,9 @@ def scanned(camera, size, encoding, packed, shift, tilt, roll, rates, room=room)
         (Camera(), (208, 160), RGB, 0, 0, -0.1, -0.2, (0, 0)),
         (Camera(), (640, 480), JPEG, 0, 1, 0, math.pi / 2, (0, 0)),
         (Camera(math.radians(90)), (320, 180), RGB, 1, 0, 0.1, math.pi, (0, 0)),
+        (LENSES["barrel"], (320, 240), RGB, 1, 0, 0.2, 0.1, (2, 0.5)),
+        (LENSES["rational"], (640, 480), JPEG, 0, 1, -0.2, -math.pi / 2, (0, 0)),
+        (LENSES["fisheye"], (640, 480), RGB, 0, 0, 0.5, 0, (-2, 0)),
     ],
 )
 def test_the_grid_holds_the_room_however_it_was_seen(

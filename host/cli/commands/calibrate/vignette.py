@@ -20,7 +20,7 @@ def command(frames: Path, output: Path, camera: str | None, fov: float | None) -
     All else in the camera file comes from --camera and --fov, or is a plain pinhole 56.9° wide.
     """
     from aibonav.calib.vignette import fit_vignette
-    from aibonav.formats.pictures.camera import write_camera
+    from aibonav.formats.pictures.camera_file import write_camera
     from aibonav.formats.pictures.sources import open_source
 
     model = chosen_camera(camera, fov)

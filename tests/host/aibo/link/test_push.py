@@ -8,7 +8,7 @@ from aibonav.aibo.link.keys import read_key, remember_key
 from aibonav.aibo.link.plan import planned_files
 from aibonav.aibo.link.settings import SECTIONS, parameters, settings_text
 from aibonav.aibo.stick.layout import DATA_FOLDER
-from aibonav.formats.pictures.camera import ERS7_FILE, read_camera
+from aibonav.formats.pictures.camera_file import ERS7_FILE, read_camera
 from aibonav.native.base.parameters import read_table
 from aibonav.robot.binding import lib
 from support.fuzz_seeds import colour_table

@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from aibonav.formats.pictures.camera import Camera, read_camera, write_camera
+from aibonav.formats.pictures.camera import Camera
+from aibonav.formats.pictures.camera_file import read_camera, write_camera
 from aibonav.native.errors import AibonavError
 from support.places import CHECKOUT
 
@@ -28,7 +29,7 @@ def test_the_ers7_is_built_in():
         ("[camera]\nreadout_s = 30", "0 to 0.2"),
         ("[camera.vignette]\nred = [-1, 0]", "within 0.25"),
         ("[camera.vignette]\nred = -1", "a pair"),
-        ("version = 2\n[camera]", "newer"),
+        ("version = 3\n[camera]", "newer"),
         ("speed = 1", "not a camera file"),
     ],
 )
