@@ -3,7 +3,7 @@
 #define AN_ENTRY_H
 
 #include "robot/port.h"
-#include "robot/model/status.h"
+#include "robot/messages/status.h"
 
 typedef struct AnRuntime AnRuntime;
 struct AnShared;

@@ -1,89 +1,139 @@
-/* The frame step: readings and pixels in, through belief and behaviour, to joints and lights. */
+/* The frame step. It runs the three stages, and carries the messages between them and the services:
+   readings and frames -> sense -> world model -> decide -> request -> act -> joints and lights. */
 #include "robot/runtime.h"
 
 #include "native/base/bytes.h"
-#include "robot/act/lights.h"
-
-enum { FLUORESCENT = 3, BATTERY_WARNING_PERCENT = 10 };
+#include "robot/services/store/configuration.h"
 
 uint32_t an_runtime_size(void) {
     return sizeof(AnRuntime);
 }
 
 void an_runtime_start(AnRuntime *runtime, AnShared *shared) {
-    AnRobot *robot = &runtime->robot;
     an_clear(runtime, sizeof *runtime);
-    robot->shared = shared;
-    an_configuration_read(&robot->configuration, 0, 0);
-    robot->notes = an_notes_read(0, 0);
-    robot->perception.camera = an_ers7_camera();
-    an_metering_set(&robot->perception.metering, robot->notes.exposure_level);
+    runtime->shared = shared;
+    an_configuration_read(&runtime->world.configuration, 0, 0);
+    an_sense_start(&runtime->sense, &runtime->log, &runtime->world);
 }
 
-/* From the buttons or from afar. A hand on the head overrules both. */
-static void take_requests(AnRuntime *runtime, const AnSensors *sensors) {
-    AnRobot *robot = &runtime->robot;
-    int32_t wanted = AN_NO_BEHAVIOUR;
-    an_shared_take_press(robot->shared, &wanted);
-    for (int32_t tick = 0; tick < AN_BATCH_TICKS; tick++) {
-        AnGesture gesture = an_buttons_read(&runtime->buttons, sensors->samples[tick].buttons,
-                                            robot->configuration.robot.button_threshold);
-        if (gesture.taps != AN_NO_GESTURE) wanted = an_behaviour_of(gesture);
+static void start_log(AnRuntime *runtime) {
+    const AnSettings *settings = &runtime->world.configuration.robot;
+    uint32_t limit = (uint32_t)settings->log_limit_kb << 10, space = runtime->shared->log_space;
+    an_log_start(&runtime->log, &runtime->shared->log,
+                 settings->log_level == AN_LOG_OBSERVATIONS ? AN_LOG_FULL : AN_LOG_DEFAULT,
+                 limit < space ? limit : space);
+}
+
+/* Returns true if the settings name another room, which the worker then delivers. */
+static bool take_settings(AnRuntime *runtime, const AnItemSlice *slice) {
+    AnConfiguration *configuration = &runtime->world.configuration;
+    int32_t room = configuration->robot.room;
+    an_copy(configuration, slice->bytes, sizeof *configuration);
+    if (!runtime->has_settings) start_log(runtime);
+    runtime->has_settings = true;
+    for (int32_t i = 0; i < AN_SECTIONS; i++) {
+        AnSection section = an_configuration_section(configuration, i);
+        an_log_settings(&runtime->log, section.name, section.table, section.values);
     }
-    if (runtime->buttons.contacts[AN_HEAD_TOUCH].down) wanted = AN_DO_IDLE;
-    an_supervisor_request(&runtime->supervisor, robot, wanted);
+    bool is_other_room = configuration->robot.room != room;
+    if (is_other_room) an_store_client_cancel_save(&runtime->store, AN_ITEM_ROOM);
+    an_sense_configure(&runtime->sense, is_other_room, &runtime->world);
+    return is_other_room;
 }
 
-static void publish(AnRobot *robot) {
+static void exchange_with_store(AnRuntime *runtime) {
+    AnWorldModel *world = &runtime->world;
+    AnItemSources sources = an_sense_item_sources(&runtime->sense, world);
+    AnItemSlice slice;
+    bool is_replacing = false;
+    if (runtime->has_settings)
+        an_store_client_log_damage(&runtime->store, runtime->shared, &runtime->log);
+    if (an_store_client_step(&runtime->store, runtime->shared, &sources,
+                             world->configuration.robot.room, &slice)) {
+        is_replacing = slice.item == AN_ITEM_SETTINGS
+                           ? take_settings(runtime, &slice)
+                           : an_sense_load(&runtime->sense, &slice, world);
+        an_store_client_acknowledge(&runtime->store, runtime->shared, &slice);
+    }
+    world->store = an_store_client_state(&runtime->store, runtime->shared);
+    world->store.is_replacing = is_replacing;
+}
+
+static void carry_out(AnRuntime *runtime, const AnCommand *command) {
+    if (command->kind == AN_COMMAND_SAVE) {
+        an_store_client_save(&runtime->store, (AnItem)command->number);
+    } else if (command->kind == AN_COMMAND_LOAD) {
+        an_store_client_load(&runtime->store, (AnItem)command->number);
+    } else if (command->kind == AN_COMMAND_CLOSE_LOG) {
+        bool is_empty = command->number == AN_OUTCOME_BATTERY_LOW;
+        an_log_end(&runtime->log, is_empty ? "battery-low" : "power-button");
+        runtime->shared->closing = 1;
+    } else {
+        an_sense_command(&runtime->sense, command, &runtime->world);
+    }
+}
+
+static AnStatus status_now(const AnRuntime *runtime) {
+    const AnWorldModel *world = &runtime->world;
+    return (AnStatus){.time_ms = runtime->status.time_ms + AN_BATCH_MS,
+                      .behaviour = runtime->activity.behaviour,
+                      .ended = runtime->activity.ended,
+                      .previous = runtime->activity.previous,
+                      .outcome = runtime->activity.outcome,
+                      .progress_percent = runtime->request.progress_percent,
+                      .battery_percent = world->body.battery_percent,
+                      .spots = world->map.spots,
+                      .confident = world->estimate.confident,
+                      .pose = world->estimate.pose,
+                      .heading_spread = world->estimate.heading_spread,
+                      .position_spread = world->estimate.position_spread,
+                      .odometry = world->body.odometry,
+                      .goal = runtime->request.goal};
+}
+
+/* Tells the log and the link what has happened in this batch. */
+static void publish(AnRuntime *runtime) {
+    const AnRequest *request = &runtime->request;
+    for (int32_t i = 0; i < request->event_count; i++) {
+        const AnEvent *event = &request->events[i];
+        an_log_event(&runtime->log, event->severity, event->name, event->words, event->number);
+    }
     AnTelemetry telemetry;
-    telemetry.status = robot->status;
-    an_copy(telemetry.belief, robot->perception.belief, sizeof telemetry.belief);
-    an_shared_publish(robot->shared, &telemetry);
-    an_log_status(&robot->log, &robot->status);
+    telemetry.status = runtime->status = status_now(runtime);
+    an_copy(telemetry.belief, runtime->world.belief, sizeof telemetry.belief);
+    an_shared_publish(runtime->shared, &telemetry);
+    an_log_status(&runtime->log, &runtime->status);
 }
 
 void an_runtime_sense(AnRuntime *runtime, const AnSensors *sensors) {
-    AnRobot *robot = &runtime->robot;
-    AnSupervisor *supervisor = &runtime->supervisor;
-    const AnConfiguration *configuration = &robot->configuration;
-    robot->status.time_ms += AN_BATCH_MS;
-    robot->status.battery_percent = an_clamp_int(sensors->battery_percent, 0, 100);
+    AnRequest *request = &runtime->request;
+    int32_t remote = AN_NO_BEHAVIOUR;
+    an_shared_take_press(runtime->shared, &remote);
+    exchange_with_store(runtime);
 
-    AnOutcome hazard = an_body_sense(&robot->body, sensors, &configuration->walk,
-                                     configuration->robot.battery_low_percent);
-    an_obstacles_sense(&robot->obstacles, &robot->body, &configuration->walk);
-    if (an_keeper_step(robot)) an_supervisor_interrupt(supervisor, robot, AN_OUTCOME_STOPPED);
-    an_perception_report(robot);
-    if (!an_shutdown_step(&runtime->shutdown, supervisor, robot, sensors->power_button != 0)) {
-        take_requests(runtime, sensors);
-        an_supervisor_step(supervisor, robot, hazard);
-    }
-    publish(robot);
+    an_sense_readings(&runtime->sense, sensors, &request->motion, &runtime->world);
+    runtime->activity = an_decide(&runtime->decide, &runtime->world, remote, request);
+
+    publish(runtime);
+    for (int32_t i = 0; i < request->command_count; i++) carry_out(runtime, &request->commands[i]);
+    request->command_count = request->event_count = 0;
 }
 
 void an_runtime_see(AnRuntime *runtime, const AnFrame *frame) {
-    AnRobot *robot = &runtime->robot;
-    AnShot shot = {frame, an_history_view(&robot->body.history, frame->time_ms),
-                   an_history_odometry(&robot->body.history, frame->time_ms)};
-    an_log_frame(&robot->log, robot->status.time_ms, frame->number, frame->last_work_us);
-    an_supervisor_see(&runtime->supervisor, robot, &shot);
+    an_log_frame(&runtime->log, runtime->status.time_ms, frame->number, frame->last_work_us);
+    an_sense_frame(&runtime->sense, frame, &runtime->request.motion, &runtime->world);
 }
 
 void an_runtime_act(AnRuntime *runtime, AnActuators *actuators) {
-    AnRobot *robot = &runtime->robot;
-    const AnStatus *status = &robot->status;
-    int32_t weak_percent = robot->configuration.robot.battery_low_percent + BATTERY_WARNING_PERCENT;
-    AnLightCues cues = {an_gesture_of(status->behaviour), runtime->supervisor.trouble,
-                        status->battery_percent <= weak_percent, robot->shared->linked != 0};
-    AnExposure exposure = an_exposure_of_level(robot->perception.metering.level);
-    AnCameraSettings camera = {exposure.shutter, exposure.gain, FLUORESCENT};
-
-    an_body_act(&robot->body, &robot->configuration.walk, actuators);
-    actuators->lights = an_lights_show(status, &runtime->buttons, cues);
-    actuators->camera = camera;
-    actuators->shut_down = runtime->shutdown.is_safe;
+    AnWorldModel *world = &runtime->world;
+    AnMotionReport report;
+    an_act(&runtime->act, world, &runtime->request.motion, actuators, &report);
+    an_sense_motion(&runtime->sense, &report, world);
+    actuators->lights =
+        an_lights_show(world, &runtime->activity, &runtime->status, runtime->shared->linked != 0);
+    actuators->shut_down = runtime->activity.may_cut_power;
 }
 
 const AnStatus *an_runtime_status(const AnRuntime *runtime) {
-    return &runtime->robot.status;
+    return &runtime->status;
 }

@@ -2,14 +2,30 @@
 #ifndef AN_RUNTIME_H
 #define AN_RUNTIME_H
 
+#include "robot/act/act.h"
+#include "robot/act/lights.h"
+#include "robot/decide/decide.h"
 #include "robot/entry.h"
-#include "robot/decide/shutdown.h"
+#include "robot/sense/sense.h"
+#include "robot/services/store_client.h"
 
 struct AnRuntime {
-    AnButtons buttons;
-    AnShutdown shutdown;
-    AnSupervisor supervisor;
-    AnRobot robot;
+    /* What passes between the stages. */
+    AnWorldModel world;
+    AnRequest request;
+    AnActivity activity;
+    AnStatus status;
+
+    /* The services' ends in this context. */
+    AnShared *shared;
+    AnStoreClient store;
+    bool has_settings; /* the log starts when they arrive */
+    AnLog log;
+
+    /* Each stage's own state, which no other stage can see. */
+    AnAct act;
+    AnDecide decide;
+    AnSense sense;
 };
 
 #endif

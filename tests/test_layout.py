@@ -27,7 +27,15 @@ native/home/search
 native/home/mapping
 native/home
 native
-robot native/examples
+robot/port native/examples
+robot/model
+robot/messages
+robot/services
+robot/sense robot/decide/skills robot/act
+robot/decide/behaviours
+robot/decide
+robot
+robot/openr
 """
 PYTHON_LAYERS = """
 native
@@ -95,6 +103,24 @@ def imports():
 @pytest.mark.parametrize(("uses", "layers"), [(includes, C_LAYERS), (imports, PYTHON_LAYERS)])
 def test_dependencies_point_one_way(uses, layers):
     assert wrong_way(uses(), layers) == []
+
+
+def test_the_stages_meet_only_in_messages():
+    """Sense also writes to the log, and only sense runs the estimators."""
+    common = ["native/base", "robot/port", "robot/model", "robot/messages"]
+    allowed = {
+        "robot/sense": [*common, "native", "robot/services/log/log"],
+        "robot/decide": [*common, "native/planning"],
+        "robot/act": [*common, "native/camera/exposure"],
+    }
+    strays = [
+        f"{user} uses {used}"
+        for user, used in includes()
+        for name, others in allowed.items()
+        if user.startswith(f"{name}/")
+        and not any(f"{used}/".startswith(f"{other}/") for other in [name, *others])
+    ]
+    assert strays == []
 
 
 def test_a_use_of_a_higher_or_neighbouring_layer_is_noticed():

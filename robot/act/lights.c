@@ -3,7 +3,16 @@
 #include "native/base/bytes.h"
 #include "native/base/maths.h"
 
-enum { ON = 255, BLINK_MS = 400, PAUSE_BLINKS = 2, FRONT = 1, MIDDLE = 2, REAR = 4 };
+enum { ON = 255, FRONT = 1, MIDDLE = 2, REAR = 4 };
+enum {
+    BLINK_MS = 400,      /* slow enough to count */
+    PAUSE_BLINKS = 2,    /* left out between two counts */
+    HEARTBEAT_MS = 2000, /* between the flashes of an idle robot, each a tenth of this long */
+    BATTERY_WARNING_PERCENT = 10 /* above the charge at which it switches off: about 9 minutes */
+};
+/* Spreads, in radians and metres, under which the green light is steady. */
+#define PRECISE_HEADING (3.0f * AN_DEGREE)
+#define PRECISE_POSITION 0.15f
 
 /* Red is steady for a trouble of the body and blinks for the others; the back says which. */
 static const struct {
@@ -47,8 +56,8 @@ static void show_progress(AnLights *lights, int32_t percent) {
 }
 
 static void show_confidence(AnLights *lights, const AnStatus *status) {
-    bool precise = status->heading_spread < 3.0f * AN_DEGREE &&
-                   (status->spots == 1 || status->position_spread < 0.15f);
+    bool precise = status->heading_spread < PRECISE_HEADING &&
+                   (status->spots == 1 || status->position_spread < PRECISE_POSITION);
     lights->mode_green = lit(status->confident && (precise || blink(status->time_ms)));
     lights->mode_blue = lit(status->spots && !status->confident);
 }
@@ -59,24 +68,27 @@ static void show_trouble(AnLights *lights, int32_t trouble, uint32_t time_ms) {
         lights->back_colour[i] = lit(TROUBLES[trouble].back >> i & 1);
 }
 
-AnLights an_lights_show(const AnStatus *status, const AnButtons *buttons, AnLightCues cues) {
+AnLights an_lights_show(const AnWorldModel *world, const AnActivity *activity,
+                        const AnStatus *status, bool is_linked) {
     AnLights lights;
     an_clear(&lights, sizeof lights);
     bool idle = status->behaviour == AN_DO_IDLE;
-    if (idle && TROUBLES[cues.trouble].back)
-        show_trouble(&lights, cues.trouble, status->time_ms);
+    if (idle && TROUBLES[activity->shown_outcome].back)
+        show_trouble(&lights, activity->shown_outcome, status->time_ms);
     else
         show_confidence(&lights, status);
     if (!idle) {
-        show_behaviour(&lights, cues.gesture, status->time_ms);
+        show_behaviour(&lights, activity->gesture, status->time_ms);
         show_progress(&lights, status->progress_percent);
     }
     for (int32_t i = 0; i < AN_COUNT(lights.back_white); i++)
-        lights.back_white[i] = lit(buttons->contacts[i].down);
+        lights.back_white[i] = lit(world->buttons.is_touched[i]);
     /* An idle robot always shows a sign of life. */
-    lights.head_white =
-        lit(idle && (cues.trouble == AN_OUTCOME_DONE || status->time_ms % 2000 < 200));
-    lights.head_colour = lit(cues.battery_weak);
-    lights.wireless = lit(cues.peer_connected);
+    lights.head_white = lit(idle && (activity->shown_outcome == AN_OUTCOME_DONE ||
+                                     status->time_ms % HEARTBEAT_MS < HEARTBEAT_MS / 10));
+    lights.head_colour =
+        lit(status->battery_percent <=
+            world->configuration.robot.battery_low_percent + BATTERY_WARNING_PERCENT);
+    lights.wireless = lit(is_linked);
     return lights;
 }

@@ -3,15 +3,10 @@
 #ifndef AN_ACT_LIGHTS_H
 #define AN_ACT_LIGHTS_H
 
-#include "robot/sense/buttons.h"
-#include "robot/model/status.h"
+#include "robot/messages/activity.h"
+#include "robot/messages/world.h"
 
-typedef struct {
-    AnGesture gesture; /* the one that starts the present behaviour */
-    int32_t trouble;   /* the AnOutcome to show while it is idle */
-    bool battery_weak, peer_connected;
-} AnLightCues;
-
-AnLights an_lights_show(const AnStatus *status, const AnButtons *buttons, AnLightCues cues);
+AnLights an_lights_show(const AnWorldModel *world, const AnActivity *activity,
+                        const AnStatus *status, bool is_linked);
 
 #endif

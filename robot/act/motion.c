@@ -6,12 +6,12 @@
    wherever the legs were found or frozen. */
 enum { KEY_UNKNOWN, KEY_SPREAD, KEY_LYING, KEY_CROUCH, KEY_STAND };
 
-#define CROUCH_HEIGHT 0.08f
-#define MOVE_SPEED 2.0f /* mean of the fastest joint between key poses, radians a second */
-#define NEAR_KEY 0.9f   /* legs this close to a key pose go straight to it */
-#define PAN_ACCELERATION 40.0f
-#define LOOK_SPEED 4.0f
-#define TILT_SPEED 1.5f
+#define CROUCH_HEIGHT 0.08f    /* metres: the feet are under the body, and the belly just clear */
+#define MOVE_SPEED 2.0f        /* rad/s: the fastest joint's mean between key poses */
+#define NEAR_KEY 0.9f          /* radians: legs this close to a key pose go straight to it */
+#define PAN_ACCELERATION 40.0f /* rad/s^2: a sweep turns round in a tenth of a second */
+#define LOOK_SPEED 4.0f /* rad/s of the pan toward a fixed direction, under half of its cap */
+#define TILT_SPEED 1.5f /* rad/s of the neck and the nod, which carry the head's weight */
 
 static void set_legs(AnJoints *joints, const float degrees[AN_LEG_JOINTS]) {
     for (int32_t index = 0; index < AN_LEGS * AN_LEG_JOINTS; index++)

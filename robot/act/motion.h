@@ -4,21 +4,7 @@
 #define AN_ACT_MOTION_H
 
 #include "robot/act/gait.h"
-
-typedef enum {
-    AN_POSTURE_FREEZE, /* every joint stays where it is: lifted, fallen or jammed */
-    AN_POSTURE_LIE,    /* stops walking and lies down, safe for the motors to be switched off */
-    AN_POSTURE_STAND   /* gets up if need be, then walks at the request's velocity */
-} AnPosture;
-
-/* A zeroed request freezes. */
-typedef struct {
-    int32_t posture;  /* an AnPosture */
-    AnPose velocity;  /* a second, in the body's frame; slowed as a whole to what legs can do */
-    float pan, tilt;  /* where the camera looks: against the body, and above the horizon */
-    float scan_reach; /* the head sweeps this far to either side of `pan`; zero holds it there */
-    float scan_speed; /* radians a second */
-} AnMotionRequest;
+#include "robot/messages/motion.h"
 
 typedef struct {
     AnJoints joints; /* the last command */

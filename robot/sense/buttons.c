@@ -3,9 +3,9 @@
 #include "native/base/maths.h"
 
 enum {
-    ONE = 65536,
-    DEBOUNCE_MS = 24,
-    HOLD_MS = 1500,
+    ONE = 65536,      /* levels are fixed-point numbers */
+    DEBOUNCE_MS = 24, /* three ticks, which a spike does not last */
+    HOLD_MS = 1500,   /* far longer than any tap */
     GAP_MS = 500,     /* this long without a touch ends a row of taps */
     STUCK_MS = 20000, /* no finger stays this long: the resting level has jumped */
     RISE_TICKS = 256, /* the resting level follows slowly upward, where the presses are, */
@@ -62,4 +62,15 @@ AnGesture an_buttons_read(AnButtons *buttons, const int32_t levels[AN_BUTTONS], 
         buttons->spent = false;
     }
     return gesture;
+}
+
+AnButtonState an_buttons_read_batch(AnButtons *buttons, const AnSensors *sensors,
+                                    int32_t threshold) {
+    AnButtonState state = {.gesture = {0, AN_NO_GESTURE}};
+    for (int32_t tick = 0; tick < AN_BATCH_TICKS; tick++) {
+        AnGesture gesture = an_buttons_read(buttons, sensors->samples[tick].buttons, threshold);
+        if (gesture.taps != AN_NO_GESTURE) state.gesture = gesture;
+    }
+    for (int32_t i = 0; i < AN_BUTTONS; i++) state.is_touched[i] = buttons->contacts[i].down;
+    return state;
 }

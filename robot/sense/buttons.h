@@ -2,16 +2,7 @@
 #ifndef AN_SENSE_BUTTONS_H
 #define AN_SENSE_BUTTONS_H
 
-#include <stdbool.h>
-
-#include "robot/port.h"
-
-enum { AN_NO_GESTURE = 0, AN_HOLD = -1 };
-
-typedef struct {
-    int32_t button; /* an AnButton */
-    int32_t taps;   /* their count, AN_HOLD or AN_NO_GESTURE */
-} AnGesture;
+#include "robot/messages/gesture.h"
 
 typedef struct {
     int32_t rest; /* the untouched level, in 1/65536 */
@@ -30,5 +21,8 @@ typedef struct {
 
 /* Takes one tick's levels, and gives the gesture on the back that they complete, if any. */
 AnGesture an_buttons_read(AnButtons *buttons, const int32_t levels[AN_BUTTONS], int32_t threshold);
+/* The same for a whole batch. */
+AnButtonState an_buttons_read_batch(AnButtons *buttons, const AnSensors *sensors,
+                                    int32_t threshold);
 
 #endif

@@ -5,9 +5,10 @@
 
 #include "native/mapping/panorama/learner.h"
 #include "native/localize/localizer.h"
-#include "robot/services/store/items.h"
+#include "robot/messages/world.h"
 
-enum { AN_ROBOT_SPOTS = 5, AN_LEARNER_BYTES = 1441792, AN_COLOUR_FILE_BYTES = 262212 };
+/* The learner's workspace for AN_ROBOT_SPOTS, and the largest colour table's file. */
+enum { AN_LEARNER_BYTES = 1441792, AN_COLOUR_FILE_BYTES = 262212 };
 
 /* Logs carry these codes, so new ones go at the end. */
 typedef enum {
@@ -39,8 +40,6 @@ typedef struct {
         } begin_room;
     } as;
 } AnEstimatorInput;
-
-typedef enum { AN_ROOM_UNKNOWN, AN_ROOM_LEARNING, AN_ROOM_KNOWN } AnRoomState;
 
 /* All that the estimators conclude, in 32-bit words. */
 typedef struct {

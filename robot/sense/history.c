@@ -2,25 +2,26 @@
 
 #include "native/base/maths.h"
 
+/* How far past the newest sample it extrapolates: a frame may be a batch ahead of the readings. */
 #define FORESIGHT_MS 40
 /* A joint reaches a commanded angle about this much later. */
 #define SERVO_LAG_MS 24
 /* Rates are taken over this time, long enough to quiet the readings' noise. */
 #define RATE_SPAN_MS 16
 
-static void append(AnMoments *ring, AnMoment moment) {
+static void append(AnMotionRing *ring, AnMotionSample sample) {
     ring->newest = (ring->newest + 1) % AN_HISTORY_TICKS;
     ring->count = an_min_int(ring->count + 1, AN_HISTORY_TICKS);
-    ring->moments[ring->newest] = moment;
+    ring->samples[ring->newest] = sample;
 }
 
-static const AnMoment *aged(const AnMoments *ring, int32_t age) {
+static const AnMotionSample *aged(const AnMotionRing *ring, int32_t age) {
     int32_t held = an_clamp_int(age, 0, an_max_int(ring->count - 1, 0));
-    return &ring->moments[an_modulo(ring->newest - held, AN_HISTORY_TICKS)];
+    return &ring->samples[an_modulo(ring->newest - held, AN_HISTORY_TICKS)];
 }
 
-static float since(uint32_t time_ms, const AnMoment *moment) {
-    return (float)(int32_t)(time_ms - moment->time_ms);
+static float since(uint32_t time_ms, const AnMotionSample *sample) {
+    return (float)(int32_t)(time_ms - sample->time_ms);
 }
 
 static float blend(float from, float to, float share) {
@@ -28,48 +29,49 @@ static float blend(float from, float to, float share) {
 }
 
 /* Interpolates between the neighbours of that time, or goes on from the last few ticks. */
-static AnMoment moment_at(const AnMoments *ring, uint32_t time_ms) {
+static AnMotionSample sample_at(const AnMotionRing *ring, uint32_t time_ms) {
     int32_t age = 0;
     while (age < ring->count && since(time_ms, aged(ring, age)) < 0.0f) age++;
-    const AnMoment *from = aged(ring, age == 0 ? 3 : age), *to = aged(ring, age - 1);
+    const AnMotionSample *from = aged(ring, age == 0 ? 3 : age), *to = aged(ring, age - 1);
     float span = since(to->time_ms, from);
     if (span < 0.5f * AN_TICK_MS) return *to;
 
     float share = an_clamp(since(time_ms, from), 0.0f, span + FORESIGHT_MS) / span;
     float turn = an_wrap(to->odometry.heading - from->odometry.heading);
-    AnMoment moment = {.time_ms = time_ms,
-                       .odometry = {blend(from->odometry.x, to->odometry.x, share),
-                                    blend(from->odometry.y, to->odometry.y, share),
-                                    an_wrap(from->odometry.heading + an_flush(share * turn))}};
+    AnMotionSample sample = {
+        .time_ms = time_ms,
+        .odometry = {blend(from->odometry.x, to->odometry.x, share),
+                     blend(from->odometry.y, to->odometry.y, share),
+                     an_wrap(from->odometry.heading + an_flush(share * turn))}};
     for (int32_t joint = 0; joint < AN_JOINTS; joint++)
-        moment.joints.angles[joint] =
+        sample.joints.angles[joint] =
             blend(from->joints.angles[joint], to->joints.angles[joint], share);
-    return moment;
+    return sample;
 }
 
-void an_history_command(AnMotionHistory *history, uint32_t time_ms, const AnMotion *motion) {
-    append(&history->commands, (AnMoment){time_ms, motion->odometry, motion->joints});
+void an_history_command(AnMotionHistory *history, const AnMotionSample *command) {
+    append(&history->commands, *command);
 }
 
 void an_history_reading(AnMotionHistory *history, const AnSample *sample) {
     append(&history->readings,
-           (AnMoment){.time_ms = sample->time_ms, .joints = an_joints_read(sample->joints)});
+           (AnMotionSample){.time_ms = sample->time_ms, .joints = an_joints_read(sample->joints)});
 }
 
 AnPose an_history_odometry(const AnMotionHistory *history, uint32_t time_ms) {
-    return moment_at(&history->commands, time_ms - SERVO_LAG_MS).odometry;
+    return sample_at(&history->commands, time_ms - SERVO_LAG_MS).odometry;
 }
 
 /* The view with its pan taken against the odometry's frame, which stands in for the room. */
 static AnView view_in_room(const AnMotionHistory *history, uint32_t time_ms, AnStance stance) {
-    AnMoment reading = moment_at(&history->readings, time_ms);
+    AnMotionSample reading = sample_at(&history->readings, time_ms);
     AnView view = an_camera_view(&reading.joints, stance);
     view.pan += an_history_odometry(history, time_ms).heading;
     return view;
 }
 
 AnView an_history_view(const AnMotionHistory *history, uint32_t time_ms) {
-    AnMoment reading = moment_at(&history->readings, time_ms);
+    AnMotionSample reading = sample_at(&history->readings, time_ms);
     AnStance stance = an_stance_of(&reading.joints);
     AnView view = an_camera_view(&reading.joints, stance);
     AnView before = view_in_room(history, time_ms - RATE_SPAN_MS / 2, stance);
@@ -79,10 +81,10 @@ AnView an_history_view(const AnMotionHistory *history, uint32_t time_ms) {
     return view;
 }
 
-float an_history_strain(const AnMotionHistory *history) {
+float an_history_joint_error(const AnMotionHistory *history) {
     if (history->commands.count == 0 || history->readings.count == 0) return 0.0f;
-    const AnMoment *reading = aged(&history->readings, 0);
-    AnMoment command = moment_at(&history->commands, reading->time_ms - SERVO_LAG_MS);
+    const AnMotionSample *reading = aged(&history->readings, 0);
+    AnMotionSample command = sample_at(&history->commands, reading->time_ms - SERVO_LAG_MS);
     float worst = 0.0f;
     for (int32_t joint = 0; joint < AN_JOINTS; joint++)
         worst = an_max(worst, an_abs(reading->joints.angles[joint] - command.joints.angles[joint]));

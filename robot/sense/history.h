@@ -4,27 +4,21 @@
 #ifndef AN_SENSE_HISTORY_H
 #define AN_SENSE_HISTORY_H
 
-#include "robot/act/motion.h"
+#include "robot/messages/motion.h"
+#include "robot/model/kinematics.h"
 
 #define AN_HISTORY_TICKS 32
 
 typedef struct {
-    uint32_t time_ms;
-    AnPose odometry;
-    AnJoints joints;
-} AnMoment;
-
-typedef struct {
-    AnMoment moments[AN_HISTORY_TICKS];
+    AnMotionSample samples[AN_HISTORY_TICKS];
     int32_t newest, count;
-} AnMoments;
+} AnMotionRing;
 
 typedef struct {
-    AnMoments commands, readings;
+    AnMotionRing commands, readings;
 } AnMotionHistory;
 
-/* Call after each an_motion_step, with the time at which that tick will be played. */
-void an_history_command(AnMotionHistory *history, uint32_t time_ms, const AnMotion *motion);
+void an_history_command(AnMotionHistory *history, const AnMotionSample *command);
 void an_history_reading(AnMotionHistory *history, const AnSample *sample);
 
 /* The camera's full pose from the readings, carried on for up to 40 ms past the newest. */
@@ -32,6 +26,6 @@ AnView an_history_view(const AnMotionHistory *history, uint32_t time_ms);
 AnPose an_history_odometry(const AnMotionHistory *history, uint32_t time_ms);
 /* How far the worst joint's newest reading is from its command, in radians. A free joint stays
    under 0.15; a jammed one soon does not. */
-float an_history_strain(const AnMotionHistory *history);
+float an_history_joint_error(const AnMotionHistory *history);
 
 #endif

@@ -1,27 +1,21 @@
-/* What the range sensors have lately seen in the way, as points in odometry's frame. */
+/* Keeps the obstacle map up to date from the range sensors. */
 #ifndef AN_SENSE_OBSTACLES_H
 #define AN_SENSE_OBSTACLES_H
 
-#include "robot/act/body.h"
+#include "robot/messages/body_state.h"
+#include "robot/messages/obstacle_map.h"
+#include "robot/sense/history.h"
 
-enum { AN_OBSTACLE_POINTS = 32 };
-
-/* All zero is none. */
+/* All zero is the state at the start. */
 typedef struct {
-    struct {
-        float x, y;
-        int32_t left_ms; /* until it is forgotten */
-    } points[AN_OBSTACLE_POINTS];
     int32_t short_readings; /* in a row, by the chest's sensor */
-} AnObstacles;
+} AnObstacleDetector;
 
-/* With each batch of readings. */
-void an_obstacles_sense(AnObstacles *obstacles, const AnBody *body, const AnWalkSettings *walk);
-/* For something that the body has walked into. Which shoulder met it is not known. */
-void an_obstacles_bump(AnObstacles *obstacles, AnPose odometry);
-/* How far the body could walk along the pose's heading, up to `limit`. */
-float an_obstacles_clearance(const AnObstacles *obstacles, AnPose from, float limit);
-/* Whether there is no room to stand and turn at the pose. */
-bool an_obstacles_cover(const AnObstacles *obstacles, AnPose place);
+/* Call with each batch. `floor_range` is what the chest's sensor reads over a level floor. */
+void an_obstacles_sense(AnObstacleDetector *detector, const AnBodyState *body,
+                        const AnMotionHistory *history, float floor_range,
+                        AnObstacleMap *obstacles);
+/* Marks something that the body has walked into. Which shoulder met it is not known. */
+void an_obstacles_bump(AnObstacleMap *obstacles, AnPose odometry);
 
 #endif

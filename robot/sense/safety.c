@@ -11,12 +11,13 @@ enum {
     BATTERY_MS = 3000,
     UPRIGHT_ACCELERATION = 5000000 /* gravity's share along z at a tilt of 60 degrees */
 };
-#define JAM_STRAIN 0.2f
+/* Radians; a free joint stays under 0.15. */
+#define JAM_ERROR 0.2f
 #define DROP_RANGE_RATIO 1.4f
 
-/* Evidence ebbs at `ebb` times the rate at which it grows. */
-static void weigh(AnAlarm *alarm, bool sign, int32_t limit_ms, float ebb) {
-    int32_t change = sign ? AN_BATCH_MS : -an_round(ebb * AN_BATCH_MS);
+/* Evidence decays at `decay` times the rate at which it grows. */
+static void weigh(AnAlarm *alarm, bool sign, int32_t limit_ms, float decay) {
+    int32_t change = sign ? AN_BATCH_MS : -an_round(decay * AN_BATCH_MS);
     alarm->evidence_ms = an_clamp_int(alarm->evidence_ms + change, 0, limit_ms);
     alarm->on = alarm->evidence_ms == limit_ms || (alarm->on && alarm->evidence_ms > 0);
 }
@@ -33,7 +34,8 @@ void an_safety_check(AnSafety *safety, const AnSensors *sensors, const AnExpecta
     weigh(&safety->lifted, upright && !touches, LIFTED_MS, 1.0f);
     weigh(&safety->fallen, upright && tilted, FALLEN_MS, 2.0f);
     /* A trotting leg's command passes through the place where it is stuck twice a stride. */
-    weigh(&safety->jammed, expected->powered && expected->strain > JAM_STRAIN, JAMMED_MS, 0.25f);
+    weigh(&safety->jammed, expected->powered && expected->joint_error > JAM_ERROR, JAMMED_MS,
+          0.25f);
     weigh(&safety->no_floor, upright && no_floor, NO_FLOOR_MS, 0.25f);
     weigh(&safety->drop, safety->no_floor.on && touches, DROP_MS, 2.0f);
     weigh(&safety->battery_low, sensors->battery_percent <= expected->battery_low_percent,

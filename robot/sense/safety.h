@@ -1,22 +1,21 @@
-/* Notices what must stop the robot. Each sign has to last, so that one bad reading stops nothing.
- */
+/* Notices what must stop the robot. A sign has to last, so one bad reading stops nothing. */
 #ifndef AN_SENSE_SAFETY_H
 #define AN_SENSE_SAFETY_H
 
 #include <stdbool.h>
 
-#include "robot/model/batch.h"
+#include "robot/messages/batch.h"
 
 /* What the sensors are judged against. */
 typedef struct {
     bool powered;      /* the motors are on */
     bool upright;      /* it has got up, and has not lain down since */
-    float strain;      /* the worst joint's distance from its command */
+    float joint_error; /* radians: the worst joint's distance from its command */
     float floor_range; /* what the chest's sensor reads over a level floor */
     int32_t battery_low_percent;
 } AnExpectation;
 
-/* A sign is believed once its evidence reaches a limit, and until that has ebbed to zero. */
+/* A sign is believed once its evidence reaches a limit, and until that has decayed to zero. */
 typedef struct {
     int32_t evidence_ms;
     bool on;

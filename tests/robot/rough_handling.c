@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "robot/runtime.h"
+#include "robot/services/store/configuration.h"
 
 static AnRuntime runtime;
 static AnShared shared;
@@ -67,7 +68,7 @@ static uint8_t wall_pattern(double azimuth, double height) {
 
 /* Columns are taken as upright, which is near enough for a room to be learned. */
 static void paint(uint8_t *pixels, int32_t width, int32_t height) {
-    AnView view = an_history_view(&runtime.robot.body.history, time_ms);
+    AnView view = an_history_view(&runtime.sense.proprioception.history, time_ms);
     double focal = width / 2.0 / tan(an_ers7_camera().fov / 2), radius = 3.5;
     double x = true_x + cos(true_heading) * view.x - sin(true_heading) * view.y;
     double y = true_y + sin(true_heading) * view.x + cos(true_heading) * view.y;
@@ -102,7 +103,7 @@ static void see(uint32_t wildness) {
 
 static void act(void) {
     AnActuators before = actuators;
-    AnPose from = runtime.robot.body.motion.odometry;
+    AnPose from = runtime.act.motion.odometry;
     an_runtime_act(&runtime, &actuators);
     for (int32_t tick = 0; tick < AN_BATCH_TICKS; tick++)
         for (int32_t joint = 0; joint < AN_JOINTS; joint++) {
@@ -113,7 +114,7 @@ static void act(void) {
             assert(!before.motors_on || !actuators.motors_on ||
                    fabs(angle - 1e-6 * last[joint]) < 0.00801 * limits->speed);
         }
-    AnPose step = an_pose_between(from, runtime.robot.body.motion.odometry);
+    AnPose step = an_pose_between(from, runtime.act.motion.odometry);
     true_x += cos(true_heading) * step.x - sin(true_heading) * step.y;
     true_y += sin(true_heading) * step.x + cos(true_heading) * step.y;
     true_heading += step.heading;
@@ -135,10 +136,11 @@ static void deliver_settings(bool is_wild) {
     }
     shared.inbox.item = AN_ITEM_SETTINGS;
     memcpy(shared.inbox.bytes, &configuration, sizeof configuration);
+    shared.inbox.size = sizeof configuration;
     an_shared_deliver(&shared);
 }
 
-/* A stick that keeps one room, and scrambles its notes, which nobody checks. */
+/* A stick that keeps one room, and scrambles its metadata, which nobody checks. */
 static void work(void) {
     shared.log.taken = shared.log.put;
     AnStoreJob job = an_shared_job(&shared);

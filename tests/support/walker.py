@@ -63,7 +63,8 @@ class Walker:
         for tick in range(lib.AN_BATCH_TICKS):
             self.tick()
             play_time = self.sample.time_ms + (tick + 1) * lib.AN_TICK_MS
-            lib.an_history_command(self.history, play_time, self.motion)
+            command = (play_time, self.motion.odometry, self.motion.joints)
+            lib.an_history_command(self.history, ffi.new("AnMotionSample *", command))
             lib.an_joints_write(ffi.addressof(self.motion.joints), actuators.joints[tick])
 
 

@@ -2,23 +2,22 @@
 #ifndef AN_BEHAVIOURS_CALIBRATE_H
 #define AN_BEHAVIOURS_CALIBRATE_H
 
-#include "native/colour/colour_job.h"
-#include "robot/decide/behaviours/look.h"
+#include "robot/decide/behaviours/behaviour.h"
+#include "robot/decide/skills/look.h"
 
 typedef struct {
     int32_t stage, aimed_ms;
-    int32_t frames, clipped_sum; /* of the present sweep */
     bool has_darkened;
-    AnExposureSearch search;
     AnLook look;
-    AnColourJob job;
 } AnCalibration;
 
-/* The work alone, which learning does too. Its table is AN_COLOURS_PASSING. */
-AnOutcome an_calibration_step(AnCalibration *calibration, AnRobot *robot, bool with_colours);
+/* The calibration without the saving, which learning does too. It leaves the frames unused until
+   the caller starts another vision job. Its table is AN_COLOURS_TEMPORARY. */
+AnOutcome an_calibration_step(AnCalibration *calibration, const AnWorldModel *world,
+                              AnRequest *request, bool with_colours);
 
-AnOutcome an_calibrate(AnRobot *robot, void *task);
-void an_calibrate_see(AnRobot *robot, void *task, const AnShot *shot);
-void an_calibrate_leave(AnRobot *robot, void *task);
+AnBehaviourStep an_calibrate;
+/* Puts back what an unfinished calibration has changed. */
+AnBehaviourLeave an_calibrate_leave;
 
 #endif

@@ -2,11 +2,11 @@
 #ifndef AN_BEHAVIOURS_TABLE_H
 #define AN_BEHAVIOURS_TABLE_H
 
-#include "robot/decide/behaviours/beacons.h"
-#include "robot/decide/behaviours/chores.h"
 #include "robot/decide/behaviours/learn.h"
 #include "robot/decide/behaviours/navigate.h"
-#include "robot/decide/behaviours/gestures.h"
+#include "robot/decide/behaviours/save_frames.h"
+#include "robot/decide/behaviours/storage.h"
+#include "robot/messages/activity.h"
 
 enum {
     AN_NEEDS_FEET = 1, /* it gets up first, and any hazard ends the behaviour */
@@ -15,28 +15,29 @@ enum {
     AN_NEEDS_PLACE = 8
 };
 
-/* The state of the behaviour that runs, which its functions get as `task`. It starts as zeros. */
+/* The state of the behaviour that runs. */
 typedef union {
     AnCalibration calibration;
-    AnLesson lesson;
-    AnBearing bearing;
-    AnJourney journey;
-    AnChore chore;
-    AnFieldTrip field_trip;
-} AnTask;
+    AnRoomLearning learning;
+    AnLocalizing localizing;
+    AnNavigation navigation;
+    AnBeaconWalk beacon_walk;
+    AnFrameSaving frame_saving;
+    AnStoreWait store_wait;
+} AnBehaviourState;
 
 typedef struct {
     AnGesture gesture;
     int32_t needs;
-    /* With each batch, until it gives something other than AN_OUTCOME_RUNNING. */
-    AnOutcome (*step)(AnRobot *robot, void *task);
-    /* With each frame, in place of an_perceive; may be null. */
-    void (*see)(AnRobot *robot, void *task, const AnShot *shot);
-    /* However it ends; may be null. */
-    void (*leave)(AnRobot *robot, void *task);
-    bool resumes; /* once the robot has been carried and put down */
+    AnBehaviourStep *step;
+    AnBehaviourLeave *leave; /* may be null */
+    bool resumes;            /* once the robot has been carried and put down */
 } AnBehaviour;
 
 extern const AnBehaviour an_behaviours[AN_BEHAVIOURS];
+
+/* Returns an AnBehaviourId, or AN_NO_BEHAVIOUR. */
+int32_t an_behaviour_of(AnGesture gesture);
+AnGesture an_gesture_of(int32_t behaviour);
 
 #endif

@@ -9,10 +9,10 @@
 typedef struct {
     AnToken ask, name, data;
     uint32_t id, item, room, offset, size, crc, behaviour;
-} AnRequest;
+} AnLinkRequest;
 
 /* A handler packs its answer and gives null, or packs nothing and gives an error's code. */
-typedef const char *AnHandler(AnService *service, const AnRequest *request, AnPacker *reply);
+typedef const char *AnHandler(AnService *service, const AnLinkRequest *request, AnPacker *reply);
 
 AnHandler an_serve_list, an_serve_read, an_serve_sum, an_serve_remove; /* serve_files.c */
 AnHandler an_serve_find, an_serve_put, an_serve_commit;                /* serve_items.c */

@@ -7,7 +7,7 @@
 enum { FILES_PER_PAGE = 128 };
 
 /* Text that is too long to be a name gives the empty name. */
-static AnName name_in(const AnRequest *request) {
+static AnName name_in(const AnLinkRequest *request) {
     AnName name = {{0}};
     if (request->name.kind == AN_TOKEN_TEXT && request->name.value < AN_NAME_BYTES)
         an_copy(name.text, request->name.data, request->name.value);
@@ -31,7 +31,7 @@ static const char *read_failure(AnService *service, AnName name) {
 }
 
 /* A page of runs' files; `next` is the offset of the following page, or 0 after the last. */
-const char *an_serve_list(AnService *service, const AnRequest *request, AnPacker *reply) {
+const char *an_serve_list(AnService *service, const AnLinkRequest *request, AnPacker *reply) {
     AnName *names = (AnName *)service->stick->block;
     int32_t index = 0;
     uint32_t count = 0;
@@ -50,7 +50,7 @@ const char *an_serve_list(AnService *service, const AnRequest *request, AnPacker
     return 0;
 }
 
-const char *an_serve_read(AnService *service, const AnRequest *request, AnPacker *reply) {
+const char *an_serve_read(AnService *service, const AnLinkRequest *request, AnPacker *reply) {
     AnName name = name_in(request);
     if (!is_readable(name)) return "forbidden";
     if (request->size > AN_CHUNK_BYTES) return "malformed";
@@ -64,7 +64,7 @@ const char *an_serve_read(AnService *service, const AnRequest *request, AnPacker
 }
 
 /* A range's CRC-32. Ranges are short, so that the log's queue is never left waiting for long. */
-static const char *sum(AnService *service, const AnRequest *request, uint32_t *crc) {
+static const char *sum(AnService *service, const AnLinkRequest *request, uint32_t *crc) {
     AnName name = name_in(request);
     if (!is_readable(name)) return "forbidden";
     if (request->size > AN_SUM_BYTES) return "malformed";
@@ -74,7 +74,7 @@ static const char *sum(AnService *service, const AnRequest *request, uint32_t *c
     return 0;
 }
 
-const char *an_serve_sum(AnService *service, const AnRequest *request, AnPacker *reply) {
+const char *an_serve_sum(AnService *service, const AnLinkRequest *request, AnPacker *reply) {
     uint32_t crc;
     const char *error = sum(service, request, &crc);
     if (error) return error;
@@ -84,7 +84,7 @@ const char *an_serve_sum(AnService *service, const AnRequest *request, AnPacker 
 }
 
 /* The peer names the file's end and its checksum, so only what it has seen can go. */
-const char *an_serve_remove(AnService *service, const AnRequest *request, AnPacker *reply) {
+const char *an_serve_remove(AnService *service, const AnLinkRequest *request, AnPacker *reply) {
     AnName name = name_in(request);
     int32_t run = an_run_of(&name);
     if (run < 0 || (run > 0 && (uint32_t)run == service->shared->run)) return "forbidden";

@@ -5,12 +5,12 @@
 #include "robot/services/store/check.h"
 #include "robot/services/store/store.h"
 
-static bool is_public_item(const AnRequest *request) {
+static bool is_public_item(const AnLinkRequest *request) {
     return an_item_is_public((int32_t)request->item, (int32_t)request->room);
 }
 
 /* Where an item's bytes lie, for `read` and `sum`. */
-const char *an_serve_find(AnService *service, const AnRequest *request, AnPacker *reply) {
+const char *an_serve_find(AnService *service, const AnLinkRequest *request, AnPacker *reply) {
     if (!is_public_item(request)) return "forbidden";
     AnCopy copy = an_store_find(service->stick, (int32_t)request->item, (int32_t)request->room);
     if (copy.state == AN_COPY_ABSENT) return "absent";
@@ -24,7 +24,7 @@ const char *an_serve_find(AnService *service, const AnRequest *request, AnPacker
     return 0;
 }
 
-const char *an_serve_put(AnService *service, const AnRequest *request, AnPacker *reply) {
+const char *an_serve_put(AnService *service, const AnLinkRequest *request, AnPacker *reply) {
     if (request->data.kind != AN_TOKEN_BYTES || !request->id) return "malformed";
     if (an_shared_inbox(service->shared)) return "busy";
     if (request->offset == 0) {
@@ -42,7 +42,7 @@ const char *an_serve_put(AnService *service, const AnRequest *request, AnPacker 
     return 0;
 }
 
-const char *an_serve_commit(AnService *service, const AnRequest *request, AnPacker *reply) {
+const char *an_serve_commit(AnService *service, const AnLinkRequest *request, AnPacker *reply) {
     if (!is_public_item(request)) return "forbidden";
     if (an_service_has_done(service, request->id)) return an_reply_done(reply);
     if (!request->id || request->id != service->upload_id || request->size != service->upload_size)

@@ -14,7 +14,7 @@ static void reply_float(AnPacker *reply, const char *key, float value) {
     an_pack_float(reply, value);
 }
 
-const char *an_serve_status(AnService *service, const AnRequest *request, AnPacker *reply) {
+const char *an_serve_status(AnService *service, const AnLinkRequest *request, AnPacker *reply) {
     (void)request;
     const AnShared *shared = service->shared;
     AnTelemetry fresh;
@@ -42,7 +42,7 @@ const char *an_serve_status(AnService *service, const AnRequest *request, AnPack
     return 0;
 }
 
-const char *an_serve_press(AnService *service, const AnRequest *request, AnPacker *reply) {
+const char *an_serve_press(AnService *service, const AnLinkRequest *request, AnPacker *reply) {
     if (request->behaviour >= AN_BEHAVIOURS) return "unknown";
     if (an_service_has_done(service, request->id)) return an_reply_done(reply);
     if (!an_shared_put_press(service->shared, (int32_t)request->behaviour)) return "busy";

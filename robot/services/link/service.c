@@ -19,17 +19,17 @@ static const struct {
     const char *name;
     size_t offset;
 } NUMBERS[] = {
-    {"id", offsetof(AnRequest, id)},
-    {"item", offsetof(AnRequest, item)},
-    {"room", offsetof(AnRequest, room)},
-    {"offset", offsetof(AnRequest, offset)},
-    {"size", offsetof(AnRequest, size)},
-    {"crc", offsetof(AnRequest, crc)},
-    {"behaviour", offsetof(AnRequest, behaviour)},
+    {"id", offsetof(AnLinkRequest, id)},
+    {"item", offsetof(AnLinkRequest, item)},
+    {"room", offsetof(AnLinkRequest, room)},
+    {"offset", offsetof(AnLinkRequest, offset)},
+    {"size", offsetof(AnLinkRequest, size)},
+    {"crc", offsetof(AnLinkRequest, crc)},
+    {"behaviour", offsetof(AnLinkRequest, behaviour)},
 };
 
 /* False for a value of the wrong kind. Unknown fields are left for later versions. */
-static bool set_field(AnRequest *request, AnToken key, AnToken value) {
+static bool set_field(AnLinkRequest *request, AnToken key, AnToken value) {
     if (an_token_is(key, "ask")) request->ask = value;
     if (an_token_is(key, "name")) request->name = value;
     if (an_token_is(key, "data")) request->data = value;
@@ -41,7 +41,7 @@ static bool set_field(AnRequest *request, AnToken key, AnToken value) {
     return true;
 }
 
-static bool parse(AnRequest *request, const uint8_t *data, uint32_t size) {
+static bool parse(AnLinkRequest *request, const uint8_t *data, uint32_t size) {
     AnUnpacker unpacker = an_unpacker(data, size);
     an_clear(request, sizeof *request);
     for (uint32_t pairs = an_unpack_map(&unpacker); pairs > 0; pairs--) {
@@ -51,7 +51,7 @@ static bool parse(AnRequest *request, const uint8_t *data, uint32_t size) {
     return !unpacker.broken && unpacker.left == 0;
 }
 
-static const char *dispatch(AnService *service, const AnRequest *request, AnPacker *reply) {
+static const char *dispatch(AnService *service, const AnLinkRequest *request, AnPacker *reply) {
     for (int32_t i = 0; i < AN_COUNT(HANDLERS); i++) {
         if (!an_token_is(request->ask, HANDLERS[i].name)) continue;
         if (!service->may_change && !HANDLERS[i].is_harmless) return "uncounted";
@@ -61,7 +61,7 @@ static const char *dispatch(AnService *service, const AnRequest *request, AnPack
 }
 
 void an_service_answer(AnService *service, const uint8_t *request, uint32_t size, AnPacker *reply) {
-    AnRequest fields;
+    AnLinkRequest fields;
     const char *error =
         parse(&fields, request, size) ? dispatch(service, &fields, reply) : "malformed";
     if (!error) return;

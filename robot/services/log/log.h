@@ -8,7 +8,7 @@
 #include "native/camera/image.h"
 #include "native/scan/observation.h"
 #include "robot/services/log/stream.h"
-#include "robot/model/status.h"
+#include "robot/messages/status.h"
 
 typedef struct {
     uint32_t frames, skipped, total_us, worst_us;

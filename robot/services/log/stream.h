@@ -3,7 +3,7 @@
 #ifndef AN_LOG_STREAM_H
 #define AN_LOG_STREAM_H
 
-#include "robot/model/event.h"
+#include "robot/messages/event.h"
 #include "robot/services/log/pack.h"
 #include "robot/services/worker/queue.h"
 

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "robot/services/store/items.h"
+#include "robot/messages/items.h"
 
 typedef enum { AN_SOUND, AN_FOREIGN, AN_NEWER, AN_UNSOUND } AnVerdict;
 

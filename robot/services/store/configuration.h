@@ -6,16 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "native/parameters/compass.h"
-#include "native/beacons/field.h"
-#include "robot/model/settings.h"
-
-typedef struct {
-    AnSettings robot;
-    AnWalkSettings walk;
-    AnCompassParameters compass;
-    AnField field;
-} AnConfiguration;
+#include "robot/model/configuration.h"
 
 enum { AN_SECTIONS = 4 };
 

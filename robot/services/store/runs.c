@@ -34,18 +34,18 @@ bool an_runs_next(AnStick *stick, int32_t *index, AnName *name) {
     return false;
 }
 
-AnRunSurvey an_runs_survey(AnStick *stick, int32_t except) {
-    AnRunSurvey survey = {0, 0, -1, -1};
+AnRunTotals an_runs_count(AnStick *stick, int32_t except) {
+    AnRunTotals totals = {0, 0, -1, -1};
     AnName name;
     for (int32_t index = 0; an_runs_next(stick, &index, &name);) {
         int32_t run = an_run_of(&name), size = an_stick_size(stick, name.text);
         if (run == except || size < 0) continue;
-        survey.files++;
-        survey.bytes += ((uint32_t)size + CLUSTER - 1) / CLUSTER * CLUSTER;
-        if (survey.oldest < 0 || run < survey.oldest) survey.oldest = run;
-        if (run > survey.newest) survey.newest = run;
+        totals.files++;
+        totals.bytes += ((uint32_t)size + CLUSTER - 1) / CLUSTER * CLUSTER;
+        if (totals.oldest < 0 || run < totals.oldest) totals.oldest = run;
+        if (run > totals.newest) totals.newest = run;
     }
-    return survey;
+    return totals;
 }
 
 bool an_runs_remove(AnStick *stick, int32_t run) {

@@ -15,7 +15,7 @@ typedef struct {
     int32_t files;
     uint32_t bytes;         /* in whole clusters */
     int32_t oldest, newest; /* -1 when there are no runs */
-} AnRunSurvey;
+} AnRunTotals;
 
 AnName an_run_name(int32_t run, int32_t kind);
 /* The run that a file belongs to; -1 for any other name. */
@@ -23,7 +23,7 @@ int32_t an_run_of(const AnName *name);
 /* Finds the next file of any run, from the folder's entry `*index` on, and steps past it. */
 bool an_runs_next(AnStick *stick, int32_t *index, AnName *name);
 /* Of all runs but the one given. */
-AnRunSurvey an_runs_survey(AnStick *stick, int32_t except);
+AnRunTotals an_runs_count(AnStick *stick, int32_t except);
 bool an_runs_remove(AnStick *stick, int32_t run);
 /* Moves the system's crash dump, which the next crash would overwrite, among a run's files. */
 void an_runs_keep_crash_dump(AnStick *stick, int32_t run);

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "robot/services/store/items.h"
+#include "robot/messages/items.h"
 #include "robot/services/store/stick.h"
 
 /* From best to worst. */

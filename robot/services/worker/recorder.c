@@ -14,7 +14,7 @@ static bool make_room(AnRecorder *recorder, AnStick *stick, const AnShared *shar
     if (recorder->written + size > shared->log_space) return false;
     while (is_crowded(recorder, shared->log_space, size)) {
         /* A pull may have removed some since. */
-        recorder->others = an_runs_survey(stick, (int32_t)shared->run);
+        recorder->others = an_runs_count(stick, (int32_t)shared->run);
         if (!is_crowded(recorder, shared->log_space, size)) break;
         if (!an_runs_remove(stick, recorder->others.oldest)) return false;
     }

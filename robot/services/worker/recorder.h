@@ -10,7 +10,7 @@
 #include "robot/services/worker/shared.h"
 
 typedef struct {
-    AnRunSurvey others; /* the earlier runs, as last surveyed */
+    AnRunTotals others; /* the earlier runs, as last counted */
     uint32_t written;   /* by this run */
     uint32_t waited_ms; /* since the queue was last empty */
 } AnRecorder;

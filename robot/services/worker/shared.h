@@ -6,11 +6,11 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "robot/model/status.h"
-#include "robot/services/store/items.h"
+#include "robot/messages/status.h"
+#include "robot/messages/items.h"
 #include "robot/services/worker/queue.h"
 
-enum { AN_PRESSES = 8, AN_BELIEF_BINS = 72 };
+enum { AN_PRESSES = 8 };
 
 typedef enum { AN_JOB_IDLE, AN_JOB_SAVE, AN_JOB_LOAD, AN_JOB_FAILED } AnStoreJob;
 

@@ -50,13 +50,13 @@ static void begin_run(AnWorker *worker, uint32_t time_ms) {
     AnStick *stick = &worker->stick;
     AnIdentity *identity = &worker->link.identity;
     worker->link.has_key = an_identity_load(stick, &worker->shared->inbox, identity);
-    int32_t newest = an_runs_survey(stick, -1).newest;
+    int32_t newest = an_runs_count(stick, -1).newest;
     if (newest > 0 && (uint32_t)newest > identity->boots) identity->boots = (uint32_t)newest;
     int32_t run = (int32_t)(identity->boots++ % AN_LAST_RUN) + 1;
     count_boot(worker);
     an_runs_keep_crash_dump(stick, run - 1);
     worker->shared->run = (uint32_t)run;
-    worker->recorder.others = an_runs_survey(stick, run);
+    worker->recorder.others = an_runs_count(stick, run);
     worker->time_ms = time_ms;
     worker->has_begun = true;
 }

@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "native/base/random.h"
+#include "robot/act/motion.h"
 #include "robot/sense/history.h"
 
 static AnRandom dice;
@@ -58,8 +59,8 @@ static void live(void) {
         if (an_random_below(&dice, 8)) sample.time_ms = time_ms;
         AnView view = an_history_view(&history, sample.time_ms);
         assert(isfinite(view.pan + view.tilt + view.roll + view.pan_rate + view.height));
-        assert(an_history_strain(&history) >= 0.0f);
-        an_history_command(&history, time_ms, &motion);
+        assert(an_history_joint_error(&history) >= 0.0f);
+        an_history_command(&history, &(AnMotionSample){time_ms, motion.odometry, motion.joints});
         an_history_reading(&history, &sample);
     }
 }

@@ -1,0 +1,41 @@
+/* What the legs and the head are asked to do, and what they were then commanded. */
+#ifndef AN_MESSAGES_MOTION_H
+#define AN_MESSAGES_MOTION_H
+
+#include <stdbool.h>
+
+#include "native/base/pose.h"
+#include "robot/model/joints.h"
+
+typedef enum {
+    AN_POSTURE_FREEZE, /* every joint stays where it is */
+    AN_POSTURE_LIE,    /* stops walking and lies down; then the motors are switched off */
+    AN_POSTURE_STAND   /* gets up if need be, then walks at the request's velocity */
+} AnPosture;
+
+/* A zeroed request freezes. */
+typedef struct {
+    int32_t posture;  /* an AnPosture */
+    AnPose velocity;  /* m/s and rad/s in the body's frame; scaled down to what the legs can do */
+    float pan, tilt;  /* radians: the camera's direction against the body, and above the horizon */
+    float scan_reach; /* the head sweeps this far to either side of `pan`; zero holds it there */
+    float scan_speed; /* rad/s */
+} AnMotionRequest;
+
+/* The joints and the odometry at one tick. */
+typedef struct {
+    uint32_t time_ms;
+    AnPose odometry;
+    AnJoints joints;
+} AnMotionSample;
+
+/* What the act stage reports of the batch of commands that it has made. */
+typedef struct {
+    AnMotionSample ticks[AN_BATCH_TICKS]; /* each with the time at which it will be played */
+    uint32_t sweeps;                      /* how often the head's sweep has reached an end */
+    bool motors_on;
+    bool is_standing; /* up on its legs, walking or not */
+    bool is_walking, is_lying;
+} AnMotionReport;
+
+#endif

@@ -1,0 +1,28 @@
+#include "robot/messages/obstacle_map.h"
+
+#include "native/base/maths.h"
+
+/* Metres round the body's centre that the nose and the legs sweep in a turn, with a margin. */
+#define BODY_RADIUS 0.22f
+
+float an_obstacles_clearance(const AnObstacleMap *obstacles, AnPose from, float limit) {
+    float sine, cosine;
+    an_sincos(from.heading, &sine, &cosine);
+    for (int32_t i = 0; i < AN_OBSTACLE_POINTS; i++) {
+        if (!obstacles->points[i].left_ms) continue;
+        float x = an_flush(obstacles->points[i].x - from.x);
+        float y = an_flush(obstacles->points[i].y - from.y);
+        float ahead = cosine * x + sine * y, aside = an_flush(cosine * y - sine * x);
+        if (ahead > 0.0f && an_abs(aside) < BODY_RADIUS)
+            limit = an_min(limit, ahead - an_sqrt(an_square(BODY_RADIUS) - an_square(aside)));
+    }
+    return an_max(limit, 0.0f);
+}
+
+bool an_obstacles_cover(const AnObstacleMap *obstacles, AnPose place) {
+    for (int32_t i = 0; i < AN_OBSTACLE_POINTS; i++) {
+        float apart = an_hypot(obstacles->points[i].x - place.x, obstacles->points[i].y - place.y);
+        if (obstacles->points[i].left_ms && apart < BODY_RADIUS) return true;
+    }
+    return false;
+}

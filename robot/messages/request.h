@@ -1,0 +1,72 @@
+/* The request: what the decide stage makes, and all that a behaviour can do. */
+#ifndef AN_MESSAGES_REQUEST_H
+#define AN_MESSAGES_REQUEST_H
+
+#include "robot/messages/event.h"
+#include "robot/messages/motion.h"
+
+/* What is done with the camera's frames. A frame has time for one job only. */
+typedef enum {
+    AN_VISION_LOCALIZE,        /* update the estimate, or the map that is being learned */
+    AN_VISION_PAUSE,           /* nothing */
+    AN_VISION_FIND_EXPOSURE,   /* search shutter and gain; the head must be still */
+    AN_VISION_SAMPLE_COLOURS,  /* collect pixels, until another job is started */
+    AN_VISION_CLUSTER_COLOURS, /* make the colour table from those; straight after sampling */
+    AN_VISION_FINISH_MAP,      /* find the depths of the spots that were learned */
+    AN_VISION_SAVE_PICTURE,    /* log one whole frame */
+    AN_VISION_BEACONS,         /* localize on the field of beacons; the estimate is in its frame */
+    AN_VISION_JOBS
+} AnVisionJob;
+
+/* Things to be done once. The comments name the argument, where there is one. */
+typedef enum {
+    /* For the sense stage. */
+    AN_COMMAND_START_VISION, /* number: an AnVisionJob */
+    AN_COMMAND_FORGET_POSE,
+    AN_COMMAND_RESET,      /* forget the room, its metadata and the colours */
+    AN_COMMAND_BEGIN_ROOM, /* number: the most spots */
+    AN_COMMAND_BEGIN_SPOT,
+    AN_COMMAND_END_SPOT,
+    AN_COMMAND_ABANDON_ROOM,
+    AN_COMMAND_SET_EXPOSURE,   /* number: a level */
+    AN_COMMAND_KEEP_EXPOSURE,  /* the present level becomes the room's calibrated one */
+    AN_COMMAND_KEEP_COLOURS,   /* the table just made serves later learning too */
+    AN_COMMAND_TEACH_PLACE,    /* pose, and number: which place, from 0 */
+    AN_COMMAND_TEACH_HEADING,  /* pose */
+    AN_COMMAND_MARK_BUMP,      /* something unseen is in front of the shoulders */
+    AN_COMMAND_BEGIN_PICTURES, /* the pictures from here on are a new series in the log */
+    /* For the services. */
+    AN_COMMAND_SAVE,     /* number: an AnItem */
+    AN_COMMAND_LOAD,     /* number: an AnItem */
+    AN_COMMAND_CLOSE_LOG /* number: the AnOutcome for which the robot switches off */
+} AnCommandKind;
+
+typedef struct {
+    AnCommandKind kind;
+    int32_t number;
+    AnPose pose;
+} AnCommand;
+
+/* Twice what any batch needs: a behaviour that ends, and the next one's first step. */
+enum { AN_MOST_COMMANDS = 16, AN_MOST_EVENTS = 8 };
+
+typedef struct {
+    /* These stay as they are until a behaviour changes them. */
+    AnMotionRequest motion;
+    AnPose goal; /* only shown and logged, as is the progress */
+    int32_t progress_percent;
+
+    /* These are carried out in order, once the decide stage has returned, and then cleared. The
+       world model shows their effect in the next batch. */
+    AnCommand commands[AN_MOST_COMMANDS];
+    AnEvent events[AN_MOST_EVENTS];
+    int32_t command_count, event_count;
+} AnRequest;
+
+void an_request_command(AnRequest *request, AnCommandKind kind, int32_t number);
+void an_request_command_at(AnRequest *request, AnCommandKind kind, int32_t number, AnPose pose);
+/* Asks for a line in the log; see AnEvent. */
+void an_request_event(AnRequest *request, AnSeverity severity, const char *name, const char *words,
+                      int32_t number);
+
+#endif

@@ -1,0 +1,110 @@
+#include "robot/sense/sense.h"
+
+static void reset_metadata(AnSense *sense, AnWorldModel *world) {
+    world->map.metadata = an_room_metadata_read(0, 0);
+    an_vision_set_exposure(&sense->vision, world->map.metadata.exposure_level, &world->vision);
+}
+
+void an_sense_start(AnSense *sense, AnLog *log, AnWorldModel *world) {
+    sense->localization.log = log;
+    sense->localization.camera = an_ers7_camera();
+    reset_metadata(sense, world);
+}
+
+void an_sense_readings(AnSense *sense, const AnSensors *sensors, const AnMotionRequest *asked,
+                       AnWorldModel *world) {
+    const AnConfiguration *configuration = &world->configuration;
+    AnBodyState *body = &world->body;
+    an_proprioception_read(&sense->proprioception, sensors, asked, configuration, body);
+    an_obstacles_sense(&sense->obstacle_detector, body, &sense->proprioception.history,
+                       an_floor_range(&configuration->walk), &world->obstacles);
+    world->buttons =
+        an_buttons_read_batch(&sense->buttons, sensors, configuration->robot.button_threshold);
+
+    /* Off its feet, it may be taken anywhere. */
+    bool is_on_feet = an_is_on_feet(body);
+    if (sense->was_on_feet && !is_on_feet)
+        an_localization_tell(&sense->localization, AN_INPUT_FORGET_POSE);
+    sense->was_on_feet = is_on_feet;
+    world->vision.is_calibrated_here &= is_on_feet && !body->is_walking;
+    an_count_batch(&world->vision.unseen_ms);
+    an_localization_report(&sense->localization, world);
+    an_vision_report(&sense->vision, world);
+}
+
+void an_sense_frame(AnSense *sense, const AnFrame *frame, const AnMotionRequest *asked,
+                    AnWorldModel *world) {
+    const AnMotionHistory *history = &sense->proprioception.history;
+    world->vision.unseen_ms = 0;
+    if (!an_is_on_feet(&world->body)) return;
+    AnPosedFrame posed = {&frame->image, frame->time_ms, an_history_view(history, frame->time_ms),
+                          an_history_odometry(history, frame->time_ms)};
+    an_vision_see(&sense->vision, &posed, asked->scan_reach > 0.0f, &sense->localization, world);
+}
+
+void an_sense_motion(AnSense *sense, const AnMotionReport *report, AnWorldModel *world) {
+    an_proprioception_command(&sense->proprioception, report, &world->body);
+}
+
+static void begin_room(AnSense *sense, int32_t spots, AnWorldModel *world) {
+    int32_t exposure_level = world->map.metadata.exposure_level;
+    world->map.metadata = an_room_metadata_read(0, 0);
+    world->map.metadata.exposure_level = exposure_level;
+    an_localization_begin_room(&sense->localization, spots,
+                               world->vision.colour_source != AN_COLOURS_NONE);
+}
+
+void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *world) {
+    AnLocalization *localization = &sense->localization;
+    AnRoomMetadata *metadata = &world->map.metadata;
+    switch (command->kind) {
+    case AN_COMMAND_START_VISION:
+        an_vision_start_job(&sense->vision, (AnVisionJob)command->number, localization, world);
+        break;
+    case AN_COMMAND_FORGET_POSE:
+        an_localization_tell(localization, AN_INPUT_FORGET_POSE);
+        break;
+    case AN_COMMAND_RESET:
+        an_localization_tell(localization, AN_INPUT_FORGET_ROOM);
+        world->vision.colour_source = AN_COLOURS_NONE;
+        reset_metadata(sense, world);
+        break;
+    case AN_COMMAND_BEGIN_ROOM:
+        begin_room(sense, command->number, world);
+        break;
+    case AN_COMMAND_BEGIN_SPOT:
+        an_localization_tell(localization, AN_INPUT_BEGIN_SPOT);
+        break;
+    case AN_COMMAND_END_SPOT:
+        an_localization_tell(localization, AN_INPUT_END_SPOT);
+        break;
+    case AN_COMMAND_ABANDON_ROOM:
+        an_localization_tell(localization, AN_INPUT_FORGET_ROOM);
+        break;
+    case AN_COMMAND_SET_EXPOSURE:
+        an_vision_set_exposure(&sense->vision, command->number, &world->vision);
+        break;
+    case AN_COMMAND_KEEP_EXPOSURE:
+        metadata->exposure_level = world->vision.exposure_level;
+        break;
+    case AN_COMMAND_KEEP_COLOURS:
+        world->vision.colour_source = AN_COLOURS_CHOSEN;
+        world->vision.is_calibrated_here = true;
+        break;
+    case AN_COMMAND_TEACH_PLACE:
+        metadata->places[command->number] = command->pose;
+        metadata->taught |= 1u << command->number;
+        break;
+    case AN_COMMAND_TEACH_HEADING:
+        metadata->heading = command->pose.heading;
+        break;
+    case AN_COMMAND_MARK_BUMP:
+        an_obstacles_bump(&world->obstacles, world->body.odometry);
+        break;
+    case AN_COMMAND_BEGIN_PICTURES:
+        sense->vision.picture_series++;
+        break;
+    default: /* the services' commands */
+        break;
+    }
+}

@@ -1,0 +1,71 @@
+/* The camera, the colour table and the room, as they come from the store and go to it. */
+#include "native/base/bytes.h"
+#include "native/camera/camera_record.h"
+#include "native/colour/colour_file.h"
+#include "robot/sense/sense.h"
+
+void an_sense_configure(AnSense *sense, bool is_other_room, AnWorldModel *world) {
+    an_localization_configure(&sense->localization, &world->configuration.compass);
+    if (is_other_room) an_localization_tell(&sense->localization, AN_INPUT_FORGET_ROOM);
+}
+
+static bool is_last(const AnItemSlice *slice) {
+    return slice->offset + slice->size == slice->total_size;
+}
+
+static void use_room(AnSense *sense, const AnItemSlice *slice, AnWorldModel *world) {
+    AnLocalization *localization = &sense->localization;
+    world->map.metadata = an_room_metadata_read(slice->metadata, slice->metadata_size);
+    world->vision.is_calibrated_here = false;
+    an_vision_set_exposure(&sense->vision, world->map.metadata.exposure_level, &world->vision);
+    an_localization_tell(localization, AN_INPUT_USE_MAP);
+    if (localization->estimator.fix.room == AN_ROOM_KNOWN)
+        an_log_event(localization->log, AN_NOTE, "room_loaded", "room %d is loaded", slice->room);
+    else
+        an_log_event(localization->log, AN_FAULT, "room_unfit",
+                     "room %d was not learned for the sensor that the settings name", slice->room);
+}
+
+static void load_room(AnSense *sense, const AnItemSlice *slice, AnWorldModel *world) {
+    AnLocalization *localization = &sense->localization;
+    if (!slice->offset) an_localization_tell(localization, AN_INPUT_FORGET_ROOM);
+    an_copy(localization->estimator.map_bytes + slice->offset, slice->bytes, slice->size);
+    an_log_map(localization->log, slice->offset, slice->bytes, slice->size);
+    if (is_last(slice)) use_room(sense, slice, world);
+}
+
+static void load_colours(AnEstimator *estimator, const AnItemSlice *slice, AnVisionState *vision) {
+    an_copy(estimator->colour_file + slice->offset, slice->bytes, slice->size);
+    vision->colour_source = is_last(slice) ? AN_COLOURS_CHOSEN : AN_COLOURS_NONE;
+    if (is_last(slice)) an_colour_file_open(&estimator->colours, estimator->colour_file);
+}
+
+bool an_sense_load(AnSense *sense, const AnItemSlice *slice, AnWorldModel *world) {
+    AnLocalization *localization = &sense->localization;
+    if (slice->item == AN_ITEM_ROOM) {
+        load_room(sense, slice, world);
+        return true;
+    }
+    if (slice->item == AN_ITEM_COLOURS && slice->total_size <= AN_COLOUR_FILE_BYTES) {
+        load_colours(&localization->estimator, slice, &world->vision);
+        return true;
+    }
+    if (slice->item == AN_ITEM_CAMERA) {
+        an_camera_read(&localization->camera, slice->bytes, slice->size);
+        an_localization_configure(localization, &world->configuration.compass);
+    }
+    return false;
+}
+
+AnItemSources an_sense_item_sources(const AnSense *sense, const AnWorldModel *world) {
+    const AnEstimator *estimator = &sense->localization.estimator;
+    AnItemSources sources = {{
+        [AN_ITEM_COLOURS] = {.bytes = estimator->colour_file,
+                             .size = (uint32_t)AN_COLOUR_FILE_SIZE(estimator->colours.bits)},
+        [AN_ITEM_ROOM] = {.bytes = estimator->map_bytes,
+                          .size = estimator->localizer.map.size,
+                          .metadata = &world->map.metadata,
+                          .metadata_size = sizeof world->map.metadata},
+    }};
+    return sources;
+}
