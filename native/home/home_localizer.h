@@ -49,6 +49,10 @@ void an_home_localizer_use(AnHomeLocalizer *localizer, const AnHome *home);
 void an_home_localizer_start_at(AnHomeLocalizer *localizer, AnPose pose);
 /* `step` is odometry's, in the body's frame. Any bits are safe. */
 void an_home_localizer_move(AnHomeLocalizer *localizer, AnPose step, float seconds);
+/* In its place where nothing measures the motion, as for a camera held in the hand. */
+void an_home_localizer_wander(AnHomeLocalizer *localizer, float seconds);
+/* Sets how far the tilt of the views that follow may be off; it begins at 1.5 degrees. */
+void an_home_localizer_doubt_tilt(AnHomeLocalizer *localizer, float deviation);
 /* The moves so far must lead up to the picture's time. The image is not needed afterwards. */
 AnPictureFate an_home_localizer_see(AnHomeLocalizer *localizer, const AnImage *image,
                                     const AnView *view);

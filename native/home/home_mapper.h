@@ -35,7 +35,7 @@ typedef struct {
 
 /* `memory` is AN_HOME_MAPPER_BYTES, aligned to eight; it need not be cleared. The walk's start is
    the origin, unless it extends an `old` home. That is copied by the first steps, and must stay
-   until the finish. Its keyframes keep their numbers and poses. */
+   until the finish. Its keyframes keep their numbers and poses. Returns null if it is full. */
 AnHomeMapper *an_home_mapper_init(void *memory, const AnCamera *camera, const AnHome *old);
 /* Says, before the first move, where in the old home the walk begins. Else it is searched for. */
 void an_home_mapper_start_at(AnHomeMapper *mapper, AnPose pose);

@@ -5,7 +5,8 @@
 
 /* A step's usual allowance. A step ends with the part that uses its allowance up. */
 #define AN_HOME_SLICE 1700000
-/* No part of the work costs more. */
+/* A part of the work goes on until it has cost this much, and none costs more than the largest. */
+#define AN_HOME_PART 200000
 #define AN_HOME_LARGEST_PART 500000
 /* What taking an ERS-7's picture costs. Take it off the allowance of that frame's step. */
 #define AN_HOME_PICTURE_COST 700000

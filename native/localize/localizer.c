@@ -31,6 +31,7 @@ bool an_localizer_init(AnLocalizer *localizer, const AnMap *map,
     bool by_strip = parameters->sensor == AN_SENSOR_STRIP;
     bool plain = parameters->sensor == AN_SENSOR_COLOURS;
     if (an_parameters_check(an_compass_parameter_table(), parameters) >= 0) return false;
+    if (!map->room->spot_count) return false;
     if (!by_strip && (!map->room->sectors || map->room->plain_colours != plain)) return false;
     AnScanner scanner = {map->room->camera,
                          parameters->scan_step_x,

@@ -49,7 +49,7 @@ typedef struct {
 } AnHomeKeyframe;
 
 typedef enum {
-    AN_LINK_WALKED, /* the body went from one to the other, by at most 30 cm */
+    AN_LINK_WALKED, /* the body went from one to the other, usually by 25 cm or less */
     AN_LINK_CLOSURE /* the later one saw what the earlier had; the way between may be blocked */
 } AnHomeLinkKind;
 
@@ -73,6 +73,11 @@ typedef struct {
     int32_t keyframe;
     AnPose offset; /* in the keyframe's axes */
 } AnHomeAnchor;
+
+/* For the map's reader. Attaching returns false, and an empty home, for a file without one. Any
+   bits are safe in both, and in the points of a valid home. */
+bool an_home_attach(AnHome *home, const void *bytes);
+bool an_home_is_valid(const AnHome *home);
 
 static inline AnPose an_home_anchor_pose(const AnHome *home, AnHomeAnchor anchor) {
     return an_pose_compose(home->keyframes[anchor.keyframe].pose, anchor.offset);

@@ -46,7 +46,7 @@ static bool read_camera(AnCamera *camera, const void *bytes, const AnRoomRecord 
 }
 
 static bool is_valid_room(const AnRoomRecord *room) {
-    return room->spot_count >= 1 && room->spot_count <= AN_MAX_SPOTS &&
+    return room->spot_count >= 0 && room->spot_count <= AN_MAX_SPOTS &&
            (uint32_t)room->parallax < AN_PARALLAX_COUNT && (uint32_t)room->plain_colours <= 1 &&
            an_is_within(&room->error_x, FARTHEST_SPOT_M) &&
            an_is_within(&room->error_y, FARTHEST_SPOT_M) &&
@@ -81,6 +81,8 @@ static bool has_valid_sections(const void *bytes) {
     const AnRoomRecord *room = an_map_section(bytes, AN_TAG_ROOM, &size);
     if (size < sizeof *room || !is_valid_room(room) || !read_camera(&camera, bytes, room))
         return false;
+    AnHome home;
+    if (an_home_attach(&home, bytes) ? !an_home_is_valid(&home) : !room->spot_count) return false;
     const AnSpotRecord *spots = an_map_section(bytes, AN_TAG_SPOTS, &size);
     if (size != (uint32_t)room->spot_count * sizeof *spots) return false;
     for (int32_t i = 0; i < room->spot_count; i++)
@@ -133,6 +135,7 @@ void an_map_attach(AnMap *map, const void *bytes) {
     map->bytes = bytes;
     map->size = ((const AnMapHeader *)bytes)->size;
     read_room(map->room, bytes);
+    an_home_attach(&map->home, bytes);
     const AnSpotRecord *spots = an_map_section(bytes, AN_TAG_SPOTS, &size);
     for (int32_t i = 0; i < map->room->spot_count; i++) map->spots[i] = an_spot_open(&spots[i]);
     if (map->room->sectors) read_colours(map);

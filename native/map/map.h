@@ -8,10 +8,12 @@
 
 #include "native/camera/camera.h"
 #include "native/colour/colour_table.h"
+#include "native/map/home.h"
 #include "native/map/spot.h"
 
-/* The newest version that this reader understands. A new section needs no new version. */
-#define AN_MAP_VERSION 1
+/* The newest version that this reader understands. A new section needs no new version. Only a
+   map without spots says 2, so that a reader of version 1 calls it newer and not damaged. */
+#define AN_MAP_VERSION 2
 /* The most sectors of the histograms; it is the limit of the parameter `sectors`. */
 #define AN_MOST_SECTORS 120
 /* A build for a small processor may lower it: each spot adds about 100 bytes to the structs. */
@@ -59,6 +61,7 @@ typedef struct {
     const uint8_t *histograms; /* see matching/histograms.h */
     const uint8_t *bytes;
     uint32_t size;
+    AnHome home; /* a map of a walk has only this, and no spots */
 } AnMap;
 
 typedef enum {

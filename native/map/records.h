@@ -18,6 +18,11 @@
 #define AN_TAG_SHAPE AN_TAG('S', 'H', 'A', 'P')      /* an AnShapeRecord */
 #define AN_TAG_LENS AN_TAG('L', 'E', 'N', 'S')       /* the camera record past its first 32 bytes */
 
+#define AN_TAG_HOME AN_TAG('H', 'O', 'M', 'E') /* an AnHomeRecord; home.h has the next three */
+#define AN_TAG_KEYFRAMES AN_TAG('K', 'E', 'Y', 'F')
+#define AN_TAG_LINKS AN_TAG('L', 'I', 'N', 'K')
+#define AN_TAG_POINTS AN_TAG('P', 'N', 'T', 'S')
+
 typedef struct {
     uint32_t magic, version;
     uint32_t size;     /* of the whole file, in bytes */
@@ -54,5 +59,9 @@ typedef struct {
 typedef struct {
     uint32_t width, height; /* of the pictures that the map was learned from, in pixels */
 } AnShapeRecord;
+
+typedef struct {
+    float reach;
+} AnHomeRecord;
 
 #endif

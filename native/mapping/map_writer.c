@@ -51,7 +51,7 @@ static void append_colours(void *bytes, const AnRoom *room, const AnColourTable 
 }
 
 void an_map_lay_out(void *bytes, const AnRoom *room, const AnColourTable *colours) {
-    AnMapHeader header = {AN_MAP_MAGIC, AN_MAP_VERSION, sizeof header, 0};
+    AnMapHeader header = {AN_MAP_MAGIC, room->spot_count ? 1 : AN_MAP_VERSION, sizeof header, 0};
     *(AnMapHeader *)bytes = header;
     uint8_t camera[AN_CAMERA_RECORD_BYTES];
     uint32_t lens_size = an_camera_write(&room->camera, camera) - AN_CAMERA_RECORD_LEAST_BYTES;

@@ -1,0 +1,133 @@
+#include "native/home/features/cylinder.h"
+
+#include "native/camera/projection.h"
+
+/* The lens is asked only at the nodes of a mesh; between them, places are interpolated. */
+#define MESH 8
+#define MESH_COLUMNS (AN_CYLINDER_COLUMNS / MESH + 1)
+#define MESH_ROWS (AN_CYLINDER_ROWS / MESH + 1)
+#define ONE 256       /* steps in a pixel of the picture */
+#define STEEPEST 0.6f /* radians of tilt that the cylinder's rows follow */
+#define MOST_TAPS 4   /* each way, to average a picture much finer than the cylinder */
+#define BRIGHTEST (255 * AN_CYLINDER_UNIT)
+
+typedef struct {
+    int32_t x, y;
+    int16_t gain, is_shown;
+} Node;
+
+typedef struct {
+    AnPixels pixels;
+    int32_t last_x, last_y; /* the last place with pixels on all four sides */
+    int32_t taps, tap_step;
+    Node nodes[MESH_ROWS][MESH_COLUMNS];
+} Mesh;
+
+static bool is_inside(const Mesh *mesh, int32_t x, int32_t y) {
+    return (uint32_t)x <= (uint32_t)mesh->last_x && (uint32_t)y <= (uint32_t)mesh->last_y;
+}
+
+static Node node_at(const Mesh *mesh, AnImagePoint point) {
+    const float far = 2.0f * AN_LARGEST_IMAGE;
+    Node node;
+    node.is_shown = an_abs(point.x) < far && an_abs(point.y) < far;
+    node.x = (int32_t)((an_clamp(point.x, -far, far) - 0.5f) * ONE);
+    node.y = (int32_t)((an_clamp(point.y, -far, far) - 0.5f) * ONE);
+    int32_t ring = an_ring(&mesh->pixels, an_clamp_int(node.x, 0, mesh->last_x) * 2 / ONE + 1,
+                           an_clamp_int(node.y, 0, mesh->last_y) * 2 / ONE + 1);
+    node.gain = (int16_t)mesh->pixels.gains[an_min_int(ring, AN_VIGNETTE_RINGS)][AN_LUMA_GAIN];
+    return node;
+}
+
+/* Returns 256 times the level. */
+static inline int32_t interpolate(const AnPlane *plane, int32_t x, int32_t y) {
+    const uint8_t *upper =
+        plane->data + (y >> 8) * plane->row_stride + (x >> 8) * plane->pixel_stride;
+    const uint8_t *lower = upper + plane->row_stride;
+    int32_t above = (upper[0] << 8) + (upper[plane->pixel_stride] - upper[0]) * (x & 255);
+    int32_t below = (lower[0] << 8) + (lower[plane->pixel_stride] - lower[0]) * (x & 255);
+    return above + ((below - above) * (y & 255) >> 8);
+}
+
+static int32_t brightness(const Mesh *mesh, int32_t x, int32_t y) {
+    const AnImage *image = &mesh->pixels.image;
+    x = an_clamp_int(x, 0, mesh->last_x), y = an_clamp_int(y, 0, mesh->last_y);
+    int32_t first = interpolate(&image->planes[0], x, y);
+    if (image->encoding != AN_RGB) return first;
+    return an_luma(first, interpolate(&image->planes[1], x, y),
+                   interpolate(&image->planes[2], x, y));
+}
+
+static int32_t mean_brightness(const Mesh *mesh, int32_t x, int32_t y) {
+    int32_t sum = 0, back = (mesh->taps - 1) * mesh->tap_step / 2;
+    for (int32_t row = 0; row < mesh->taps; row++)
+        for (int32_t column = 0; column < mesh->taps; column++)
+            sum += brightness(mesh, x - back + column * mesh->tap_step,
+                              y - back + row * mesh->tap_step);
+    return sum / (mesh->taps * mesh->taps);
+}
+
+static void fill_cell(const Mesh *mesh, const Node *above, uint16_t *out, int32_t stride) {
+    const Node *below = above + MESH_COLUMNS;
+    bool is_shown =
+        above[0].is_shown && above[1].is_shown && below[0].is_shown && below[1].is_shown;
+    for (int32_t row = 0; row < MESH; row++, out += stride) {
+        int32_t x = above[0].x + (below[0].x - above[0].x) * row / MESH;
+        int32_t y = above[0].y + (below[0].y - above[0].y) * row / MESH;
+        int32_t gain = above[0].gain + (below[0].gain - above[0].gain) * row / MESH;
+        int32_t dx = (above[1].x + (below[1].x - above[1].x) * row / MESH - x) / MESH;
+        int32_t dy = (above[1].y + (below[1].y - above[1].y) * row / MESH - y) / MESH;
+        int32_t dgain =
+            (above[1].gain + (below[1].gain - above[1].gain) * row / MESH - gain) / MESH;
+        for (int32_t column = 0; column < MESH; column++, x += dx, y += dy, gain += dgain) {
+            int32_t level = mesh->taps == 1 ? brightness(mesh, x, y) : mean_brightness(mesh, x, y);
+            /* White stays white, or undoing the vignetting would give it a gradient. */
+            level = an_min_int(level * gain / (256 * 1024 / AN_CYLINDER_UNIT), BRIGHTEST);
+            out[column] = (uint16_t)(2 * level + (is_shown && is_inside(mesh, x, y)));
+        }
+    }
+}
+
+bool an_cylinder_sample(AnCylinder *cylinder, const AnCamera *camera, const AnImage *image,
+                        const AnView *view) {
+    Mesh mesh;
+    AnProjection projection;
+    if (!an_pixels_init(&mesh.pixels, camera, image) || image->height < 3 ||
+        !an_projection_init(&projection, camera, view, image->width, image->height))
+        return false;
+    mesh.last_x = (image->width - 1) * ONE - 1;
+    mesh.last_y = (image->height - 2) * ONE - 1;
+    float fineness = an_min(projection.focal / AN_CYLINDER_SCALE, 100.0f);
+    mesh.taps = an_clamp_int(an_round(0.5f * fineness), 1, MOST_TAPS);
+    mesh.tap_step = an_round(ONE * fineness) / mesh.taps;
+
+    const float pitch = MESH / AN_CYLINDER_SCALE;
+    float tilt = an_coarsen(an_sanitize(&view->tilt, STEEPEST));
+    float left = 0.5f * pitch * (MESH_COLUMNS - 1);
+    float top = 1.2f * an_sin(tilt) / an_cos(tilt) + 0.5f * pitch * (MESH_ROWS - 1);
+    int32_t first_row = MESH_ROWS, last_row = 0, first_column = MESH_COLUMNS, last_column = 0;
+    for (int32_t column = 0; column < MESH_COLUMNS; column++) {
+        float sine, cosine;
+        an_sincos(left - pitch * (float)column, &sine, &cosine);
+        for (int32_t row = 0; row < MESH_ROWS; row++) {
+            Node *node = &mesh.nodes[row][column];
+            *node = node_at(&mesh, an_project(&projection, cosine, sine, top - pitch * (float)row));
+            if (!is_inside(&mesh, node->x, node->y)) continue;
+            first_row = an_min_int(first_row, row), last_row = an_max_int(last_row, row);
+            first_column = an_min_int(first_column, column), last_column = column;
+        }
+    }
+    first_row = an_max_int(first_row - 1, 0), last_row = an_min_int(last_row + 1, MESH_ROWS - 1);
+    first_column = an_max_int(first_column - 1, 0);
+    last_column = an_min_int(last_column + 1, MESH_COLUMNS - 1);
+    cylinder->columns = MESH * an_max_int(last_column - first_column, 0);
+    cylinder->rows = MESH * an_max_int(last_row - first_row, 0);
+    cylinder->azimuth = left - pitch * (float)first_column;
+    cylinder->slope = top - pitch * (float)first_row;
+    for (int32_t row = first_row; row < last_row; row++)
+        for (int32_t column = first_column; column < last_column; column++) {
+            int32_t at = MESH * ((row - first_row) * cylinder->columns + column - first_column);
+            fill_cell(&mesh, &mesh.nodes[row][column], cylinder->pixels + at, cylinder->columns);
+        }
+    return true;
+}
