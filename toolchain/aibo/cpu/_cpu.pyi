@@ -24,6 +24,7 @@ class Cpu:
         code_start: int,
         code_size: int,
         float_status: int,
+        translates: bool = True,
     ) -> None: ...
     def __getitem__(self, number: int) -> int: ...
     def __setitem__(self, number: int, value: int) -> None: ...
@@ -33,7 +34,7 @@ class Cpu:
     def bad_address(self) -> int: ...
     def jump(self, address: int) -> None: ...
     def run(self, budget: int) -> tuple[Stop, int]:
-        """Run at most `budget` instructions; return why it stopped, and how many ran."""
+        """Run up to `budget` instructions; return why it stopped, and how many ran."""
 
     def hook(self, address: int) -> None:
         """Stop before the instruction at this address."""

@@ -21,7 +21,14 @@ cdef extern from "toolchain/aibo/cpu/cpu.h":
 
     void an_decode(const uint32_t *words, uint32_t count, uint32_t code_start, AnOp *ops)
     void an_cpu_jump(AnCpu *cpu, uint32_t address)
-    int an_cpu_run(AnCpu *cpu, int64_t *budget)
+
+
+cdef extern from "toolchain/aibo/cpu/translate.h":
+    ctypedef struct AnTranslation
+
+    AnTranslation *an_translate(const AnCpu *cpu)
+    void an_translation_free(AnTranslation *translation)
+    int an_translation_run(const AnTranslation *translation, AnCpu *cpu, int64_t *budget)
 
 
 # In the order of AnStop.
@@ -38,6 +45,8 @@ cdef class Cpu:
     cdef AnOp *ops
     cdef object borrowed
     cdef dict hooked
+    cdef AnTranslation *translation
+    cdef bint translates, is_stale
 
     def __init__(
         self,
@@ -47,6 +56,7 @@ cdef class Cpu:
         uint32_t code_start,
         uint32_t code_size,
         uint32_t float_status,
+        bint translates=True,
     ):
         if rights.shape[0] != 1 << (32 - AN_PAGE_BITS):
             raise ValueError("every page needs its rights")
@@ -61,6 +71,10 @@ cdef class Cpu:
         self.cpu.code_start, self.cpu.op_count = code_start, count
         self.cpu.float_status = float_status
         an_cpu_jump(&self.cpu, code_start)
+        self.translates = self.is_stale = translates
+
+    def __dealloc__(self):
+        an_translation_free(self.translation)
 
     def __getitem__(self, unsigned number):
         return self.cpu.registers[number % 32]
@@ -82,7 +96,10 @@ cdef class Cpu:
 
     def run(self, int64_t budget):
         cdef int64_t left = max(budget, 0)
-        cdef int stop = an_cpu_run(&self.cpu, &left)
+        if self.is_stale:
+            an_translation_free(self.translation)
+            self.translation, self.is_stale = an_translate(&self.cpu), False
+        cdef int stop = an_translation_run(self.translation, &self.cpu, &left)
         return STOPS[stop], max(budget, 0) - left
 
     def hook(self, uint32_t address):
@@ -91,7 +108,9 @@ cdef class Cpu:
             raise ValueError(f"{address:#x} is not in the code")
         self.hooked.setdefault(index, self.ops[index].kind)
         self.ops[index].kind = AN_OP_HOOK
+        self.is_stale = self.translates
 
     def unhook(self, uint32_t address):
         cdef uint32_t index = (address - self.cpu.code_start) // 4
         self.ops[index].kind = self.hooked.pop(index)
+        self.is_stale = self.translates
