@@ -3,6 +3,7 @@
 #define AN_OPENR_CORE_H
 
 #include <MCOOP.h>
+#include <OPENR/OObserver.h>
 #include <OPENR/OPENRAPI.h>
 #include <OPENR/OSyslog.h>
 #include <stdlib.h>
@@ -36,6 +37,13 @@ inline bool Succeeded(int status, const char *what) {
 
 inline bool Open(const char *locator, OPrimitiveID *id) {
     return Succeeded(OPENR::OpenPrimitive(locator, id), locator);
+}
+
+// Tells an observer's one subject that it may send. AssertReady() without an argument reports
+// success even if its message was not sent.
+inline bool AskForData(OObserver *observer) {
+    if (observer->NumberOfSubjects() == 0) return false;
+    return Succeeded(observer->AssertReady(*observer->begin()), "AssertReady");
 }
 
 // Returns zeroed memory that starts on a cache line and is never freed, or null if there is none.

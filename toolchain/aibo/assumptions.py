@@ -27,6 +27,7 @@ Memory
 - With `memprot`, an object reaches only its own regions and those that it has attached. It gets
   the rights that it asks for, if the owner allowed them. Sony's observer asks to read only.
   [MCOOP.h; BBS 211, 220, 226; observed]
+- Only an attached region can have its rights changed. [a guess]
 - With `nomemprot`, every object reaches every region. [PG 4.1.2]
 - A region is made of whole pages, and has the same address in every object. What follows it is not
   known, so an access there counts as a crash. [PG 4.1.2; the rest is a guess]

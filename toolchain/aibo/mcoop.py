@@ -181,6 +181,12 @@ class Regions:
 
     @system_call("ChangeProtectionMemoryRegion", _NO_RESOURCE)
     def protect(self, caller: Process, region_id: int, right: int) -> int:
+        region = self._memory.regions.get(region_id)
+        if region and caller.rights[region.address // PAGE_BYTES] == NO_ACCESS:
+            return _INVALID_REGION
+        return self._grant(caller, region_id, right)
+
+    def _grant(self, caller: Process, region_id: int, right: int) -> int:
         if region_id not in self._memory.regions:
             return _INVALID_REGION
         region = self._memory.regions[region_id]
@@ -188,11 +194,11 @@ class Regions:
 
     @system_call("AttachMemoryRegion", _NO_RESOURCE)
     def attach(self, caller: Process, region_id: int, right: int, address_out: int) -> int:
-        error = self.protect(caller, region_id, right)
+        error = self._grant(caller, region_id, right)
         if not error:
             caller.put("I", address_out, self._memory.regions[region_id].address)
         return error
 
     @system_call("DetachMemoryRegion")
     def detach(self, caller: Process, region_id: int) -> int:
-        return self.protect(caller, region_id, NO_ACCESS)
+        return self._grant(caller, region_id, NO_ACCESS)

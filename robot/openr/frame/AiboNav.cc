@@ -48,12 +48,12 @@ OStatus AiboNav::DoStart(const OSystemEvent &) {
     return oSUCCESS;
 }
 
-// Makes every system call that has not succeeded yet. It runs with each message of sensor readings
-// and each picture, so no single failure stops anything for good.
+// Makes every system call that has not succeeded yet. It runs with each message of readings, picture
+// and request for commands, so no single failure stops anything for good.
 void AiboNav::RetryFailedCalls() {
     if (!isRunning) return;
     for (int i = 0; i < numOfObserver; i++) {
-        if (!isReady[i]) isReady[i] = Succeeded(observer[i]->AssertReady(), "AssertReady");
+        if (!isReady[i]) isReady[i] = AskForData(observer[i]);
     }
     if (!isWatchingPower) WatchPower();
     if (!hasMotorPower && !sensors.batch.power_button) PowerMotors();
@@ -104,12 +104,13 @@ void AiboNav::OnImage(const ONotifyEvent &event) {
 }
 
 void AiboNav::OnCommandsWanted(const OReadyEvent &) {
+    RetryFailedCalls();
     Command();
 }
 
 void AiboNav::Command() {
     if (!isRunning || !hasSensed || !subject[sbjCommand]->IsReady()) return;
-    bool hasQueued = false;
+    bool isQueued[Effectors::VECTORS] = {false}, hasQueued = false;
     for (int i = 0; i < Effectors::VECTORS; i++) {
         if (!effectors.IsFree(i)) continue;
         AnActuators actuators;
@@ -117,12 +118,24 @@ void AiboNav::Command() {
         if (actuators.shut_down) return ShutDown();
         camera.Apply(actuators.camera);
         subject[sbjCommand]->SetData(effectors.Fill(i, actuators));
-        hasQueued = true;
+        isQueued[i] = hasQueued = true;
     }
-    if (hasQueued) Succeeded(subject[sbjCommand]->NotifyObservers(), "NotifyObservers");
+    if (!hasQueued || Succeeded(subject[sbjCommand]->NotifyObservers(), "NotifyObservers")) return;
+    // The effector never got these vectors, so give them back in its name and ask for more.
+    subject[sbjCommand]->ClearBuffer();
+    OReadyMessage ready;
+    ready.command = objcommCMD_ASSERT_READY;
+    ready.observerID = subject[sbjCommand]->begin()->GetObserverID();
+    for (int i = 0; i < Effectors::VECTORS; i++) {
+        if (isQueued[i] && !effectors.IsFree(i))
+            ready.rcRegion[ready.numOfData++] = effectors.Unsent(i);
+    }
+    subject[sbjCommand]->ReadyHandler(ready);
 }
 
+// The worker asks until it has the region.
 void AiboNav::OnWorkerReady(const OReadyEvent &) {
+    hasShared = false;
     Share();
 }
 

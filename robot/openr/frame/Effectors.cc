@@ -40,6 +40,11 @@ bool Effectors::IsFree(int vector) const {
     return regions[vector]->NumberOfReference() == 1;
 }
 
+RCRegion *Effectors::Unsent(int vector) {
+    if (!isStiff[0]) filledCount = 0; // the joints may not have been told their angles yet
+    return regions[vector];
+}
+
 RCRegion *Effectors::Fill(int vector, const AnActuators &actuators) {
     // A joint jerks if it gets its gains before it has been told the angle that it already has.
     if (filledCount < VECTORS) {

@@ -13,6 +13,7 @@ class Effectors {
     Effectors();
     bool Open();
     bool IsFree(int vector) const;
+    RCRegion *Unsent(int vector); // notes that it never reached the effector
     RCRegion *Fill(int vector, const AnActuators &actuators);
 
   private:

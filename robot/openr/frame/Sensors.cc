@@ -39,13 +39,13 @@ bool Sensors::Add(const char *locator, int32_t *value, int32_t sign) {
 }
 
 void Sensors::FindPlaces(OSensorFrameVectorData *readings) {
+    hasPlaces = true;
     for (int i = 0; i < CHANNELS; i++) {
         for (size_t place = 0; place < readings->vectorInfo.numData; place++) {
             if (readings->GetInfo(place)->primitiveID == channels[i].id) channels[i].place = place;
         }
-        if (channels[i].place < 0) Succeeded(oNOT_FOUND, "finding a sensor");
+        if (channels[i].place < 0) hasPlaces = Succeeded(oNOT_FOUND, "finding a sensor");
     }
-    hasPlaces = true;
 }
 
 size_t Sensors::TicksIn(OSensorFrameVectorData *readings) {

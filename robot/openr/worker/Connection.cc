@@ -13,7 +13,6 @@ Connection::Connection() : state(CLOSED), in(0), out(0) {}
 void Connection::Open(const OID &object, int index) {
     owner = object;
     ticket = index;
-    stack = antStackRef("IPStack");
 }
 
 byte *Connection::NewBuffer(antSharedBuffer *buffer) {
@@ -40,7 +39,10 @@ bool Connection::Awaits(void *continuation) const {
 // The stack has no accept: an endpoint serves one peer, and is then made anew.
 void Connection::KeepListening() {
     if (state == BROKEN) Close();
-    if (state != CLOSED || !stack.IsValid()) return;
+    if (state != CLOSED) return;
+    // The wireless card's driver loads the stack, perhaps later than this object, or never.
+    if (!stack.IsValid()) stack = antStackRef("IPStack");
+    if (!stack.IsValid()) return;
     if (!in) in = NewBuffer(&inBuffer);
     if (!out) out = NewBuffer(&outBuffer);
     if (!in || !out) return;

@@ -20,7 +20,7 @@ OStatus NavStick::DoStart(const OSystemEvent &) {
     for (int i = 0; i < AN_WIRES; i++) connections[i].Open(myOID_, i);
     isRunning = true;
     ENABLE_ALL_SUBJECT;
-    ASSERT_READY_TO_ALL_OBSERVER;
+    OnTick(0);
     return oSUCCESS;
 }
 
@@ -39,15 +39,14 @@ OStatus NavStick::DoDestroy(const OSystemEvent &) {
 
 void NavStick::OnShared(const ONotifyEvent &event) {
     if (region) return;
+    // Sony's observer attaches every region read-only, and a write to it would crash the robot.
+    sError error = ChangeProtectionMemoryRegion(event.RCData(0)->MemID(), MEMPROTINFO_RW);
+    if (!Succeeded(error, "ChangeProtectionMemoryRegion")) return;
     region = event.RCData(0);
     region->AddReference(); // keeps it attached after this call
-    OnTick(0);
 }
 
 bool NavStick::StartWorker() {
-    // Sony's observer attaches every region read-only, and a write to it would crash the robot.
-    sError error = ChangeProtectionMemoryRegion(region->MemID(), MEMPROTINFO_RW);
-    if (!Succeeded(error, "ChangeProtectionMemoryRegion")) return false;
     worker = (AnWorker *)AllocateForGood(an_worker_size());
     if (!worker) return false;
     AnFiles files = folder.Open();
@@ -61,7 +60,9 @@ bool NavStick::StartWorker() {
 void NavStick::OnTick(void *) {
     if (!isRunning) return;
     bool hasMore = false;
-    if (worker || StartWorker()) {
+    if (!region) {
+        AskForData(observer[obsShare]);
+    } else if (worker || StartWorker()) {
         hasMore = Work();
         for (int i = 0; i < AN_WIRES; i++) connections[i].KeepListening();
     }
@@ -72,7 +73,7 @@ void NavStick::OnTick(void *) {
 void NavStick::ScheduleTick(uint32_t milliseconds) {
     Selector entry = Extra_Entry[entryOnTick];
     if (CallLater(myOID_, entry, milliseconds)) return;
-    if (!worker) { // the region may not be writable yet
+    if (!region) {
         CallSoon(myOID_, entry);
         return;
     }

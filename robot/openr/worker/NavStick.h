@@ -38,8 +38,8 @@ class NavStick : public OObject {
 
     DataFolder folder;
     Connection connections[AN_WIRES];
-    RCRegion *region; // holds a SharedRegion; null until the frame object has sent it
-    AnWorker *worker; // null until the region is writable
+    RCRegion *region; // holds a SharedRegion; null until it has come and is writable
+    AnWorker *worker; // null until there is a region
     bool isRunning;
 };
 

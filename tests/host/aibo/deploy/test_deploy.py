@@ -1,9 +1,11 @@
 import gzip
 import io
 import shutil
+import struct
 import subprocess
 from pathlib import Path
 
+import click
 import pytest
 from elftools.elf.elffile import ELFFile
 
@@ -12,22 +14,26 @@ from aibonav.aibo.stick.store import Store
 from aibonav.toolchain.emulator.program import Program
 from aibonav.toolchain.openr import GLUE
 from support.programs import aibonav, refuses, succeeds
-from support.sdk import real_sdk
-
-
-@pytest.fixture(scope="module")
-def home(tmp_path_factory):
-    """One for all, so that they share a build."""
-    return tmp_path_factory.mktemp("home")
+from support.sdk import real_sdk, use_shared_build
 
 
 @pytest.fixture
-def stick(tmp_path, home, monkeypatch):
+def stick(tmp_path, monkeypatch):
+    home = tmp_path / "home"
     for name in ("HOME", "XDG_CONFIG_HOME", "APPDATA", "AIBONAV_KEYS"):
         monkeypatch.setenv(name, str(home))
     (tmp_path / "stick").mkdir()
     (tmp_path / "stick" / MARKER).touch()
     return tmp_path / "stick"
+
+
+@pytest.fixture
+def build(stick, tmp_path, monkeypatch):
+    """The test's own copy of the shared build, where `deploy` looks for it."""
+    with monkeypatch.context() as patch:
+        shared = use_shared_build(patch)[1]
+    own = Path(click.get_app_dir("aibonav"), "builds", shared.name)
+    return shutil.copytree(shared, own)
 
 
 def files_in(folder):
@@ -78,7 +84,7 @@ def test_every_service_of_ours_is_connected():
     assert ours == {name for name in declared if "DoNotConnect" not in name}
 
 
-def test_the_stick_holds_every_object_that_it_lists(stick):
+def test_the_stick_holds_every_object_that_it_lists(stick, build):
     symbols = deploy(stick)["Symbols"]
     listed = (stick / "OPEN-R/MW/CONF/OBJECT.CFG").read_text().split()
     for name, entry in zip(listed, ["an_runtime_see", "an_worker_step"], strict=True):
@@ -88,14 +94,30 @@ def test_the_stick_holds_every_object_that_it_lists(stick):
     assert Store(stick).key()
 
 
-def test_a_dry_run_lists_what_a_real_one_writes(stick):
+def test_contents_that_crash_are_refused(stick, build):
+    """The frame object's stack is cut to one page, in the header that mkbin writes."""
+    binary = build / "OPEN-R/MW/OBJS/AIBONAV.BIN"
+    image = bytearray(gzip.decompress(binary.read_bytes()))
+    header = ELFFile(io.BytesIO(image)).get_section_by_name(".SnapShotHdr")["sh_offset"]
+    struct.pack_into("<I", image, header + 196, 4096)
+    binary.write_bytes(gzip.compress(image))
+    assert "overflows its stack" in refuses("deploy", stick, "--sdk", real_sdk())
+    assert list(stick.iterdir()) == [stick / MARKER]
+
+
+def test_contents_that_do_nothing_are_refused(stick, build):
+    (build / "OPEN-R/MW/CONF/CONNECT.CFG").write_text("")
+    assert "does not make it stand up" in refuses("deploy", stick, "--sdk", real_sdk())
+
+
+def test_a_dry_run_lists_what_a_real_one_writes(stick, build):
     listed = succeeds("deploy", stick, "--sdk", real_sdk(), "--dry-run").split()[1::2]
     assert list(stick.iterdir()) == [stick / MARKER]
     deploy(stick)
     assert files_in(stick).keys() == {MARKER, *listed}
 
 
-def test_deploying_again_keeps_the_data_and_backs_up_the_rest(stick, tmp_path):
+def test_deploying_again_keeps_the_data_and_backs_up_the_rest(stick, build, tmp_path):
     (tmp_path / "wifi.toml").write_text('essid = "lab"')
     (tmp_path / "settings.toml").write_text("room = 3")
     deploy(stick, tmp_path / "settings.toml", "--wifi", tmp_path / "wifi.toml")
@@ -106,7 +128,7 @@ def test_deploying_again_keeps_the_data_and_backs_up_the_rest(stick, tmp_path):
     assert files_in(stick) == good
 
 
-def test_it_fills_a_16_mb_fat12_image_that_is_sound(stick, tmp_path):
+def test_it_fills_a_16_mb_fat12_image_that_is_sound(stick, build, tmp_path):
     if not all(map(shutil.which, ["mkfs.fat", "fsck.fat", "mcopy"])):
         pytest.skip("dosfstools and mtools are not installed")
     deploy(stick, "--console")
