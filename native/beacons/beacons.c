@@ -31,14 +31,15 @@ static AnLandmarkParameters aibo_parameters(void) {
 }
 
 static void publish(AnBeacons *beacons) {
-    AnGaussian pose = an_ekf_pose(&beacons->ekf);
+    AnGaussianPose pose = an_ekf_pose(&beacons->ekf);
     AnEstimate *estimate = &beacons->estimate;
-    estimate->pose = an_pose_at(pose.mean);
-    an_copy(&estimate->covariance, pose.covariance, sizeof pose.covariance);
-    estimate->spread = an_sqrt(pose.covariance[8]);
+    estimate->pose = pose.pose;
+    estimate->covariance = pose.covariance;
+    estimate->spread = an_sqrt(pose.covariance.at[2][2]);
     estimate->has_heading = estimate->has_position = !beacons->ekf.is_lost;
-    estimate->confident = estimate->has_position && estimate->spread < CONFIDENT_HEADING &&
-                          pose.covariance[0] + pose.covariance[4] < an_square(CONFIDENT_M);
+    estimate->confident =
+        estimate->has_position && estimate->spread < CONFIDENT_HEADING &&
+        pose.covariance.at[0][0] + pose.covariance.at[1][1] < an_square(CONFIDENT_M);
 }
 
 void an_beacons_start(AnBeacons *beacons, const AnField *field) {
@@ -99,7 +100,7 @@ void an_beacons_look(AnBeacons *beacons, const AnCamera *camera, const AnImage *
         if (sighting.landmark < 0 || !an_sensor_read(&beacons->ekf.model, &sighting, &reading))
             continue;
         beacons->sightings[beacons->sighting_count++] = sighting;
-        AnTaking verdict = an_ekf_see(&beacons->ekf, &reading);
+        AnSightingOutcome verdict = an_ekf_see(&beacons->ekf, &reading);
         if (verdict == AN_RELOCATED) beacons->heading_refusals = -1;
         taken += verdict != AN_REFUSED;
     }
@@ -124,7 +125,7 @@ void an_beacons_heading(AnBeacons *beacons, const AnEstimate *compass) {
                                  {{1.0f, 0.0f}, {1.0f, 0.0f}}};
     AnInnovation innovation;
     an_kalman_innovate(kalman, &measurement, &innovation);
-    if (innovation.misfit <= HEADING_GATE) {
+    if (innovation.chi_square <= HEADING_GATE) {
         an_kalman_update(kalman, &measurement, &innovation);
         an_ekf_recalibrate(&beacons->ekf);
         beacons->heading_refusals = 0;

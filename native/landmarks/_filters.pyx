@@ -11,7 +11,8 @@ from aibonav.native.errors import AibonavError
 
 cdef extern from "native/landmarks/filter.h" nogil:
     enum:
-        AN_TERMS, AN_MOTION_TERMS, AN_SENSOR_TERMS, AN_MAX_MAPPED, AN_USE_SELFCAL_SLAM, AN_METHODS
+        AN_TERMS, AN_MOTION_TERMS, AN_SENSOR_TERMS, AN_MAX_MAPPED, AN_GRID_SIDE, AN_MAX_HYPOTHESES
+        AN_USE_MHL, AN_USE_MARKOV_KALMAN, AN_USE_SELFCAL_SLAM, AN_METHODS
     ctypedef enum AnMethod:
         pass
     ctypedef struct AnLandmarkParameters:
@@ -36,20 +37,40 @@ cdef extern from "native/landmarks/filter.h" nogil:
         pass
     ctypedef struct AnResidual:
         float distance
-    ctypedef struct AnGaussian:
-        float mean[3]
-        float covariance[9]
+    ctypedef struct AnGaussianPose:
+        pass
+    ctypedef struct AnParticles:
+        int32_t count
+        AnPose *poses
+        float *weights
+        AnGaussianPose step
+    ctypedef struct AnWeightedPose:
+        float score
+    ctypedef struct AnHypotheses:
+        AnWeightedPose all[AN_MAX_HYPOTHESES]
+        int32_t count
+    ctypedef struct AnMarkovKalman:
+        float *cells
+        AnPlace corner
+        float cell_size
     ctypedef struct AnFeature:
         AnPlace place
         float xx, xy, yy
     ctypedef struct AnFilter:
+        AnMethod method
         AnModel *model
+        AnHypotheses hypotheses "as.hypotheses"
+        AnMarkovKalman markov_kalman "as.markov_kalman"
     int64_t an_filter_floats(AnMethod, const AnLandmarkParameters *, int32_t)
     void an_filter_init(AnFilter *, AnMethod, const AnLandmarkParameters *, const AnPlace *,
                         int32_t, const AnPose *, float *)
+    void an_filter_restore(AnFilter *, const AnFilter *)
+    const AnParticles *an_filter_particles(const AnFilter *)
+    AnPose an_pose_compose(AnPose, AnPose)
+    AnPlace an_sensor_place(const AnPolar *, AnPose)
     void an_filter_move(AnFilter *, const AnStep *)
     int an_filter_see(AnFilter *, const AnSighting *)
-    AnGaussian an_filter_pose(const AnFilter *)
+    AnGaussianPose an_filter_pose(const AnFilter *)
     AnFeature an_filter_landmark(const AnFilter *, int32_t)
     void an_model_init(AnModel *, const AnLandmarkParameters *)
     AnStep an_step_sanitize(const AnStep *)
@@ -66,9 +87,13 @@ MOTION = np.dtype(
     [("mean", "f4", 3), ("variance", "f4", 3), ("by_term", "f4", (3, AN_MOTION_TERMS))]
 )
 RESIDUAL = np.dtype(
-    [("miss", "f4", 2), ("variance", "f4", 2), ("by_pose", "f4", (2, 3)), ("distance", "f4")]
+    [("error", "f4", 2), ("variance", "f4", 2), ("by_pose", "f4", (2, 3)), ("distance", "f4")]
 )
-cdef int64_t MOST_FLOATS = 1 << 28
+cdef int64_t MOST_FLOATS = 1 << 28  # 1 GB
+
+
+cdef object floats_at(const void *memory, Py_ssize_t count):
+    return np.frombuffer((<const char *>memory)[: 4 * count], np.float32).astype(np.float64)
 
 
 cdef AnLandmarkParameters unpacked(bytes packed) except *:
@@ -84,6 +109,7 @@ cdef class Filter:
     cdef float[::1] memory
     cdef const float[:, ::1] places
     cdef bint maps
+    cdef tuple arguments
     cdef double noise_sums[4]
     cdef int64_t sightings
 
@@ -91,6 +117,7 @@ cdef class Filter:
         cdef AnLandmarkParameters values = unpacked(parameters)
         cdef AnPose pose
         self.places = np.array(places, np.float32, order="C").reshape(-1, 2)
+        self.arguments = method, parameters, np.asarray(self.places), start
         cdef int32_t count = len(self.places)
         self.maps = method >= AN_USE_SELFCAL_SLAM
         if not 0 <= method < AN_METHODS:
@@ -106,6 +133,21 @@ cdef class Filter:
         an_filter_init(&self.filter, <AnMethod>method, &values, <const AnPlace *>&self.places[0, 0],
                        count, NULL if start is None else &pose, &self.memory[0])
 
+    def __reduce__(self):
+        if self.maps:
+            raise TypeError("a SLAM filter cannot be copied")
+        struct = (<char *>&self.filter)[: sizeof(AnFilter)]
+        return Filter, self.arguments, (struct, np.array(self.memory))
+
+    def __setstate__(self, state):
+        cdef bytes struct = state[0]
+        cdef AnFilter saved
+        if len(struct) != sizeof(saved) or len(state[1]) != len(self.memory):
+            raise AibonavError("this filter was pickled by another version of aibonav")
+        memcpy(&saved, <char *>struct, sizeof(saved))
+        np.asarray(self.memory)[:] = state[1]
+        an_filter_restore(&self.filter, &saved)
+
     def move(self, float forward, float left, float turn, float seconds):
         cdef AnStep step = AnStep(forward, left, turn, seconds, 0, 0)
         an_filter_move(&self.filter, &step)
@@ -115,13 +157,37 @@ cdef class Filter:
         return an_filter_see(&self.filter, &sighting)
 
     def belief(self):
-        cdef AnGaussian pose = an_filter_pose(&self.filter)
-        return np.array(pose.mean), np.array(pose.covariance).reshape(3, 3)
+        cdef AnGaussianPose pose = an_filter_pose(&self.filter)
+        numbers = floats_at(&pose, 12)
+        return numbers[:3], numbers[3:].reshape(3, 3)
+
+    def particles(self):
+        cdef const AnParticles *cloud = an_filter_particles(&self.filter)
+        cdef AnPose pose
+        rows = np.empty((cloud.count if cloud else 0, 4))
+        cdef double[:, ::1] row = rows
+        cdef Py_ssize_t i
+        for i in range(row.shape[0]):
+            pose = an_pose_compose(cloud.poses[i], (<const AnPose *>&cloud.step)[0])
+            row[i, 0], row[i, 1], row[i, 2] = pose.x, pose.y, pose.heading
+            row[i, 3] = cloud.weights[i]
+        return rows
+
+    def hypotheses(self):
+        count = self.filter.hypotheses.count if <int>self.filter.method == AN_USE_MHL else 0
+        return floats_at(&self.filter.hypotheses.all[0], 13 * count).reshape(-1, 13)
+
+    def grid(self):
+        cdef AnMarkovKalman *own = &self.filter.markov_kalman
+        if <int>self.filter.method != AN_USE_MARKOV_KALMAN:
+            return None
+        cells = floats_at(own.cells, AN_GRID_SIDE * AN_GRID_SIDE).reshape(AN_GRID_SIDE, -1)
+        return cells, (own.corner.x, own.corner.y), own.cell_size
 
     def run(self, const float[:, ::1] steps, const int64_t[::1] counts,
             const AnSighting[::1] sightings):
         cdef Py_ssize_t event, i, seen = 0
-        cdef AnGaussian pose
+        cdef AnGaussianPose pose
         cdef AnModel *model = self.filter.model
         if (steps.shape[1] != 6 or len(counts) != len(steps) or np.min(counts, initial=0) < 0
                 or np.sum(counts) != len(sightings)):
@@ -181,6 +247,18 @@ cdef class Model:
                 step = an_step_sanitize(<const AnStep *>&steps[i, 0])
                 an_step_chord(&self.model, &step, <AnChord *>&memory[0] + i)
         return motions
+
+    def seen_places(self, const AnSighting[::1] sightings):
+        places = np.full((len(sightings), 2), np.nan)
+        cdef double[:, ::1] place = places
+        cdef AnPolar reading
+        cdef AnPlace seen
+        cdef Py_ssize_t i
+        for i in range(sightings.shape[0]):
+            if an_sensor_read(&self.model, &sightings[i], &reading):
+                seen = an_sensor_place(&reading, AnPose(0, 0, 0))
+                place[i, 0], place[i, 1] = seen.x, seen.y
+        return places
 
     def residuals(self, const AnSighting[::1] sightings, const float[:, ::1] steps,
                   const float[:, ::1] poses, const float[:, ::1] places):

@@ -6,7 +6,7 @@
 #ifndef AN_EKF_H
 #define AN_EKF_H
 
-#include "native/landmarks/finder.h"
+#include "native/landmarks/relocalizer.h"
 
 /* The state: pose, the terms if it calibrates, then the map or else the compass's offset. */
 #define AN_EKF_SIZE(calibrates, mapped) (3 + ((calibrates) ? AN_TERMS : 0) + 2 * (mapped))
@@ -15,25 +15,28 @@
 typedef struct {
     AnModel model;
     AnKalman kalman;
-    AnFinder finder;
-    AnGaussian anywhere;
+    AnRelocalizer relocalizer;
+    AnGaussianPose prior; /* the belief while it is lost */
     const AnPlace *map;
     int32_t landmarks;
-    int32_t first_mapped;        /* the entry of the first landmark, or zero on a known map */
-    int8_t trust[AN_MAX_MAPPED]; /* of a mapped landmark: sightings taken less those refused */
-    int32_t doubt;               /* rises with each refusal and falls with each sighting taken */
-    bool is_lost;
+    int32_t first_mapped; /* the entry of the first landmark, or zero on a known map */
+    int8_t
+        net_sightings[AN_MAX_MAPPED]; /* of a mapped landmark: sightings taken less those refused */
+    int32_t refusals; /* rises with each refusal and falls with each sighting taken */
+    bool is_lost;     /* until enough sightings agree on a pose */
 } AnEkf;
 
 /* `kalman` is the memory, which may have entries to spare. Without a map it makes one, and needs a
    start; without a start it finds itself. */
 void an_ekf_init(AnEkf *ekf, const AnLandmarkParameters *parameters, AnKalman kalman,
-                 const AnPlace *map, int32_t landmarks, const AnGaussian *start);
+                 const AnPlace *map, int32_t landmarks, const AnGaussianPose *start);
+/* Forgets the pose, as after the robot was carried. */
 void an_ekf_lose(AnEkf *ekf);
 void an_ekf_move(AnEkf *ekf, const AnChord *motion);
-AnTaking an_ekf_see(AnEkf *ekf, const AnPolar *reading);
+AnSightingOutcome an_ekf_see(AnEkf *ekf, const AnPolar *reading);
 /* Takes the terms from the state, after an update from outside. */
 void an_ekf_recalibrate(AnEkf *ekf);
-AnGaussian an_ekf_pose(const AnEkf *ekf);
+/* The belief, widened while sightings are being refused. */
+AnGaussianPose an_ekf_pose(const AnEkf *ekf);
 
 #endif

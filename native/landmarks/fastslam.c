@@ -2,7 +2,9 @@
 
 #include "native/base/bytes.h"
 
+/* Refusals in a row before the steps are widened, and the sightings that confirm a landmark. */
 #define PATIENCE 4
+#define WIDENING 0.02f /* metres and radians of deviation added to a step for each refusal */
 
 /* A particle's pose and one of its landmarks, as the state of an EKF. */
 typedef struct {
@@ -25,12 +27,13 @@ void an_fastslam_init(AnFastSlam *filter, int32_t landmarks, float gate, bool pr
     an_clear(filter->maps, (size_t)count * sizeof(AnFeature));
 }
 
-static void join(Pair *pair, const AnGaussian *pose, const AnFeature *feature) {
+static void join(Pair *pair, const AnGaussianPose *pose, const AnFeature *feature) {
     AnKalman kalman = {5, false, pair->mean, pair->covariance};
     pair->kalman = kalman;
     an_clear(pair->covariance, sizeof pair->covariance);
-    for (int i = 0; i < 9; i++) pair->covariance[i / 3 * 5 + i % 3] = pose->covariance[i];
-    an_copy(pair->mean, pose->mean, sizeof pose->mean);
+    for (int i = 0; i < 9; i++)
+        pair->covariance[i / 3 * 5 + i % 3] = pose->covariance.at[i / 3][i % 3];
+    an_copy(pair->mean, &pose->pose, sizeof pose->pose);
     pair->mean[3] = feature->place.x;
     pair->mean[4] = feature->place.y;
     pair->covariance[18] = feature->xx;
@@ -48,19 +51,17 @@ static void keep_landmark(const Pair *pair, AnFeature *feature) {
                       pair->covariance[18],
                       pair->covariance[19],
                       pair->covariance[24],
-                      an_min_int(feature->trust + 1, 100)};
+                      an_min_int(feature->net_sightings + 1, 100)};
     *feature = kept;
 }
 
 /* A particle after the gathered step, with that step's uncertainty. */
-static AnGaussian predict(AnPose from, const AnGaussian *step) {
+static AnGaussianPose predict(AnPose from, const AnGaussianPose *step) {
     float sine, cosine;
     an_sincos(from.heading, &sine, &cosine);
-    AnMatrix3 turn = {{{cosine, -sine, 0.0f}, {sine, cosine, 0.0f}, {0.0f, 0.0f, 1.0f}}}, own;
-    an_copy(&own, step->covariance, sizeof own);
-    own = an_matrix3_propagate(&turn, &own);
-    AnGaussian pose = an_gaussian_round(an_pose_compose(from, an_pose_at(step->mean)), 0.0f, 0.0f);
-    an_copy(pose.covariance, &own, sizeof own);
+    AnMatrix3 turn = {{{cosine, -sine, 0.0f}, {sine, cosine, 0.0f}, {0.0f, 0.0f, 1.0f}}};
+    AnGaussianPose pose = {an_pose_compose(from, step->pose),
+                           an_matrix3_propagate(&turn, &step->covariance)};
     return pose;
 }
 
@@ -68,27 +69,28 @@ static AnGaussian predict(AnPose from, const AnGaussian *step) {
 static bool update_particle(AnFastSlam *filter, int32_t index, const AnPolar *reading) {
     AnParticles *cloud = &filter->cloud;
     AnFeature *feature = &filter->maps[index * filter->landmarks + reading->landmark];
-    AnGaussian pose = filter->proposes ? predict(cloud->poses[index], &cloud->step)
-                                       : an_gaussian_round(cloud->poses[index], 0.0f, 0.0f);
+    AnGaussianPose pose = filter->proposes ? predict(cloud->poses[index], &cloud->step)
+                                           : an_gaussian_diagonal(cloud->poses[index], 0.0f, 0.0f);
     Pair pair;
     join(&pair, &pose, feature);
     innovate(&pair, reading, feature->place);
-    bool passes = feature->trust && pair.innovation.misfit <= filter->gate;
+    bool passes = feature->net_sightings && pair.innovation.chi_square <= filter->gate;
     /* Past the gate the score still falls, slowly, so that lost particles find their way back. */
-    float excess = pair.innovation.misfit / filter->gate;
-    if (excess > 1.0f) pair.innovation.misfit = filter->gate * (1.0f + 0.25f * an_log(excess));
-    cloud->scores[index] = feature->trust ? an_innovation_log_density(&pair.innovation)
-                                          : -0.5f * an_min(filter->gate, 20.0f);
+    float excess = pair.innovation.chi_square / filter->gate;
+    if (excess > 1.0f) pair.innovation.chi_square = filter->gate * (1.0f + 0.25f * an_log(excess));
+    cloud->scores[index] = feature->net_sightings ? an_innovation_log_density(&pair.innovation)
+                                                  : -0.5f * an_min(filter->gate, 20.0f);
     if (filter->proposes) {
         if (passes) an_kalman_update(pair.kalman, &pair.measurement, &pair.innovation);
         pose = an_kalman_pose(pair.kalman);
         cloud->poses[index] = an_gaussian_draw(&pose, &cloud->random);
-        pose = an_gaussian_round(cloud->poses[index], 0.0f, 0.0f);
+        pose = an_gaussian_diagonal(cloud->poses[index], 0.0f, 0.0f);
         join(&pair, &pose, feature);
         if (passes) innovate(&pair, reading, feature->place);
     }
-    if (feature->trust && !passes) {
-        feature->trust -= feature->trust < PATIENCE; /* it may rest on a false sighting */
+    if (feature->net_sightings && !passes) {
+        feature->net_sightings -=
+            feature->net_sightings < PATIENCE; /* it may rest on a false sighting */
         return false;
     }
     if (passes)
@@ -115,9 +117,10 @@ bool an_fastslam_see(AnFastSlam *filter, const AnPolar *reading) {
     bool passes = false;
     /* While all are refused, ever wider steps keep the gate from locking the filter out. */
     if (filter->refusals >= PATIENCE)
-        for (int i = 0; i < 9; i += 4)
-            cloud->step.covariance[i] += an_square(0.02f * (float)an_min_int(filter->refusals, 50));
-    if (!filter->proposes) an_particles_scatter(cloud);
+        for (int i = 0; i < 3; i++)
+            cloud->step.covariance.at[i][i] +=
+                an_square(WIDENING * (float)an_min_int(filter->refusals, 50));
+    if (!filter->proposes) an_particles_sample_motion(cloud);
     for (int32_t i = 0; i < cloud->count; i++) passes |= update_particle(filter, i, reading);
     an_particles_clear_step(cloud);
     filter->refusals = passes ? 0 : an_min_int(filter->refusals + 1, 1000);

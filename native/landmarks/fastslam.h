@@ -7,8 +7,8 @@
 /* One particle's belief about one landmark. */
 typedef struct {
     AnPlace place;
-    float xx, xy, yy;
-    int32_t trust; /* sightings taken less those refused; zero while it has no place */
+    float xx, xy, yy;      /* its covariance */
+    int32_t net_sightings; /* sightings taken less those refused; zero while it has no place */
 } AnFeature;
 
 typedef struct {
@@ -16,12 +16,12 @@ typedef struct {
     AnFeature *maps, *spare; /* a whole map for each particle */
     int32_t landmarks;
     float gate;
-    bool proposes;   /* 2.0: poses are drawn with the sighting in mind */
-    bool stratified; /* and only when depleted; otherwise independent draws after every sighting */
-    int32_t refusals;
+    bool proposes;    /* 2.0: poses are drawn with the sighting in mind */
+    bool stratified;  /* and only when depleted; otherwise independent draws after every sighting */
+    int32_t refusals; /* sightings in a row that no particle took */
 } AnFastSlam;
 
-#define AN_FEATURE_WORDS 12 /* for each particle and landmark */
+#define AN_FEATURE_WORDS 12 /* of memory for each particle and landmark: two AnFeature */
 
 /* The cloud must have been started. */
 void an_fastslam_init(AnFastSlam *filter, int32_t landmarks, float gate, bool proposes,

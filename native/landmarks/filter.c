@@ -1,12 +1,16 @@
 #include "native/landmarks/filter.h"
 
+#include "native/base/bytes.h"
+
 #define START_DEVIATION 0.02f /* of a given start, in metres and radians */
 
-typedef enum { EKF, HYPOTHESES, MARKOV_KALMAN, MONTE_CARLO, FASTSLAM } Family;
+typedef enum { EKF, HYPOTHESES, MARKOV_KALMAN, MONTE_CARLO, FASTSLAM, TEXTBOOK } Family;
 
 static Family family_of(AnMethod method) {
     if (method >= AN_USE_FASTSLAM1) return FASTSLAM;
     if (method >= AN_USE_SRL && method <= AN_USE_AMCL) return MONTE_CARLO;
+    if (method == AN_USE_TEXTBOOK_MCL) return MONTE_CARLO;
+    if (method == AN_USE_TEXTBOOK_EKF || method == AN_USE_TEXTBOOK_UKF) return TEXTBOOK;
     if (method == AN_USE_MARKOV_KALMAN) return MARKOV_KALMAN;
     return method == AN_USE_MHL ? HYPOTHESES : EKF;
 }
@@ -38,9 +42,9 @@ void an_filter_init(AnFilter *filter, AnMethod method, const AnLandmarkParameter
     bool maps = method >= AN_USE_SELFCAL_SLAM;
     AnPose origin = {0.0f, 0.0f, 0.0f}, pose = start ? an_pose_sanitize(start) : origin;
     float deviation = maps ? 0.0f : START_DEVIATION; /* the start defines a new map's frame */
-    AnGaussian first =
-        start || maps ? an_gaussian_round(pose, deviation, deviation) : an_anywhere(map, landmarks);
-    const AnGaussian *known = start || maps ? &first : 0;
+    AnGaussianPose first = start || maps ? an_gaussian_diagonal(pose, deviation, deviation)
+                                         : an_whole_map_prior(map, landmarks);
+    const AnGaussianPose *known = start || maps ? &first : 0;
     AnKalman kalman = shape_of(method, landmarks);
     uint32_t seed = (uint32_t)parameters->seed;
 
@@ -65,7 +69,12 @@ void an_filter_init(AnFilter *filter, AnMethod method, const AnLandmarkParameter
     case MONTE_CARLO:
         an_particles_init(&filter->as.monte_carlo.cloud, parameters->particles, seed, &first,
                           memory);
-        an_monte_carlo_init(&filter->as.monte_carlo, (AnInjection)(method - AN_USE_SRL));
+        an_monte_carlo_init(&filter->as.monte_carlo, method == AN_USE_TEXTBOOK_MCL
+                                                         ? AN_NO_INJECTION
+                                                         : (AnInjection)(method - AN_USE_SRL));
+        break;
+    case TEXTBOOK:
+        filter->as.textbook = first;
         break;
     case FASTSLAM:
         memory = an_particles_init(&filter->as.fastslam.cloud, parameters->slam_particles, seed,
@@ -74,6 +83,29 @@ void an_filter_init(AnFilter *filter, AnMethod method, const AnLandmarkParameter
                          method == AN_USE_FASTSLAM2 || method == AN_USE_FASTSLAM2_STRATIFIED,
                          method >= AN_USE_FASTSLAM1_STRATIFIED, memory);
     }
+}
+
+void an_filter_restore(AnFilter *filter, const AnFilter *saved) {
+    Family family = family_of(filter->method);
+    if (family == EKF) {
+        AnKalman kalman = filter->as.ekf.kalman;
+        filter->as.ekf = saved->as.ekf;
+        filter->as.ekf.kalman = kalman;
+        filter->as.ekf.map = filter->map;
+    } else if (family == MONTE_CARLO) {
+        AnParticles own = filter->as.monte_carlo.cloud, *cloud = &filter->as.monte_carlo.cloud;
+        filter->as.monte_carlo = saved->as.monte_carlo;
+        bool is_swapped = (uintptr_t)cloud->poses > (uintptr_t)cloud->spare; /* by resampling */
+        cloud->poses = is_swapped ? own.spare : own.poses;
+        cloud->spare = is_swapped ? own.poses : own.spare;
+        cloud->weights = own.weights;
+        cloud->scores = own.scores;
+        cloud->parents = own.parents;
+    } else {
+        an_copy(&filter->as, &saved->as, sizeof filter->as);
+        if (family == HYPOTHESES) filter->as.hypotheses.map = filter->map;
+    }
+    filter->fixed = saved->fixed;
 }
 
 void an_filter_move(AnFilter *filter, const AnStep *step) {
@@ -94,12 +126,18 @@ void an_filter_move(AnFilter *filter, const AnStep *step) {
     case MONTE_CARLO:
         an_particles_move(&filter->as.monte_carlo.cloud, &motion);
         break;
+    case TEXTBOOK:
+        if (filter->method == AN_USE_TEXTBOOK_UKF)
+            an_textbook_ukf_move(&filter->as.textbook, &motion);
+        else
+            an_kalman_move(an_kalman_of(&filter->as.textbook), &motion);
+        break;
     case FASTSLAM:
         an_particles_move(&filter->as.fastslam.cloud, &motion);
     }
 }
 
-AnTaking an_filter_see(AnFilter *filter, const AnSighting *sighting) {
+AnSightingOutcome an_filter_see(AnFilter *filter, const AnSighting *sighting) {
     AnPolar reading;
     if (sighting->landmark < 0 || sighting->landmark >= filter->landmarks) return AN_REFUSED;
     if (filter->method == AN_USE_ODOMETRY || !an_sensor_read(filter->model, sighting, &reading))
@@ -114,24 +152,37 @@ AnTaking an_filter_see(AnFilter *filter, const AnSighting *sighting) {
                                     filter->map[reading.landmark]);
     case MONTE_CARLO:
         return an_monte_carlo_see(&filter->as.monte_carlo, &reading, filter->map[reading.landmark]);
+    case TEXTBOOK:
+        if (filter->method == AN_USE_TEXTBOOK_UKF)
+            an_textbook_ukf_see(&filter->as.textbook, &reading, filter->map[reading.landmark]);
+        else
+            an_textbook_ekf_see(&filter->as.textbook, &reading, filter->map[reading.landmark]);
+        return AN_TAKEN;
     default:
         return an_fastslam_see(&filter->as.fastslam, &reading);
     }
 }
 
-AnGaussian an_filter_pose(const AnFilter *filter) {
+AnGaussianPose an_filter_pose(const AnFilter *filter) {
     switch (family_of(filter->method)) {
     case EKF:
         return an_ekf_pose(&filter->as.ekf);
     case HYPOTHESES:
-        return filter->as.hypotheses.all[0].pose;
+        return filter->as.hypotheses.all[0].belief;
     case MARKOV_KALMAN:
-        return filter->as.markov_kalman.pose;
+        return filter->as.markov_kalman.belief;
     case MONTE_CARLO:
         return filter->as.monte_carlo.cloud.estimate;
+    case TEXTBOOK:
+        return filter->as.textbook;
     default:
         return filter->as.fastslam.cloud.estimate;
     }
+}
+
+const AnParticles *an_filter_particles(const AnFilter *filter) {
+    if (family_of(filter->method) == MONTE_CARLO) return &filter->as.monte_carlo.cloud;
+    return family_of(filter->method) == FASTSLAM ? &filter->as.fastslam.cloud : 0;
 }
 
 AnFeature an_filter_landmark(const AnFilter *filter, int32_t landmark) {
@@ -140,6 +191,7 @@ AnFeature an_filter_landmark(const AnFilter *filter, int32_t landmark) {
     const AnEkf *ekf = &filter->as.ekf;
     int32_t size = ekf->kalman.size;
     const float *own = ekf->kalman.covariance + (ekf->first_mapped + 2 * landmark) * (size + 1);
-    AnFeature feature = {ekf->map[landmark], own[0], own[1], own[size + 1], ekf->trust[landmark]};
+    AnFeature feature = {ekf->map[landmark], own[0], own[1], own[size + 1],
+                         ekf->net_sightings[landmark]};
     return feature;
 }

@@ -2,11 +2,12 @@
 #ifndef AN_LANDMARK_FILTER_H
 #define AN_LANDMARK_FILTER_H
 
+#include "native/landmarks/ekf.h"
 #include "native/landmarks/fastslam.h"
 #include "native/landmarks/hypotheses.h"
 #include "native/landmarks/markov_kalman.h"
 #include "native/landmarks/monte_carlo.h"
-#include "native/landmarks/ekf.h"
+#include "native/landmarks/textbook.h"
 
 typedef enum {
     AN_USE_SELFCAL,
@@ -17,6 +18,9 @@ typedef enum {
     AN_USE_MIXTURE_MCL,
     AN_USE_AMCL,
     AN_USE_ODOMETRY,
+    AN_USE_TEXTBOOK_EKF,
+    AN_USE_TEXTBOOK_UKF,
+    AN_USE_TEXTBOOK_MCL,
     AN_USE_SELFCAL_SLAM, /* from here on they make their own map */
     AN_USE_EKF_SLAM,
     AN_USE_FASTSLAM1,
@@ -38,6 +42,7 @@ typedef struct {
         AnMarkovKalman markov_kalman;
         AnMonteCarlo monte_carlo;
         AnFastSlam fastslam;
+        AnGaussianPose textbook;
     } as;
 } AnFilter;
 
@@ -48,10 +53,15 @@ int64_t an_filter_floats(AnMethod method, const AnLandmarkParameters *parameters
    the map and the memory must stay where they are. */
 void an_filter_init(AnFilter *filter, AnMethod method, const AnLandmarkParameters *parameters,
                     const AnPlace *map, int32_t landmarks, const AnPose *start, float *memory);
+/* Takes over the state of a localizer that was saved byte for byte. `filter` must have been started
+   with the same arguments, and its memory filled with what was saved of that. */
+void an_filter_restore(AnFilter *filter, const AnFilter *saved);
 /* Steps and sightings may hold any bits. */
 void an_filter_move(AnFilter *filter, const AnStep *step);
-AnTaking an_filter_see(AnFilter *filter, const AnSighting *sighting);
-AnGaussian an_filter_pose(const AnFilter *filter);
+AnSightingOutcome an_filter_see(AnFilter *filter, const AnSighting *sighting);
+AnGaussianPose an_filter_pose(const AnFilter *filter);
+/* The cloud of a particle filter, and null for any other. */
+const AnParticles *an_filter_particles(const AnFilter *filter);
 /* Only for SLAM. */
 AnFeature an_filter_landmark(const AnFilter *filter, int32_t landmark);
 

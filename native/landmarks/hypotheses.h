@@ -1,29 +1,29 @@
 /* Multi-hypothesis localization (Kristensen and Jensfelt, 2003): a few gated EKFs, each with a
-   probability. Sightings that the best one cannot explain found new ones. */
+   probability. Sightings that the best one cannot explain start new ones. */
 #ifndef AN_HYPOTHESES_H
 #define AN_HYPOTHESES_H
 
-#include "native/landmarks/finder.h"
+#include "native/landmarks/relocalizer.h"
 
-#define AN_MAX_HYPOTHESES 8
+#define AN_MAX_HYPOTHESES 8 /* with named landmarks, more than a few are never likely */
 
 typedef struct {
-    AnGaussian pose;
+    AnGaussianPose belief;
     float score; /* the log of its probability over the best one's */
-} AnCandidate;
+} AnWeightedPose;
 
 typedef struct {
-    AnCandidate all[AN_MAX_HYPOTHESES]; /* the best comes first */
+    AnWeightedPose all[AN_MAX_HYPOTHESES]; /* the best comes first */
     int32_t count;
-    AnFinder finder;
-    AnGaussian anywhere;
+    AnRelocalizer relocalizer;
+    AnGaussianPose prior;
     const AnPlace *map;
     float gate;
-    int32_t quiet; /* sightings in a row that the best one took */
+    int32_t taken_in_a_row; /* by the best one */
 } AnHypotheses;
 
 void an_hypotheses_init(AnHypotheses *filter, const AnPlace *map, int32_t landmarks, float gate,
-                        const AnGaussian *start);
+                        const AnGaussianPose *start);
 void an_hypotheses_move(AnHypotheses *filter, const AnChord *motion);
 /* False if the hypothesis that was best refused it. */
 bool an_hypotheses_see(AnHypotheses *filter, const AnPolar *reading);

@@ -1,5 +1,6 @@
 #include "native/landmarks/kalman.h"
 
+/* In square metres or radians. Between these, no product in an update leaves a float's range. */
 #define LEAST_VARIANCE 1e-10f
 #define MOST_VARIANCE 1e8f
 
@@ -7,7 +8,7 @@ static float bounded(float covariance) {
     return an_flush(an_clamp(covariance, -MOST_VARIANCE, MOST_VARIANCE));
 }
 
-static float placed(float coordinate) {
+static float bounded_mean(float coordinate) {
     return an_flush(an_clamp(coordinate, -AN_FARTHEST_PLACE, AN_FARTHEST_PLACE));
 }
 
@@ -17,20 +18,28 @@ static void set_both(AnKalman kalman, int32_t row, int32_t column, float value) 
     kalman.covariance[column * kalman.size + row] = value;
 }
 
-AnGaussian an_gaussian_round(AnPose pose, float position_deviation, float heading_deviation) {
-    AnGaussian gaussian = {{pose.x, pose.y, pose.heading}, {0.0f}};
-    gaussian.covariance[0] = gaussian.covariance[4] = an_square(position_deviation);
-    gaussian.covariance[8] = an_square(heading_deviation);
+AnGaussianPose an_gaussian_diagonal(AnPose pose, float position_deviation,
+                                    float heading_deviation) {
+    float position = an_square(position_deviation);
+    AnGaussianPose gaussian = {
+        pose, an_matrix3_diagonal(position, position, an_square(heading_deviation))};
     return gaussian;
 }
 
-AnGaussian an_kalman_pose(AnKalman kalman) {
-    AnGaussian pose;
-    for (int row = 0; row < 3; row++) {
-        pose.mean[row] = kalman.mean[row];
+void an_gaussian_root(const AnGaussianPose *gaussian, float root[9]) {
+    for (int i = 0; i < 9; i++) root[i] = gaussian->covariance.at[i / 3][i % 3];
+    if (an_cholesky(root, 3)) return;
+    /* Rounding has made it indefinite, so its correlations are given up. */
+    for (int i = 0; i < 9; i++)
+        root[i] = i % 4 ? 0.0f : an_sqrt(gaussian->covariance.at[i / 3][i / 3]);
+}
+
+AnGaussianPose an_kalman_pose(AnKalman kalman) {
+    AnGaussianPose pose;
+    pose.pose = an_pose_at(kalman.mean);
+    for (int row = 0; row < 3; row++)
         for (int column = 0; column < 3; column++)
-            pose.covariance[3 * row + column] = kalman.covariance[row * kalman.size + column];
-    }
+            pose.covariance.at[row][column] = kalman.covariance[row * kalman.size + column];
     return pose;
 }
 
@@ -40,15 +49,16 @@ void an_kalman_set(AnKalman kalman, int32_t entry, float mean, float variance) {
     set_both(kalman, entry, entry, bounded(variance));
 }
 
-void an_kalman_set_pose(AnKalman kalman, const AnGaussian *pose) {
-    for (int row = 0; row < 3; row++) an_kalman_set(kalman, row, placed(pose->mean[row]), 0.0f);
+void an_kalman_set_pose(AnKalman kalman, const AnGaussianPose *pose) {
+    float mean[3] = {pose->pose.x, pose->pose.y, pose->pose.heading};
+    for (int row = 0; row < 3; row++) an_kalman_set(kalman, row, bounded_mean(mean[row]), 0.0f);
     for (int row = 0; row < 3; row++)
         for (int column = 0; column <= row; column++)
-            set_both(kalman, row, column, bounded(pose->covariance[3 * row + column]));
+            set_both(kalman, row, column, bounded(pose->covariance.at[row][column]));
 }
 
-/* The motion's Jacobian is the identity plus `slopes`, by the heading and the terms after it. */
-static void propagate(AnKalman kalman, float slopes[3][1 + AN_MOTION_TERMS], float noise[3][3]) {
+/* The motion's Jacobian is the identity plus `jacobian`, by the heading and the terms after it. */
+static void propagate(AnKalman kalman, float jacobian[3][1 + AN_MOTION_TERMS], float noise[3][3]) {
     int32_t size = kalman.size, count = kalman.calibrates ? 1 + AN_MOTION_TERMS : 1;
     float *covariance = kalman.covariance;
     /* The heading's row is an input of all three, so it changes last. */
@@ -56,7 +66,7 @@ static void propagate(AnKalman kalman, float slopes[3][1 + AN_MOTION_TERMS], flo
         for (int row = 0; row < 3; row++) {
             float sum = covariance[row * size + column];
             for (int32_t k = 0; k < count; k++)
-                sum += slopes[row][k] * covariance[(2 + k) * size + column];
+                sum += jacobian[row][k] * covariance[(2 + k) * size + column];
             covariance[row * size + column] = bounded(sum);
         }
     float block[3][3];
@@ -64,7 +74,7 @@ static void propagate(AnKalman kalman, float slopes[3][1 + AN_MOTION_TERMS], flo
         for (int column = 0; column <= row; column++) {
             float sum = covariance[row * size + column] + noise[row][column];
             for (int32_t k = 0; k < count; k++)
-                sum += slopes[column][k] * covariance[row * size + 2 + k];
+                sum += jacobian[column][k] * covariance[row * size + 2 + k];
             block[row][column] = bounded(sum);
         }
     for (int row = 0; row < 3; row++) {
@@ -76,7 +86,7 @@ static void propagate(AnKalman kalman, float slopes[3][1 + AN_MOTION_TERMS], flo
 }
 
 void an_kalman_move(AnKalman kalman, const AnChord *motion) {
-    float sine, cosine, slopes[3][1 + AN_MOTION_TERMS];
+    float sine, cosine, jacobian[3][1 + AN_MOTION_TERMS];
     an_sincos(kalman.mean[2] + 0.5f * motion->mean[2], &sine, &cosine);
     float dx = an_flush(cosine * motion->mean[0] - sine * motion->mean[1]);
     float dy = an_flush(sine * motion->mean[0] + cosine * motion->mean[1]);
@@ -90,23 +100,23 @@ void an_kalman_move(AnKalman kalman, const AnChord *motion) {
                 noise[row][column] += an_flush(own[k] * motion->variance[k]) * by_motion[column][k];
         }
         for (int term = 0; kalman.calibrates && term < AN_MOTION_TERMS; term++)
-            slopes[row][1 + term] =
+            jacobian[row][1 + term] =
                 an_flush(own[0] * motion->by_term[0][term] + own[1] * motion->by_term[1][term] +
                          own[2] * motion->by_term[2][term]);
     }
-    slopes[0][0] = -dy;
-    slopes[1][0] = dx;
-    slopes[2][0] = 0.0f;
-    propagate(kalman, slopes, noise);
-    kalman.mean[0] = placed(kalman.mean[0] + dx);
-    kalman.mean[1] = placed(kalman.mean[1] + dy);
+    jacobian[0][0] = -dy;
+    jacobian[1][0] = dx;
+    jacobian[2][0] = 0.0f;
+    propagate(kalman, jacobian, noise);
+    kalman.mean[0] = bounded_mean(kalman.mean[0] + dx);
+    kalman.mean[1] = bounded_mean(kalman.mean[1] + dy);
     kalman.mean[2] = an_flush(an_wrap(kalman.mean[2] + motion->mean[2]));
 }
 
 static void involve(AnMeasurement *measurement, int32_t entry, float first, float second) {
     measurement->entries[measurement->count] = entry;
-    measurement->slopes[measurement->count][0] = first;
-    measurement->slopes[measurement->count++][1] = second;
+    measurement->jacobian[measurement->count][0] = first;
+    measurement->jacobian[measurement->count++][1] = second;
 }
 
 void an_kalman_measure(AnKalman kalman, const AnPolar *reading, AnPlace place, int32_t entry,
@@ -115,7 +125,7 @@ void an_kalman_measure(AnKalman kalman, const AnPolar *reading, AnPlace place, i
     an_sensor_compare(reading, an_pose_at(kalman.mean), place, &residual);
     measurement->count = 0;
     for (int i = 0; i < 2; i++) {
-        measurement->miss[i] = residual.miss[i];
+        measurement->error[i] = residual.error[i];
         measurement->variance[i] = residual.variance[i];
     }
     for (int i = 0; i < 3; i++)
@@ -135,14 +145,21 @@ static inline void cross(AnKalman kalman, const AnMeasurement *measurement, int3
     const float *row = kalman.covariance + entry * kalman.size;
     float first = 0.0f, second = 0.0f;
     for (int32_t k = 0; k < measurement->count; k++) {
-        first += row[measurement->entries[k]] * measurement->slopes[k][0];
-        second += row[measurement->entries[k]] * measurement->slopes[k][1];
+        first += row[measurement->entries[k]] * measurement->jacobian[k][0];
+        second += row[measurement->entries[k]] * measurement->jacobian[k][1];
     }
     result[0] = an_flush(first);
     result[1] = an_flush(second);
 }
 
-static inline void whiten(const float factor[3], const float pair[2], float result[2]) {
+void an_innovation_factor(float first, float mixed, float second, const float variance[2],
+                          float factor[3]) {
+    factor[0] = an_sqrt(first + variance[0]);
+    factor[1] = bounded(bounded(mixed) / factor[0]);
+    factor[2] = an_sqrt(an_max(second - an_square(factor[1]), 0.0f) + variance[1]);
+}
+
+void an_whiten(const float factor[3], const float pair[2], float result[2]) {
     float first = bounded(pair[0] / factor[0]);
     result[1] = bounded(an_flush(pair[1] - factor[1] * first) / factor[2]);
     result[0] = first;
@@ -154,18 +171,17 @@ void an_kalman_innovate(AnKalman kalman, const AnMeasurement *measurement,
     for (int32_t k = 0; k < measurement->count; k++) {
         float pair[2];
         cross(kalman, measurement, measurement->entries[k], pair);
-        first += measurement->slopes[k][0] * pair[0];
-        mixed += measurement->slopes[k][0] * pair[1];
-        second += measurement->slopes[k][1] * pair[1];
+        first += measurement->jacobian[k][0] * pair[0];
+        mixed += measurement->jacobian[k][0] * pair[1];
+        second += measurement->jacobian[k][1] * pair[1];
     }
     /* Whatever rounding did to the state's share, the sensor's own noise remains. */
     innovation->predicted[0] = first = an_max(bounded(first), 0.0f);
     innovation->predicted[1] = second = an_max(bounded(second), 0.0f);
-    factor[0] = an_sqrt(first + measurement->variance[0]);
-    factor[1] = bounded(bounded(mixed) / factor[0]);
-    factor[2] = an_sqrt(an_max(second - an_square(factor[1]), 0.0f) + measurement->variance[1]);
-    whiten(factor, measurement->miss, innovation->whitened);
-    innovation->misfit = an_square(innovation->whitened[0]) + an_square(innovation->whitened[1]);
+    an_innovation_factor(first, mixed, second, measurement->variance, factor);
+    an_whiten(factor, measurement->error, innovation->whitened);
+    innovation->chi_square =
+        an_square(innovation->whitened[0]) + an_square(innovation->whitened[1]);
 }
 
 void an_kalman_update(AnKalman kalman, const AnMeasurement *measurement,
@@ -174,11 +190,11 @@ void an_kalman_update(AnKalman kalman, const AnMeasurement *measurement,
     for (int32_t row = 0; row < kalman.size; row++) {
         float gain[2];
         cross(kalman, measurement, row, gain);
-        whiten(innovation->factor, gain, gain);
+        an_whiten(innovation->factor, gain, gain);
         first[row] = gain[0];
         second[row] = gain[1];
-        kalman.mean[row] = placed(kalman.mean[row] + gain[0] * innovation->whitened[0] +
-                                  gain[1] * innovation->whitened[1]);
+        kalman.mean[row] = bounded_mean(kalman.mean[row] + gain[0] * innovation->whitened[0] +
+                                        gain[1] * innovation->whitened[1]);
     }
     kalman.mean[2] = an_wrap(kalman.mean[2]);
     for (int32_t row = 0; row < kalman.size; row++) {
@@ -191,19 +207,20 @@ void an_kalman_update(AnKalman kalman, const AnMeasurement *measurement,
 
 void an_kalman_add_landmark(AnKalman kalman, const AnPolar *reading, int32_t entry) {
     AnPlace place = an_sensor_place(reading, an_pose_at(kalman.mean));
-    float dx = an_flush(place.x - kalman.mean[0]), dy = an_flush(place.y - kalman.mean[1]);
+    AnPlace sensor = an_sensor_origin(reading, an_pose_at(kalman.mean));
+    float dx = an_flush(place.x - sensor.x), dy = an_flush(place.y - sensor.y);
     float range = reading->value[0], by_reading[2][2] = {{dx / range, -dy}, {dy / range, dx}};
     /* The place moves so that the prediction stays what was read, whatever else changes. */
     AnMeasurement linear;
     an_kalman_measure(kalman, reading, place, 0, &linear);
     for (int32_t k = 0; k < linear.count; k++) {
-        float by_range = linear.slopes[k][0], by_bearing = linear.slopes[k][1];
+        float by_range = linear.jacobian[k][0], by_bearing = linear.jacobian[k][1];
         for (int i = 0; i < 2; i++)
-            linear.slopes[k][i] =
+            linear.jacobian[k][i] =
                 an_flush(-by_reading[i][0] * by_range - by_reading[i][1] * by_bearing);
     }
-    an_kalman_set(kalman, entry, placed(place.x), 0.0f);
-    an_kalman_set(kalman, entry + 1, placed(place.y), 0.0f);
+    an_kalman_set(kalman, entry, bounded_mean(place.x), 0.0f);
+    an_kalman_set(kalman, entry + 1, bounded_mean(place.y), 0.0f);
     float pair[2];
     for (int32_t other = 0; other < kalman.size; other++) {
         if (other == entry || other == entry + 1) continue;
@@ -222,5 +239,5 @@ void an_kalman_add_landmark(AnKalman kalman, const AnPolar *reading, int32_t ent
 }
 
 float an_innovation_log_density(const AnInnovation *innovation) {
-    return -0.5f * innovation->misfit - an_log(innovation->factor[0] * innovation->factor[2]);
+    return -0.5f * innovation->chi_square - an_log(innovation->factor[0] * innovation->factor[2]);
 }

@@ -5,12 +5,12 @@
 
 #include "native/landmarks/kalman.h"
 
-#define AN_GRID_SIDE 40
+#define AN_GRID_SIDE 40 /* cells; each sighting visits them all */
 #define AN_GRID_CELLS (AN_GRID_SIDE * AN_GRID_SIDE)
 
 typedef struct {
-    AnGaussian pose;
-    float cells[AN_GRID_CELLS]; /* against the likeliest */
+    AnGaussianPose belief;      /* the EKF's */
+    float cells[AN_GRID_CELLS]; /* probabilities, scaled so that the largest is one */
     AnPlace corner;             /* the middle of the first cell */
     float cell_size, gate;
     float walked; /* since the grid last spread */
@@ -18,7 +18,7 @@ typedef struct {
 } AnMarkovKalman;
 
 void an_markov_kalman_init(AnMarkovKalman *filter, const AnPlace *map, int32_t landmarks,
-                           float gate, const AnGaussian *start);
+                           float gate, const AnGaussianPose *start);
 void an_markov_kalman_move(AnMarkovKalman *filter, const AnChord *motion);
 /* False if the EKF did not take it. */
 bool an_markov_kalman_see(AnMarkovKalman *filter, const AnPolar *reading, AnPlace place);

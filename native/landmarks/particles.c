@@ -4,17 +4,17 @@ static const AnPose ORIGIN = {0.0f, 0.0f, 0.0f};
 
 typedef struct {
     AnPose mean;
-    float factor[9];
+    float factor[9]; /* the covariance's Cholesky factor */
 } Sampler;
 
-static Sampler sampler_of(const AnGaussian *gaussian) {
+static Sampler sampler_of(const AnGaussianPose *gaussian) {
     Sampler sampler;
-    sampler.mean = an_pose_at(gaussian->mean);
-    for (int i = 0; i < 9; i++) sampler.factor[i] = gaussian->covariance[i];
-    for (int i = 0; i < 9; i += 4) sampler.factor[i] = sampler.factor[i] * 1.0001f + 1e-10f;
-    if (!an_cholesky(sampler.factor, 3))
-        for (int i = 0; i < 9; i++)
-            sampler.factor[i] = i % 4 ? 0.0f : an_sqrt(gaussian->covariance[i]);
+    sampler.mean = gaussian->pose;
+    /* A little more on the diagonal lets a covariance that is flat in one direction be factored. */
+    AnGaussianPose wider = *gaussian;
+    for (int i = 0; i < 3; i++)
+        wider.covariance.at[i][i] = wider.covariance.at[i][i] * 1.0001f + 1e-10f;
+    an_gaussian_root(&wider, sampler.factor);
     return sampler;
 }
 
@@ -26,13 +26,13 @@ static AnPose draw(const Sampler *sampler, AnRandom *random) {
     return an_pose_sanitize(&pose);
 }
 
-AnPose an_gaussian_draw(const AnGaussian *gaussian, AnRandom *random) {
+AnPose an_gaussian_draw(const AnGaussianPose *gaussian, AnRandom *random) {
     Sampler sampler = sampler_of(gaussian);
     return draw(&sampler, random);
 }
 
-float *an_particles_init(AnParticles *cloud, int32_t count, uint32_t seed, const AnGaussian *start,
-                         float *memory) {
+float *an_particles_init(AnParticles *cloud, int32_t count, uint32_t seed,
+                         const AnGaussianPose *start, float *memory) {
     cloud->count = count;
     cloud->poses = (AnPose *)memory;
     cloud->spare = cloud->poses + count;
@@ -56,11 +56,11 @@ void an_particles_move(AnParticles *cloud, const AnChord *motion) {
 }
 
 void an_particles_clear_step(AnParticles *cloud) {
-    cloud->step = an_gaussian_round(ORIGIN, 0.0f, 0.0f);
+    cloud->step = an_gaussian_diagonal(ORIGIN, 0.0f, 0.0f);
 }
 
-void an_particles_scatter(AnParticles *cloud) {
-    if (cloud->step.covariance[8] == 0.0f) return;
+void an_particles_sample_motion(AnParticles *cloud) {
+    if (cloud->step.covariance.at[2][2] == 0.0f) return;
     Sampler sampler = sampler_of(&cloud->step);
     for (int32_t i = 0; i < cloud->count; i++) {
         AnPose moved = an_pose_compose(cloud->poses[i], draw(&sampler, &cloud->random));
@@ -123,14 +123,14 @@ void an_particles_summarize(AnParticles *cloud) {
         cosines += weight * cosine;
     }
     AnPose mean = {first.x + x, first.y + y, an_atan2(sines, cosines)};
-    AnGaussian summary = an_gaussian_round(an_pose_sanitize(&mean), 1e-3f, 1e-3f);
+    AnGaussianPose summary = an_gaussian_diagonal(an_pose_sanitize(&mean), 1e-3f, 1e-3f);
     for (int32_t i = 0; i < cloud->count; i++) {
         AnPose pose = cloud->poses[i];
         float off[3] = {an_flush(pose.x - mean.x), an_flush(pose.y - mean.y),
                         an_flush(an_wrap(pose.heading - mean.heading))};
         for (int row = 0; row < 3; row++)
             for (int column = 0; column <= row; column++)
-                summary.covariance[3 * row + column] += cloud->weights[i] * off[row] * off[column];
+                summary.covariance.at[row][column] += cloud->weights[i] * off[row] * off[column];
     }
     an_kalman_set_pose(an_kalman_of(&cloud->estimate), &summary);
 }

@@ -57,6 +57,13 @@ def drive(seconds=60, seed=0, *, noise=1.0, speed=1.0, delay_steps=0, ranges=1.0
     return Drive(np.column_stack([times, speeds, rates]), np.array(sightings), np.array(poses))
 
 
+def mounted(run, x, y, degrees):
+    """The same drive, as a sensor at this pose on the robot sees it."""
+    times, ids, ranges, bearings = run.sightings.T
+    seen = (ranges * np.exp(1j * bearings) - complex(x, y)) * np.exp(-1j * math.radians(degrees))
+    return run._replace(sightings=np.column_stack([times, ids, np.abs(seen), np.angle(seen)]))
+
+
 def slopes(function, at, step=1e-5):
     """A Jacobian by central differences, for a function whose values may be angles."""
     nudges = step * np.eye(len(at))

@@ -6,8 +6,10 @@
 #include "native/base/parameters.h"
 #include "native/base/pose.h"
 
-#define AN_FARTHEST_PLACE 10000.0f /* from the origin, in metres */
+/* Metres from the origin. Up to here, a float still resolves a millimetre. */
+#define AN_FARTHEST_PLACE 10000.0f
 
+/* The terms of the calibration; parameters.def says what each means. */
 typedef enum {
     AN_SPEED_ERROR,
     AN_TURN_ERROR,
@@ -26,13 +28,14 @@ typedef enum {
 } AnTerm;
 
 #define AN_MOTION_TERMS 6 /* up to AN_DELAY */
-#define AN_SENSOR_TERMS 7
+#define AN_SENSOR_TERMS 7 /* the rest */
 
 typedef struct {
 #define AN_PARAMETER_FILE "native/landmarks/model/parameters.def"
 #include "native/base/parameter_fields.h"
 } AnLandmarkParameters;
 
+/* A point on the floor, in metres. */
 typedef struct {
     float x, y;
 } AnPlace;
@@ -40,18 +43,25 @@ typedef struct {
 /* Odometry over a short time, already delayed by delay_s. The way is an arc of constant speeds. */
 typedef struct {
     float forward, left, turn, seconds;
-    /* Since the step before. A change of the delay moves the robot by these, per second. */
+    /* How the speed and the turn rate changed since the step before. They are the derivatives of
+       the step by the delay, which lets a filter estimate it. */
     float speed_change, rate_change;
 } AnStep;
 
+/* What the sensor measured, in metres and radians. */
 typedef struct {
     int32_t landmark; /* its index in the map */
     float range, bearing;
 } AnSighting;
 
 /* What became of a sighting. */
-typedef enum { AN_REFUSED, AN_TAKEN, AN_RELOCATED /* the pose was found anew from it */ } AnTaking;
+typedef enum {
+    AN_REFUSED,
+    AN_TAKEN,
+    AN_RELOCATED /* the pose was found anew from it */
+} AnSightingOutcome;
 
+/* The stated parameters, and what a self-calibrating filter has made of them so far. */
 typedef struct {
     AnLandmarkParameters parameters;
     float terms[AN_TERMS], term_deviations[AN_TERMS];

@@ -2,11 +2,15 @@
 
 #include "native/base/bytes.h"
 
-#define LONGEST_STEP 1000.0f
-#define FASTEST_TURN 5.0f
+#define LONGEST_STEP 1000.0f /* metres or radians; it keeps products of steps finite */
+#define FASTEST_TURN 5.0f /* radians a second; a faster one comes from two stamps close together   \
+                           */
+/* The turn that drags is at most this many radians a metre: turning on the spot loses no way. */
+#define TIGHTEST_CURVE 8.0f
 /* Variance per second at rest, in square metres and square radians: no belief gets certain. */
 #define CREEP 1e-6f
 
+/* As an_sanitize, but also drops what would underflow in the longer products here. */
 static float coarse(const float *value, float limit) {
     float safe = an_sanitize(value, limit);
     return an_abs(safe) < 1e-8f ? 0.0f : safe;
@@ -47,11 +51,10 @@ void an_step_chord(const AnModel *model, const AnStep *step, AnChord *motion) {
     float(*by_term)[AN_MOTION_TERMS] = motion->by_term;
     float chord = an_flush(chord_share(step->turn));
     float forward = an_flush(chord * step->forward), left = an_flush(chord * step->left);
-    float rate = an_step_turn_rate(step), spare = rate - model->parameters.slip_above_rad_s;
-    float hasty = spare > 1e-6f ? an_flush(step->turn * spare / rate) : 0.0f;
-    float made = an_flush(step->turn - model->parameters.turn_slip * hasty);
-    /* A robot that turns on the spot has no way to lose. */
-    float drag = an_min(an_abs(made), 8.0f * an_abs(forward));
+    float rate = an_step_turn_rate(step), excess = rate - model->parameters.slip_above_rad_s;
+    float too_fast = excess > 1e-6f ? an_flush(step->turn * excess / rate) : 0.0f;
+    float made = an_flush(step->turn - model->parameters.turn_slip * too_fast);
+    float drag = an_min(an_abs(made), TIGHTEST_CURVE * an_abs(forward));
 
     an_clear(by_term, sizeof motion->by_term);
     by_term[0][AN_SPEED_ERROR] = forward;
@@ -60,7 +63,7 @@ void an_step_chord(const AnModel *model, const AnStep *step, AnChord *motion) {
     by_term[1][AN_SPEED_ERROR] = left;
     by_term[2][AN_TURN_ERROR] = step->turn;
     by_term[2][AN_VEER] = step->forward;
-    by_term[2][AN_TURN_SLIP] = -hasty;
+    by_term[2][AN_TURN_SLIP] = -too_fast;
     by_term[2][AN_DELAY] = -step->rate_change;
 
     float stated[3] = {forward, left, step->turn};

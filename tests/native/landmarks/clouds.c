@@ -12,7 +12,7 @@ static AnParticles *const cloud = &slam.cloud;
 
 static float *start(uint32_t seed) {
     AnPose origin = {0.0f, 0.0f, 0.0f};
-    AnGaussian first = an_gaussian_round(origin, 0.0f, 0.0f);
+    AnGaussianPose first = an_gaussian_diagonal(origin, 0.0f, 0.0f);
     return an_particles_init(cloud, COUNT, seed, &first, memory);
 }
 
@@ -35,8 +35,8 @@ static void mean_heading(void) {
     start(0);
     for (int i = 0; i < COUNT; i++) cloud->poses[i].heading = (i % 2 ? 1 : -1) * (AN_PI - 0.1f);
     an_particles_summarize(cloud);
-    assert(an_abs(an_abs(cloud->estimate.mean[2]) - AN_PI) < 1e-5f);
-    assert(an_abs(cloud->estimate.covariance[8] - 0.01f) < 1e-5f);
+    assert(an_abs(an_abs(cloud->estimate.pose.heading) - AN_PI) < 1e-5f);
+    assert(an_abs(cloud->estimate.covariance.at[2][2] - 0.01f) < 1e-5f);
 }
 
 /* A particle of weight 1/4 has 2 children on average: always so by strata, else binomially. */
@@ -63,7 +63,7 @@ static void resampling(void) {
 
 /* All become children of one particle; then each stands elsewhere, and must update only its map. */
 static void own_maps(void) {
-    AnPolar ahead = {0, {2.0f, 0.0f}, {0.01f, 0.01f}, 0.0f, 0.0f, 0.0f, 1.0f};
+    AnPolar ahead = {0, {2.0f, 0.0f}, {0.01f, 0.01f}, 0.0f, 0.0f, 0.0f, 1.0f, {0.0f, 0.0f}};
     an_fastslam_init(&slam, 2, 100.0f, false, true, start(0));
     for (int i = 0; i < COUNT; i++) {
         cloud->poses[i].x = (float)i;
@@ -74,19 +74,20 @@ static void own_maps(void) {
     an_fastslam_see(&slam, &ahead);
     for (int i = 0; i < COUNT; i++) {
         assert(an_abs(slam.maps[2 * i].place.x - (7.0f + 0.005f * (float)i)) < 1e-4f);
-        assert(an_abs(slam.maps[2 * i].xx - 0.005f) < 1e-5f && !slam.maps[2 * i + 1].trust);
+        assert(an_abs(slam.maps[2 * i].xx - 0.005f) < 1e-5f && !slam.maps[2 * i + 1].net_sightings);
     }
 }
 
 /* FastSLAM 2.0 draws from the product of the step, N(0, 0.02), and the sighting, N(0.3, 0.02). */
 static void proposal(void) {
-    AnPolar far = {0, {2.0f, 0.0f}, {0.01f, 0.01f}, 0.0f, 0.0f, 0.0f, 1.0f}, near = far;
+    AnPolar far = {0, {2.0f, 0.0f}, {0.01f, 0.01f}, 0.0f, 0.0f, 0.0f, 1.0f, {0.0f, 0.0f}},
+            near = far;
     float sum = 0.0f, squares = 0.0f;
     near.value[0] = 1.7f;
     for (uint32_t seed = 0; seed < 500; seed++) {
         an_fastslam_init(&slam, 2, 100.0f, true, true, start(seed));
         an_fastslam_see(&slam, &far);
-        cloud->step.covariance[0] = 0.02f;
+        cloud->step.covariance.at[0][0] = 0.02f;
         an_fastslam_see(&slam, &near);
         for (int i = 0; i < COUNT; i++) {
             sum += cloud->poses[i].x;

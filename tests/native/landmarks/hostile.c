@@ -34,14 +34,16 @@ static void choose(AnParameterTable table, void *values, uint32_t wildness) {
     }
 }
 
-static void check(const AnGaussian *pose) {
-    for (int i = 0; i < 3; i++) assert(an_is_usable(&pose->mean[i]));
-    for (int i = 0; i < 9; i++) {
-        assert(an_is_usable(&pose->covariance[i]));
-        assert(pose->covariance[i] == pose->covariance[i % 3 * 3 + i / 3]);
+static void check(const AnGaussianPose *belief) {
+    assert(an_is_usable(&belief->pose.x) && an_is_usable(&belief->pose.y));
+    assert(an_is_within(&belief->pose.heading, AN_PI));
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            assert(an_is_usable(&belief->covariance.at[row][column]));
+            assert(belief->covariance.at[row][column] == belief->covariance.at[column][row]);
+        }
+        assert(belief->covariance.at[row][row] >= 0.0f);
     }
-    for (int i = 0; i < 9; i += 4) assert(pose->covariance[i] >= 0.0f);
-    assert(an_abs(pose->mean[2]) <= AN_PI);
 }
 
 static void try_filter(AnMethod method, uint32_t wildness) {
@@ -66,7 +68,7 @@ static void try_filter(AnMethod method, uint32_t wildness) {
         fill(&sighting.range, 2, 3.0f, wildness);
         if (an_random_below(&dice, 2)) an_filter_move(&filter, &step);
         an_filter_see(&filter, &sighting);
-        AnGaussian pose = an_filter_pose(&filter);
+        AnGaussianPose pose = an_filter_pose(&filter);
         check(&pose);
     }
     free(memory);
@@ -119,7 +121,7 @@ static int32_t try_beacons(uint32_t wildness) {
         beacons.ekf.is_lost &= i < 6;
         an_beacons_heading(&beacons, &compass);
         sightings += beacons.sighting_count;
-        AnGaussian pose = an_ekf_pose(&beacons.ekf);
+        AnGaussianPose pose = an_ekf_pose(&beacons.ekf);
         check(&pose);
     }
     return sightings;

@@ -1,6 +1,8 @@
 """What every method must do, and the mistakes that such filters are known for."""
 
+import copy
 import math
+import pickle
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,11 +12,11 @@ from numpy.testing import assert_allclose
 
 from aibonav.experiments.landmarks.measures import map_fit, path_scores
 from aibonav.experiments.landmarks.spoiling import with_false_sightings, with_kidnappings
-from aibonav.landmarks.filtering import LOCALIZERS
+from aibonav.landmarks.filtering import LOCALIZERS, TEXTBOOK
 from aibonav.landmarks.methods import SLAM_METHODS, LandmarkFilter, map_landmarks, track_landmarks
 from aibonav.landmarks.recording import LandmarkLog
 from aibonav.scores import wrap
-from support.landmark_runs import PLACES, STEP_S, drive, sight
+from support.landmark_runs import PLACES, STEP_S, drive, mounted, sight
 from support.programs import run_c
 
 HERE = Path(__file__).parent
@@ -52,6 +54,49 @@ def test_false_sightings_and_a_misplaced_landmark_are_refused(method):
     result = track_landmarks(replace(log, landmarks=PLACES | {7: (4, -4)}), method, start=START)
     assert RUN.error(result) < 0.1
     assert not result.used[log.sightings[:, 1] == 7].any()
+
+
+MOUNT = {"mount_x_m": 0.4, "mount_y_m": -0.25, "mount_deg": 130}
+
+
+@pytest.mark.parametrize("method", [*FILTERS, "smoother", *TEXTBOOK])
+def test_a_sensor_off_the_centre(method):
+    log = mounted(RUN, *MOUNT.values()).log
+    assert RUN.error(track_landmarks(log, method, start=START, parameters=MOUNT)) < 0.08
+    if method not in TEXTBOOK:
+        assert RUN.error(track_landmarks(log, method, parameters=MOUNT), slice(100, None)) < 0.1
+
+
+@pytest.mark.parametrize("method", SLAM_METHODS)
+def test_it_maps_with_a_sensor_off_the_centre(method):
+    result = map_landmarks(mounted(RUN, *MOUNT.values()).log, method, parameters=MOUNT)
+    assert map_fit(result.landmarks, PLACES)[1] < (12 if "fast" in method else 4)
+    assert RUN.error(result) < 0.25
+
+
+@pytest.mark.parametrize("method", TEXTBOOK)
+def test_the_textbooks_filters_track_but_take_every_sighting(method):
+    assert RUN.error(track_landmarks(RUN.log, method, start=START)) < 0.08
+    log = with_false_sightings(RUN.log, 0.3, np.random.default_rng(0))
+    plain, gated = (track_landmarks(log, own, start=START) for own in (method, "ekf"))
+    assert plain.used.all() and RUN.error(plain) > 2 * RUN.error(gated)
+
+
+@pytest.mark.parametrize("method", [*FILTERS, *TEXTBOOK])
+@pytest.mark.parametrize(
+    "twin", [copy.copy, copy.deepcopy, lambda it: pickle.loads(pickle.dumps(it))]
+)
+def test_a_copy_of_a_live_filter_goes_on_alike_and_apart(method, twin):
+    def go_on(running, sightings):
+        for _, name, distance, bearing in sightings:
+            running.move(0.06, 0.05, 0.2)
+            running.see(name, distance, bearing)
+        return running.pose.tolist(), running.covariance.tolist()
+
+    running = LandmarkFilter(PLACES, method, start=START)
+    for part in np.split(RUN.sightings[:60], 6):
+        other = twin(running)
+        assert go_on(running, part) == go_on(other, part)
 
 
 def test_a_slipped_turn_does_not_lock_out_a_filter_that_sees_one_landmark():
