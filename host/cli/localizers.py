@@ -11,7 +11,7 @@ from aibonav.cli.options import EXISTING, Numbers, changes_option
 from aibonav.inputs import note_inputs
 
 _LANDMARK_ONLY = ("robot", "landmarks", "marks")
-_RANGE_ONLY = ("grid", "scan_topic", "odom_topic", "mount", "upside_down", "sonar")
+_RANGE_ONLY = ("grid", "scan_topic", "odom_topic", "upside_down", "sonar")
 _PARTS = (".dat", ".bag", ".active", ".mcap", ".db3", ".db3-wal", ".zstd")
 
 _SHARED = [
@@ -25,7 +25,7 @@ _SHARED = [
     ),
     click.option("--scan-topic", metavar="TOPIC", help="Bags: the topic of the scans."),
     click.option("--odom-topic", metavar="TOPIC", help="Bags: the topic of the odometry."),
-    click.option("--mount", type=Numbers("X,Y,DEG"), help="Laser: its pose on the robot."),
+    click.option("--mount", type=Numbers("X,Y,DEG"), help="The sensor's pose on the robot."),
     click.option("--upside-down", is_flag=True, help="Laser: it hangs upside down."),
     click.option("--sonar", is_flag=True, help="Laser: make 15° sonar cones from its beams."),
     changes_option,

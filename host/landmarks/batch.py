@@ -1,54 +1,59 @@
 """The smoother and batch SLAM: one robust fit of the whole path, the calibration and the map.
 
 Gauss-Newton from the self-calibrating filter's result, on the same C models, with Cauchy weights
-on the sightings.
+on the sightings. Where odometry proves far better than was stated, the noise is fitted too.
 """
 
 import time
-from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from aibonav.landmarks.chain import Chain, jacobian
+from aibonav.landmarks.chain import Chain, Factors
 from aibonav.landmarks.filtering import REFUSED, RELOCATED, TAKEN, Solution, run_filter
+from aibonav.landmarks.noise import slip_weights, variance_ratios
 from aibonav.landmarks.problem import Problem, parameter_table, term_names
 from aibonav.landmarks.recording import Floats
 from aibonav.native.errors import AibonavError
 from aibonav.native.landmarks._filters import MOTION_TERMS, TERMS, Model
-from aibonav.scores import wrap
+from aibonav.scores import rms, wrap
 
-_POSE_EVERY_S = 0.2
-_CAUCHY_MISFIT = 4.0  # a sighting with this squared Mahalanobis distance has half the weight
-_FALSE_MISFIT = 100.0  # from here on its pull fades, which under Cauchy alone it hardly does
+_POSE_EVERY_S = 0.2  # between sightings; in so short a time, a robot's way is close to an arc
+_CAUCHY_CHI_SQUARE = 4.0  # a sighting with this squared Mahalanobis distance has half the weight
+_FALSE_CHI_SQUARE = 100.0  # from here on its pull fades, which under Cauchy alone it hardly does
 _MOST_ROUNDS = 15
-_SETTLED = 1e-3  # the last round's root mean square change, in metres and radians
-_LEAST_VARIANCE = 1e-9
-_MOST_NUMBERS = 100_000_000  # in the border: three per pose and shared unknown
+_SETTLED = 1e-3  # the last round's root mean square change, in metres and radians,
+_SETTLED_ACROSS_M = 10  # for a path up to this size, and in proportion for a larger one
+_LEAST_VARIANCE = 1e-9  # of a step, in square metres or radians, so that its weight is finite
+_DAMPING = 1e-6  # holds a pose that nothing else fixes to within a kilometre
+# The stated noise stands unless the heading's deviation proves under a quarter of it. A smaller
+# difference may only mean that the sensor's errors repeat, and the stated noise then does better.
+_OVERSTATED = 1 / 4**2
+_NARROWEST = 1 / 50**2  # of a stated variance
+_NOISE_ROUNDS = 5
+_MOST_POSES = 2_000_000  # about 3 GB
 _DELAY = MOTION_TERMS - 1
-
-
-class _Rows(NamedTuple):
-    by_pose: sparse.csr_array
-    by_shared: sparse.csr_array
-    misses: Floats
 
 
 def run_batch(problem: Problem, maps: bool) -> Solution:
     began = time.thread_time()
-    fit = _Fit(problem, run_filter(problem, "selfcal", maps), maps)
-    for false_misfit in (np.inf, _FALSE_MISFIT):  # at first, the filter's own errors look as large
-        for _ in range(_MOST_ROUNDS):
-            chain = fit.improve(false_misfit)
-            if np.sqrt(np.mean(chain.pose_steps**2)) < _SETTLED:
-                break
+    times = _pose_times(problem)
+    if len(times) > _MOST_POSES:
+        raise AibonavError(
+            f"the log needs {len(times):,} poses, more than the limit of {_MOST_POSES:,} for one "
+            "batch; use the method selfcal"
+        )
+    fit = _Fit(problem, times, run_filter(problem, "selfcal", maps), maps)
+    fit.settle(np.inf)  # at first, the filter's own errors look as large as false sightings
+    if problem.parameters["fit_noise"]:
+        fit.narrow_noise()
+    fit.settle(_FALSE_CHI_SQUARE)
     count = len(fit.places) if maps else 0
-    spread = chain.shared_covariance[TERMS:, TERMS:].reshape(count, 2, count, 2)
-    taken = fit.misfits <= float(problem.parameters["gate"])
+    spread = fit.chain.shared_covariance[TERMS:, TERMS:].reshape(count, 2, count, 2)
+    taken = fit.chi_squares <= float(problem.parameters["gate"])
     return Solution(
         fit.times,
         fit.poses,
-        chain.pose_covariances(),
+        fit.chain.pose_covariances(),
         np.where(taken, TAKEN, REFUSED).astype(np.int8),
         fit.terms,
         fit.noise,
@@ -67,35 +72,51 @@ def _pose_times(problem: Problem) -> Floats:
 
 
 class _Fit:
-    def __init__(self, problem: Problem, guess: Solution, maps: bool) -> None:
-        self.problem, self.maps, self.noise = problem, maps, guess.noise
-        self.times = _pose_times(problem)
+    chain: Chain  # of the latest round
+
+    def __init__(self, problem: Problem, times: Floats, guess: Solution, maps: bool) -> None:
+        self.problem, self.times, self.maps, self.noise = problem, times, maps, guess.noise
         self.seen_from = np.searchsorted(self.times, problem.seen_at)
         self.poses = guess.poses[np.searchsorted(guess.times, self.times)]
         self.places = (guess.places if maps else problem.frame.places).copy()
         self.terms = guess.terms.copy()
         self.shared = TERMS + self.places.size * maps
-        if self.poses.size * self.shared > _MOST_NUMBERS:
-            raise AibonavError(
-                f"{len(self.poses)} poses with {self.shared} shared unknowns are too many for one "
-                "batch; use the method selfcal"
-            )
-        self.misfits = np.zeros(len(self.seen_from))
-        self.slack = np.zeros(len(self.times))
+        self.chi_squares = np.zeros(len(self.seen_from))
+        self.slack = np.zeros(len(self.times))  # variance added to the step that leads to a pose
+        self.odometry_scale, self.sensor_scale = np.ones(3), np.ones(2)  # on the stated variances
+        self.is_narrowed = False
         self._mend_searches(guess)
 
-    def improve(self, false_misfit: float) -> Chain:
+    def settle(self, false_chi_square: float) -> None:
+        size = max(np.ptp(self.poses[:, :2], axis=0).max() / _SETTLED_ACROSS_M, 1)
+        for _ in range(_MOST_ROUNDS):
+            if self._improve(false_chi_square) < _SETTLED * size:
+                return
+
+    def narrow_noise(self) -> None:
+        for _ in range(_NOISE_ROUNDS):
+            odometry, sensor = variance_ratios(self.chain, self.problem.sightings["landmark"])
+            if not self.is_narrowed and odometry[2] > _OVERSTATED:
+                return
+            self.is_narrowed = True
+            self.odometry_scale = np.clip(self.odometry_scale * odometry, _NARROWEST, 1)
+            self.sensor_scale = np.clip(self.sensor_scale * sensor, _NARROWEST, 1)
+            self._improve(np.inf)
+
+    def _improve(self, false_chi_square: float) -> float:
+        """Make one Gauss-Newton step, and return its size."""
+        vars(self).pop("chain", None)  # the old one would double the peak of memory
         model, steps = self._linearized()
-        sightings = self._sightings(model, steps, false_misfit)
-        parts = self._odometry(model, steps), sightings, self._priors()
-        by_pose, by_shared, misses = zip(*parts, strict=True)
-        chain = Chain(sparse.vstack(by_pose), sparse.vstack(by_shared), np.concatenate(misses))
-        self.poses += chain.pose_steps
+        sightings = self._sightings(model, steps, false_chi_square)
+        groups = self._odometry(model, steps), sightings, *self._priors()
+        self.chain = Chain(groups, len(self.poses), self.shared, _DAMPING)
+        pose_steps, shared_step = self.chain.solve([group.errors for group in groups])
+        self.poses += pose_steps
         self.poses[:, 2] = wrap(self.poses[:, 2])
-        self.terms += chain.shared_step[:TERMS]
+        self.terms += shared_step[:TERMS]
         if self.maps:
-            self.places += chain.shared_step[TERMS:].reshape(-1, 2)
-        return chain
+            self.places += shared_step[TERMS:].reshape(-1, 2)
+        return rms(pose_steps)
 
     def _linearized(self) -> tuple[Model, np.ndarray]:
         """Odometry is delayed exactly here, so the model has none of the delay left to add."""
@@ -107,9 +128,9 @@ class _Fit:
         """Where the filter had to find itself, reckon back from there and loosen the way in."""
         model, steps = self._linearized()
         motions = model.motions(steps)["mean"].astype(np.float64)
-        edges = np.flatnonzero(np.diff(guess.verdicts != TAKEN, prepend=False, append=False))
+        edges = np.flatnonzero(np.diff(guess.outcomes != TAKEN, prepend=False, append=False))
         for first, end in edges.reshape(-1, 2):
-            if RELOCATED not in guess.verdicts[first:end]:
+            if RELOCATED not in guess.outcomes[first:end]:
                 continue
             lost, found = self.seen_from[[first, end - 1]]
             sure = self.seen_from[first - 1] if first else 0
@@ -123,60 +144,63 @@ class _Fit:
                 chord = complex(forward, left) * np.exp(1j * (self.poses[node, 2] - turn / 2))
                 self.poses[node - 1] = self.poses[node] - (chord.real, chord.imag, turn)
 
-    def _odometry(self, model: Model, steps: np.ndarray) -> _Rows:
+    def _odometry(self, model: Model, steps: np.ndarray) -> Factors:
         motions, change = model.motions(steps[1:]), np.diff(self.poses, axis=0)
-        turn_miss = wrap(motions["mean"][:, 2] - change[:, 2])
-        back = np.exp(-1j * (self.poses[:-1, 2] + (motions["mean"][:, 2] - turn_miss) / 2))
+        turn_error = wrap(motions["mean"][:, 2] - change[:, 2])
+        back = np.exp(-1j * (self.poses[:-1, 2] + (motions["mean"][:, 2] - turn_error) / 2))
         chord = (change[:, 0] + 1j * change[:, 1]) * back
-        misses = motions["mean"] - np.column_stack([chord.real, chord.imag, change[:, 2]])
-        misses[:, 2] = turn_miss
-        planar = np.column_stack([-back, -1j * back, -0.5j * chord, back, 1j * back, -0.5j * chord])
-        turning = np.broadcast_to([0.0, 0, -1, 0, 0, 1], planar.shape)
-        blocks = np.stack([planar.real, planar.imag, turning], axis=1)
-        weights = (motions["variance"] + self.slack[1:, None] + _LEAST_VARIANCE)[..., None] ** -0.5
-        columns = 3 * np.arange(len(change))[:, None] + np.arange(6)
-        return _Rows(
-            jacobian(weights * blocks, columns, self.poses.size),
-            jacobian(-weights * motions["by_term"], np.arange(MOTION_TERMS), self.shared),
-            (weights[..., 0] * misses).ravel(),
-        )
+        errors = motions["mean"] - np.column_stack([chord.real, chord.imag, change[:, 2]])
+        errors[:, 2] = turn_error
+        by_pose = np.zeros((len(change), 3, 6))
+        for column, slope in enumerate([back, 1j * back, 0.5j * chord]):
+            for row, part in enumerate([slope.real, slope.imag]):
+                by_pose[:, row, column] = -part
+                by_pose[:, row, column + 3] = -part if column == 2 else part
+        by_pose[:, 2, [2, 5]] = -1, 1
+        variances = motions["variance"] * self.odometry_scale + self.slack[1:, None]
+        weights = (variances + _LEAST_VARIANCE) ** -0.5
+        if self.is_narrowed:
+            weights *= slip_weights(weights * errors, self.times[1:])
+        by_pose *= weights[..., None]
+        by_term = -weights[..., None] * motions["by_term"]
+        first = np.arange(len(change))
+        return Factors(first, by_pose, np.arange(MOTION_TERMS), by_term, weights * errors)
 
-    def _sightings(self, model: Model, steps: np.ndarray, false_misfit: float) -> _Rows:
+    def _sightings(self, model: Model, steps: np.ndarray, false_chi_square: float) -> Factors:
         nodes, landmarks = self.seen_from, self.problem.sightings["landmark"]
         poses, places = self.poses[nodes].astype("f4"), self.places[landmarks].astype("f4")
-        found, blocks = model.residuals(self.problem.sightings, steps[nodes], poses, places)
-        variances = found["variance"]
-        self.misfits = (found["miss"].astype(np.float64) ** 2 / variances).sum(axis=1)
-        doubts = (1 + self.misfits / _CAUCHY_MISFIT) * (1 + (self.misfits / false_misfit) ** 2)
-        weights = (variances * doubts[:, None])[..., None] ** -0.5
-        columns = np.tile(np.arange(MOTION_TERMS, TERMS), (len(nodes), 1))
+        found, by_shared = model.residuals(self.problem.sightings, steps[nodes], poses, places)
+        variances = found["variance"] * self.sensor_scale
+        self.chi_squares = (found["error"].astype(np.float64) ** 2 / variances).sum(axis=1)
+        widening = (1 + self.chi_squares / _CAUCHY_CHI_SQUARE) * (
+            1 + (self.chi_squares / false_chi_square) ** 2
+        )
+        weights = (variances * widening[:, None])[..., None] ** -0.5
+        columns = np.tile(np.arange(MOTION_TERMS, TERMS, dtype=np.intc), (len(nodes), 1))
         if self.maps:
-            blocks = np.concatenate([blocks, -found["by_pose"][..., :2]], axis=2)
-            columns = np.hstack([columns, TERMS + 2 * landmarks[:, None] + np.arange(2)])
-        own = 3 * nodes[:, None] + np.arange(3)
-        return _Rows(
-            jacobian(weights * found["by_pose"], own, self.poses.size),
-            jacobian(weights * blocks, columns, self.shared),
-            (weights[..., 0] * found["miss"]).ravel(),
-        )
+            by_shared = np.concatenate([by_shared, -found["by_pose"][..., :2]], axis=2)
+            own = TERMS + 2 * landmarks[:, None] + np.arange(2, dtype=np.intc)
+            columns = np.hstack([columns, own])
+        errors = weights[..., 0] * found["error"]
+        return Factors(nodes, weights * found["by_pose"], columns, weights * by_shared, errors)
 
-    def _priors(self) -> _Rows:
-        """The start and the terms as stated, and a faint hold on all that nothing else may fix."""
+    def _priors(self) -> tuple[Factors, Factors]:
+        """The start and the terms as stated, and a faint hold on landmarks that nothing fixes."""
         start, stated = self.problem.frame.start, self.problem.parameters
-        pose_weights, pose_misses = np.full(self.poses.size, 1e-3), np.zeros(self.poses.size)
-        pose_weights[:3] = 0.3
-        if start is not None:
-            pose_weights[:3] = 1e4 if self.maps else 50
-            pose_misses[:3] = start - self.poses[0]
-            pose_misses[2:3] = wrap(pose_misses[2:3])
-        weights, misses = np.full(self.shared, 1e-2), np.zeros(self.shared)
-        weights[:TERMS] = [1 / max(float(stated[f"{name}_sd"]), 1e-7) for name in term_names()]
-        misses[:TERMS] = np.array([stated[name] for name in term_names()]) - self.terms
-        size = self.poses.size + self.shared
-        return _Rows(
-            sparse.diags_array(pose_weights, shape=(size, self.poses.size), format="csr"),
-            sparse.diags_array(
-                weights, offsets=-self.poses.size, shape=(size, self.shared), format="csr"
-            ),
-            np.concatenate([pose_weights * pose_misses, weights * misses]),
+        # One over a deviation, in metres and radians. In SLAM the start defines the frame.
+        weight = 0.3 if start is None else 1e4 if self.maps else 50
+        error = np.zeros(3) if start is None else start - self.poses[0]
+        error[2:] = wrap(error[2:])
+        first = np.zeros(self.shared, np.intp)
+        on_start = Factors(
+            first[:1],
+            weight * np.eye(3)[None],
+            first[:1],
+            np.zeros((1, 3, 1)),
+            weight * error[None],
         )
+        weights, errors = np.full((self.shared, 1), 1e-2), np.zeros((self.shared, 1))
+        weights[:TERMS, 0] = [1 / max(float(stated[f"{name}_sd"]), 1e-7) for name in term_names()]
+        errors[:TERMS, 0] = np.array([stated[name] for name in term_names()]) - self.terms
+        each, unposed = np.arange(self.shared)[:, None], np.zeros((self.shared, 1, 3))
+        return on_start, Factors(first, unposed, each, weights[..., None], weights * errors)

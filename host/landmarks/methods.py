@@ -1,5 +1,6 @@
 """The Python interface to the landmark methods. Seconds, metres and radians throughout."""
 
+import copy
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,14 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aibonav.arguments import require
-from aibonav.landmarks.filtering import LOCALIZERS, MAPPERS, REFUSED, Solution, run_filter
+from aibonav.landmarks.filtering import (
+    LOCALIZERS,
+    MAPPERS,
+    REFUSED,
+    TEXTBOOK,
+    Solution,
+    run_filter,
+    started,
+)
 from aibonav.landmarks.problem import Frame, Problem, parameter_table, term_names
 from aibonav.landmarks.recording import Floats, LandmarkLog, Places
+from aibonav.landmarks.students import is_student
 from aibonav.native.errors import AibonavError
-from aibonav.native.landmarks._filters import Filter
 from aibonav.scores import wrap
 
-TRACK_METHODS = (*LOCALIZERS, "smoother")
+TRACK_METHODS = (*LOCALIZERS, "smoother", *TEXTBOOK)
 SLAM_METHODS = ("batch", *MAPPERS)
 
 
@@ -55,13 +64,14 @@ def track_landmarks(
 
     Args:
         method: `selfcal`, `ekf`, `mhl`, `markov-kalman`, `srl`, `mixture-mcl`, `amcl`,
-            `odometry`, or `smoother`, which alone uses the future too.
+            `odometry`, or `smoother`, which alone uses the future too. For teaching,
+            `textbook-ekf`, `textbook-ukf`, `textbook-mcl`, or your own filter as `module:Class`.
         start: The x, y and heading at the first record. Without it, the method finds itself.
         parameters: Changes to the filters' parameters, by name.
     """
     require("log", log, LandmarkLog, "read_landmark_log")
-    frame = Frame.on_map(log.landmarks, start)
-    return _solve(log, frame, checked_method(method, TRACK_METHODS), parameters, maps=False)
+    problem = posed(log, start, parameters, maps=False)
+    return result_of(problem, solve(problem, method, maps=False))
 
 
 def map_landmarks(
@@ -80,15 +90,16 @@ def map_landmarks(
         parameters: Changes to the filters' parameters, by name.
     """
     require("log", log, LandmarkLog, "read_landmark_log")
-    frame = Frame.unmapped(log.sightings[:, 1], start)
-    return _solve(log, frame, checked_method(method, SLAM_METHODS), parameters, maps=True)
+    problem = posed(log, start, parameters, maps=True)
+    return result_of(problem, solve(problem, method, maps=True))
 
 
 class LandmarkFilter:
     """A localizer for a live robot: call `move` and `see` as things happen.
 
     The arguments are those of `track_landmarks`, whose `smoother` has no live form. Steps count
-    from when they are given, so the parameter `delay_s` has no effect.
+    from when they are given, so the parameter `delay_s` has no effect. A copy or a pickle goes on
+    from the same state.
     """
 
     def __init__(
@@ -100,10 +111,13 @@ class LandmarkFilter:
         parameters: Mapping[str, object] | None = None,
     ) -> None:
         frame = Frame.on_map(landmarks, start)
-        code = LOCALIZERS.index(checked_method(method, LOCALIZERS))
-        self._filter = Filter(code, parameter_table().pack(parameters), frame.places, frame.start)
+        name = checked_method(method, LOCALIZERS + TEXTBOOK)
+        self._filter = started(name, False, frame, parameters or {})
         self._indices = {int(name): index for index, name in enumerate(frame.ids)}
         self._origin = np.append(frame.origin, 0)
+
+    def __copy__(self) -> "LandmarkFilter":
+        return copy.deepcopy(self)  # two that shared one state would move each other
 
     def move(self, forward: float, turn: float, seconds: float, left: float = 0.0) -> None:
         """Follow an arc of odometry that took so many seconds."""
@@ -133,23 +147,40 @@ def checked_method(method: str, known: Sequence[str]) -> str:
     return name
 
 
-def _solve(
-    log: LandmarkLog, frame: Frame, method: str, changes: Mapping[str, object] | None, maps: bool
-) -> LandmarkResult:
+def posed(
+    log: LandmarkLog,
+    start: Sequence[float] | None,
+    changes: Mapping[str, object] | None,
+    maps: bool,
+) -> Problem:
+    frame = (
+        Frame.unmapped(log.sightings[:, 1], start) if maps else Frame.on_map(log.landmarks, start)
+    )
     # Without a map, only one of the two can tell the size of a metre, and it is not odometry.
     ruler = {"range_error_sd": 0} if maps else {}
-    values = parameter_table().resolve({**log.parameters, **ruler, **(changes or {})})
-    problem = Problem(log, frame, values)
-    if method in ("smoother", "batch"):
-        from aibonav.landmarks.batch import run_batch
+    return Problem(
+        log, frame, parameter_table().resolve({**log.parameters, **ruler, **(changes or {})})
+    )
 
-        solution = run_batch(problem, maps)
-    else:
-        solution = run_filter(problem, method, maps)
+
+def solve(
+    problem: Problem, method: str, maps: bool, snapshots_at: Sequence[float] = ()
+) -> Solution:
+    if maps or not is_student(method):
+        method = checked_method(method, SLAM_METHODS if maps else TRACK_METHODS)
+    if method not in ("smoother", "batch"):
+        return run_filter(problem, method, maps, snapshots_at)
+    from aibonav.landmarks.batch import run_batch
+
+    return run_batch(problem, maps)
+
+
+def result_of(problem: Problem, solution: Solution) -> LandmarkResult:
+    log, frame, maps = problem.log, problem.frame, len(solution.places) > 0
     poses, covariances = _at_records(solution, log.times)
     poses[:, :2] += frame.origin
     used = problem.is_known.copy()
-    used[used] = solution.verdicts != REFUSED
+    used[used] = solution.outcomes != REFUSED
     ids, places = frame.ids.tolist(), (solution.places if maps else frame.places) + frame.origin
     return LandmarkResult(
         log.times,

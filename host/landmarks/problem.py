@@ -17,12 +17,12 @@ from aibonav.arguments import as_numbers, require
 from aibonav.landmarks.recording import Floats, LandmarkLog, Places
 from aibonav.native.base.parameters import ParameterTable, Value, read_table
 from aibonav.native.errors import AibonavError
-from aibonav.native.landmarks._filters import SIGHTING, TERMS
+from aibonav.native.landmarks._filters import SIGHTING, TERMS, Model
 from aibonav.scores import wrap
 
 MOST_LANDMARKS = 100_000
-_WIDEST_MAP_M = 5000
-_SPEED_WINDOW_S = 0.1
+_WIDEST_MAP_M = 5000  # from the origin; a float still resolves half a millimetre there
+_SPEED_WINDOW_S = 0.1  # speeds are taken over this time, which evens out odometry's jitter
 
 
 def parameter_table() -> ParameterTable:
@@ -101,6 +101,12 @@ class Problem:
         rows["landmark"] = np.searchsorted(self.frame.ids, ids)
         rows["range"], rows["bearing"] = ranges, wrap(bearings)
         return rows
+
+    def model(self, terms: Floats | None = None) -> Model:
+        """The models of motion and sensor, with this calibration or else the stated one."""
+        stated = np.array([self.parameters[name] for name in term_names()], np.float64)
+        packed = parameter_table().pack(self.parameters)
+        return Model(packed, stated if terms is None else terms, np.ones(4))
 
     def steps(self, times: Floats, delay_s: float) -> NDArray[np.float32]:
         """Return rows of AnStep that lead to each of these rising times; the first is zero."""

@@ -43,6 +43,23 @@ class LandmarkLog:
     notes: tuple[str, ...] = ()
     marks: tuple[float, ...] = ()
 
+    def __post_init__(self) -> None:
+        for name, width in ("times", ()), ("travel", (3,)), ("sightings", (4,)):
+            rows = as_numbers(name, getattr(self, name)).astype(np.float64, copy=False)
+            rows = rows if rows.size else rows.reshape(0, *width)
+            if rows.ndim == 0 or rows.shape[1:] != width:
+                raise AibonavError(f"{name} must have the shape {('n', *width)}, not {rows.shape}")
+            if not (finite := np.isfinite(rows)).all():
+                raise AibonavError(f"row {np.argwhere(~finite)[0, 0]} of {name} is NaN or infinite")
+            object.__setattr__(self, name, rows)
+        if not 0 < len(self.times) == len(self.travel):
+            raise AibonavError("a log needs odometry, with a row of travel for each of its times")
+        if any((own[1:] < own[:-1]).any() for own in (self.times, self.sightings[:, 0])):
+            raise AibonavError("a log's times must rise; from_speeds and from_poses sort them")
+        require("landmarks", self.landmarks, Mapping, "{id: (x, y)}")
+        if not np.isfinite(as_numbers("the places", list(self.landmarks.values()))).all():
+            raise AibonavError("each landmark needs a finite x and y")
+
     @classmethod
     def from_speeds(
         cls, odometry: ArrayLike, sightings: ArrayLike, landmarks: Places | None = None

@@ -69,5 +69,6 @@ def command(
         else:
             from aibonav.cli.families import landmarks as commands
 
+            common["changes"] = commands.with_mount(changes, sensor["mount"])
             outcome = commands.compare(log, map_path, output, robot=robot, marks=marks, **common)
     show(*outcome)

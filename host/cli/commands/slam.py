@@ -43,5 +43,6 @@ def command(
         else:
             from aibonav.cli.families import landmarks as commands
 
+            common["changes"] = commands.with_mount(changes, sensor["mount"])
             outcome = commands.slam(log, output, landmarks, robot=robot, **common)
     show(*outcome)

@@ -50,5 +50,6 @@ def command(
         else:
             from aibonav.cli.families import landmarks as commands
 
+            common["changes"] = commands.with_mount(changes, sensor["mount"])
             outcome = commands.track(log, map_path, output, robot=robot, **common)
     show(*outcome)

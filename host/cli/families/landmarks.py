@@ -118,6 +118,14 @@ def _on_map(path: Path, robot: int | None, map_path: Path | None) -> LandmarkLog
     return noted(log, count_note(len(strangers), what), sightings=log.sightings[is_known])
 
 
+def with_mount(changes: Mapping[str, object], mount: Sequence[float] | None) -> dict[str, object]:
+    """Return the changes of parameters, with those that --mount stands for."""
+    if mount is None:
+        return dict(changes)
+    x, y, degrees = mount
+    return {"mount_x_m": x, "mount_y_m": y, "mount_deg": math.remainder(degrees, 360), **changes}
+
+
 def _in_radians(start: Sequence[float] | None) -> tuple[float, float, float] | None:
     return None if start is None else (start[0], start[1], math.radians(start[2]))
 

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from aibonav.landmarks.methods import map_landmarks
 from aibonav.landmarks.readers import read_landmark_log
 from aibonav.landmarks.recording import LandmarkLog
-from support.landmark_runs import PLACES, drive, write_csv, write_mrclam
+from support.landmark_runs import PLACES, drive, mounted, write_csv, write_mrclam
 from support.programs import aibonav, refuses, succeeds
 
 RUN = drive(40)
@@ -30,6 +30,13 @@ def test_the_start_is_in_degrees_and_parameters_can_be_set(log):
     succeeds("track", log, "--method=odometry", "--start=1,2,90", "--set=speed_error=1", "-op.tum")
     assert_allclose(np.loadtxt("p.tum")[0], [0, 1, 2, 0, 0, 0, 0.5**0.5, 0.5**0.5], atol=1e-6)
     assert np.loadtxt("p.tum")[1, 2] == pytest.approx(2.08, abs=1e-3)
+
+
+@pytest.mark.parametrize("command", ["track", "slam"])
+def test_the_sensor_may_be_mounted_anywhere(log, command):
+    write_csv(log, mounted(RUN, 0.3, -0.2, -90))
+    succeeds(command, log, "--start=0,0,0", "--mount=0.3,-0.2,270", "-o", "p.tum")
+    assert_allclose(np.loadtxt("p.tum")[:, 1:3], RUN.poses[:, :2], atol=0.15)
 
 
 def test_a_map_from_slam_serves_track(log):
