@@ -163,7 +163,7 @@ class Body:
                 self.pushing_s += TICK_S
                 return
         self.pose = moved
-        if self._world.drops and any(map(self._is_over_drop, self.planted.values())):
+        if any(map(self._is_over_drop, self.planted.values())):
             self.fell_off, self.roll = True, math.pi / 2
 
     def _in_room(self, pose: Pose, point: complex) -> tuple[float, float]:

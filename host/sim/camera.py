@@ -62,8 +62,9 @@ class Camera:
         self.frames += 1
         exposure_s = _SHUTTERS_S[self.shutter]
         gain = 0.0 if self.covered else _GAINS[self.gain] * exposure_s / _SHUTTERS_S[2]
+        height = viewpoint.height + room.floor_height(viewpoint.x, viewpoint.y)
         return room.scene.shoot(
-            **_aim(viewpoint),
+            **_aim(viewpoint._replace(height=height)),
             fov=self.fov,
             width=WIDTH,
             height=HEIGHT,

@@ -80,15 +80,19 @@ class World:
         )
 
     def is_drop(self, x: float, y: float) -> bool:
-        return any(low[0] < x < high[0] and low[1] < y < high[1] for low, high in self.drops)
+        return self.room.is_drop(x, y) or self._is_taken_away(x, y)
 
     def range(self, eye: Sequence[float], yaw: float, tilt: float, limit: float) -> float:
         """Return how far a range sensor sees, up to its limit."""
         flat = cmath.rect(math.cos(tilt), yaw)
-        reach = self.visible.scene.range(eye, (flat.real, flat.imag, math.sin(tilt)), limit)
+        start = eye[0], eye[1], eye[2] + self.room.floor_height(eye[0], eye[1])
+        reach = self.visible.range(start, (flat.real, flat.imag, math.sin(tilt)), limit)
         on_floor = eye[2] + reach * math.sin(tilt) < 0.01
         end = complex(eye[0], eye[1]) + reach * flat
-        return limit if on_floor and self.is_drop(end.real, end.imag) else reach
+        return limit if on_floor and self._is_taken_away(end.real, end.imag) else reach
+
+    def _is_taken_away(self, x: float, y: float) -> bool:
+        return any(low[0] < x < high[0] and low[1] < y < high[1] for low, high in self.drops)
 
 
 def _one_colour(frame: np.ndarray, rgb: Sequence[float]) -> Face:

@@ -6,7 +6,7 @@ import numpy as np
 from libc.stdint cimport int32_t, uint8_t, uint32_t
 
 cdef extern from "host/sim/render/sensor.h" nogil:
-    const int AN_MAX_WIDTH
+    const int AN_MAX_WIDTH, AN_MAX_BORDER, AN_CLUSTER_SIZE
     const float AN_BRIGHTEST
 
     ctypedef struct AnVector:
@@ -15,13 +15,32 @@ cdef extern from "host/sim/render/sensor.h" nogil:
     ctypedef struct AnFace:
         pass
 
-    ctypedef struct AnSighting:
+    ctypedef struct AnVisibleFace:
         pass
+
+    ctypedef struct AnRaster:
+        int32_t *owners
+        float *inverse_depths
+
+    ctypedef struct AnVisible:
+        AnVisibleFace *faces
+        AnRaster raster
+
+    ctypedef struct AnMesh:
+        const void *triangles
+        const void *surfaces
+        const void *clusters
+        const void *textures
+        const void *texels
+        const void *light
+        float outside[3]
+        int32_t count
 
     ctypedef struct AnScene:
         const AnFace *faces
         const uint32_t *texels
         int32_t face_count
+        const AnMesh *mesh
 
     ctypedef struct AnShot:
         AnVector eye
@@ -36,23 +55,40 @@ cdef extern from "host/sim/render/sensor.h" nogil:
         const float *values
         int32_t count
 
-    void an_sensor_shoot(const AnScene *, const AnShot *, AnGrain, AnSighting *, uint8_t *)
+    void an_sensor_shoot(const AnScene *, const AnShot *, AnGrain, AnVisible *, uint8_t *)
     float an_scene_range(const AnScene *, AnVector, AnVector, float)
 
-BRIGHTEST = AN_BRIGHTEST
+BRIGHTEST, CLUSTER_SIZE = AN_BRIGHTEST, AN_CLUSTER_SIZE
 _FACE = np.dtype([("frame", "f4", (3, 3)), ("texture", "i4", 4)])
 cdef float[::1] _grain = np.random.default_rng(0).standard_normal(1 << 15, np.float32)
 
 
+cdef const void *_address(array) except? NULL:
+    cdef const uint8_t[::1] data = array.reshape(-1).view(np.uint8)
+    return &data[0] if len(data) else NULL
+
+
+cdef class Mesh:
+    cdef AnMesh mesh
+    cdef object arrays
+
+    def __init__(self, triangles, surfaces, clusters, textures, texels, light, outside):
+        self.arrays = triangles, surfaces, clusters, textures, texels, light
+        self.mesh.triangles, self.mesh.surfaces = _address(triangles), _address(surfaces)
+        self.mesh.clusters, self.mesh.textures = _address(clusters), _address(textures)
+        self.mesh.texels, self.mesh.light = _address(texels), _address(light)
+        self.mesh.outside, self.mesh.count = outside, len(triangles)
+
+
 cdef class Scene:
     cdef AnScene scene
-    cdef const uint8_t[::1] faces
+    cdef object faces, texels
+    cdef Mesh mesh
     cdef readonly object frames
-    cdef const uint32_t[::1] texels
 
-    def __init__(self, frames, textures):
+    def __init__(self, frames, textures, Mesh mesh=None):
         table = np.zeros(len(frames), _FACE)
-        table["frame"] = frames
+        table["frame"] = np.reshape(frames, (-1, 3, 3))
         first = 0
         for row, texture in zip(table["texture"], textures, strict=True):
             height, width, channels = texture.shape
@@ -61,9 +97,11 @@ cdef class Scene:
             row[:] = first, width, height, texture[..., 3].min() < 128
             first += width * height
         self.frames = table["frame"]
-        self.faces = table.view(np.uint8)
-        self.texels = np.concatenate([texture.ravel() for texture in textures]).view("<u4")
-        self.scene = AnScene(<const AnFace *>&self.faces[0], &self.texels[0], len(table))
+        self.faces, self.mesh = table, mesh
+        self.texels = np.concatenate([np.empty(0, np.uint8), *(each.ravel() for each in textures)])
+        self.scene.faces, self.scene.face_count = <const AnFace *>_address(table), len(table)
+        self.scene.texels = <const uint32_t *>_address(self.texels)
+        self.scene.mesh = NULL if mesh is None else &mesh.mesh
 
     def shoot(self, **fields):
         cdef AnShot shot = dict(fields, eye=dict(zip("xyz", fields["eye"])))
@@ -71,10 +109,17 @@ cdef class Scene:
             raise ValueError(f"a picture is 1 to {AN_MAX_WIDTH} pixels wide")
         picture = np.empty((shot.height, 3, shot.width), np.uint8)
         cdef uint8_t[:, :, ::1] pixels = picture
-        cdef uint8_t[::1] seen = np.empty(self.scene.face_count * sizeof(AnSighting), np.uint8)
+        faces = np.empty(self.scene.face_count * sizeof(AnVisibleFace), np.uint8)
+        border = 2 * AN_MAX_BORDER + 1
+        samples = 0 if self.mesh is None else (shot.width + border) * (shot.height + border)
+        buffers = np.empty((2, samples), np.int32)
+        cdef AnVisible visible
+        visible.faces = <AnVisibleFace *>_address(faces)
+        visible.raster.owners = <int32_t *>_address(buffers[0])
+        visible.raster.inverse_depths = <float *>_address(buffers[1])
         cdef AnGrain grain = AnGrain(&_grain[0], _grain.shape[0])
         with nogil:
-            an_sensor_shoot(&self.scene, &shot, grain, <AnSighting *>&seen[0], &pixels[0, 0, 0])
+            an_sensor_shoot(&self.scene, &shot, grain, &visible, &pixels[0, 0, 0])
         return picture
 
     def range(self, eye, ray, float limit):

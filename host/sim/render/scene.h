@@ -2,24 +2,10 @@
 #ifndef AN_SCENE_H
 #define AN_SCENE_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "host/sim/render/mesh.h"
 
-/* Compiles a function a second time for wider vectors; the loader picks. Both give the same bits.
- */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define AN_VECTORISED __attribute__((target_clones("avx2", "default"), flatten))
-#else
-#define AN_VECTORISED
-#endif
-
-#define AN_MAX_SAMPLES 2304 /* in one row */
 /* A texel's byte is 255 sqrt(radiance / this), which leaves room for windows and lamps. */
 #define AN_BRIGHTEST 2.0f
-
-typedef struct {
-    float x, y, z;
-} AnVector;
 
 /* Seen from one side only: from there `corner` is the top left, and the edges are square. */
 typedef struct {
@@ -32,40 +18,28 @@ typedef struct {
     const AnFace *faces;
     const uint32_t *texels; /* R, G, B and opacity, from the lowest byte */
     int32_t face_count;
+    const AnMesh *mesh; /* what stands behind and among the faces; may be null */
 } AnScene;
 
-/* A face as one eye sees it. Along a ray d it lies at 1 / (nearness . d), and is met at the
-   shares (across . d) / (nearness . d) of its width and likewise of its height. */
 typedef struct {
-    AnVector nearness, across, down;
+    AnGradients on;
     const AnFace *face;
-} AnSighting;
+} AnVisibleFace;
 
-/* The rays first + i step, for i below count. */
+/* What one eye sees. `faces` has room for every face of the scene. */
 typedef struct {
-    AnVector first, step;
-    int32_t count;
-} AnRow;
+    AnVisibleFace *faces;
+    int32_t face_count;
+    AnRaster raster; /* its buffers are used only if the scene has a mesh */
+} AnVisible;
 
-static inline float an_dot(AnVector a, AnVector b) {
-    return a.x * b.x + a.y * b.y + a.z * b.z;
-}
-static inline AnVector an_scaled(AnVector a, float factor) {
-    return (AnVector){a.x * factor, a.y * factor, a.z * factor};
-}
-/* a + factor b */
-static inline AnVector an_along(AnVector a, float factor, AnVector b) {
-    return (AnVector){a.x + factor * b.x, a.y + factor * b.y, a.z + factor * b.z};
-}
-
-/* Lists the faces that are turned to the eye and not wholly behind one of four planes through it,
-   given by their inward normals. `seen` has room for every face. Returns the count. */
-int32_t an_scene_sight(const AnScene *scene, AnVector eye, const AnVector inward[4],
-                       AnSighting *seen);
+/* Finds what is turned to the raster's eye, and not wholly behind one of four planes through it,
+   given by their inward normals. */
+void an_scene_cull(const AnScene *scene, const AnVector inward[4], AnVisible *visible);
 /* The radiance along each ray of a row, in R, G and B; black where nothing is met. */
-void an_scene_draw_row(const AnScene *scene, const AnSighting *seen, int32_t seen_count, AnRow row,
+void an_scene_draw_row(const AnScene *scene, const AnVisible *visible, AnRow row,
                        float radiance[3][AN_MAX_SAMPLES]);
-/* How far a unit ray goes before it meets a face, up to `limit`. */
+/* How far a unit ray goes before it meets a face, up to `limit`. It passes through the mesh. */
 float an_scene_range(const AnScene *scene, AnVector eye, AnVector ray, float limit);
 
 #endif

@@ -6,30 +6,43 @@
 
 typedef float Bands[3][AN_MAX_SAMPLES];
 
-typedef struct {
-    AnVector ahead, right, down;
-} Axes;
-
-static Axes axes_at(const AnShot *shot, float time_s) {
+static AnAxes axes_at(const AnShot *shot, float time_s) {
     float sy, cy, st, ct, sr, cr;
     an_sincos(shot->yaw + shot->yaw_rate * time_s, &sy, &cy);
     an_sincos(shot->tilt + shot->tilt_rate * time_s, &st, &ct);
     an_sincos(shot->roll, &sr, &cr);
     AnVector right = {sy, -cy, 0.0f}, down = {cy * st, sy * st, -ct};
-    return (Axes){{cy * ct, sy * ct, st},
-                  an_along(an_scaled(right, cr), sr, down),
-                  an_along(an_scaled(down, cr), -sr, right)};
+    return (AnAxes){{cy * ct, sy * ct, st},
+                    an_along(an_scaled(right, cr), sr, down),
+                    an_along(an_scaled(down, cr), -sr, right)};
 }
 
 static float focal_length(const AnShot *shot) {
     return 0.5f * (float)shot->width * an_cos(0.5f * shot->fov) / an_sin(0.5f * shot->fov);
 }
 
+/* Radians: how far a ray can lie outside the view of the middle row's moment. */
+static float turning_margin(const AnShot *shot) {
+    float rate = an_abs(shot->yaw_rate) + an_abs(shot->tilt_rate);
+    return 0.02f + rate * (shot->readout_s + shot->exposure_s);
+}
+
+/* Its samples lie on the pixels' corners, and go on beyond the picture for the turn. */
+static void aim_raster(const AnShot *shot, AnRaster *raster) {
+    raster->eye = shot->eye;
+    raster->axes = axes_at(shot, 0.0f);
+    raster->focal = focal_length(shot);
+    int32_t border = an_round(an_min(0.7f * turning_margin(shot) * raster->focal, AN_MAX_BORDER));
+    raster->width = shot->width + 2 * border + 1;
+    raster->height = shot->height + 2 * border + 1;
+    raster->centre_x = 0.5f * (float)(raster->width - 1);
+    raster->centre_y = 0.5f * (float)(raster->height - 1);
+}
+
 /* The four sides of all that the camera can see while it turns through one picture. */
 static void bound_view(const AnShot *shot, AnVector inward[4]) {
-    Axes axes = axes_at(shot, 0.0f);
-    float rate = an_abs(shot->yaw_rate) + an_abs(shot->tilt_rate);
-    float margin = 0.02f + rate * (shot->readout_s + shot->exposure_s);
+    AnAxes axes = axes_at(shot, 0.0f);
+    float margin = turning_margin(shot);
     for (int32_t side = 0; side < 4; side++) {
         float half = 0.5f * (float)(side < 2 ? shot->width : shot->height), sine, cosine;
         an_sincos(an_min(an_atan2(half, focal_length(shot)) + margin, 1.57f), &sine, &cosine);
@@ -41,7 +54,7 @@ static void bound_view(const AnShot *shot, AnVector inward[4]) {
 /* The rays along the top edge of a row of pixels, with `smear` more samples for the blur. */
 static AnRow rays_of(const AnShot *shot, int32_t y, int32_t smear) {
     float from_middle = (float)y - 0.5f * (float)shot->height, focal = focal_length(shot);
-    Axes axes = axes_at(shot, shot->readout_s * from_middle / (float)shot->height);
+    AnAxes axes = axes_at(shot, shot->readout_s * from_middle / (float)shot->height);
     AnVector middle = an_along(axes.ahead, from_middle / focal, axes.down);
     return (AnRow){an_along(middle, -0.5f * (float)(shot->width + smear) / focal, axes.right),
                    an_scaled(axes.right, 1.0f / focal), shot->width + smear + 1};
@@ -89,20 +102,21 @@ static void encode(const AnShot *shot, Bands levels, uint8_t *restrict row) {
 }
 
 AN_VECTORISED
-void an_sensor_shoot(const AnScene *scene, const AnShot *shot, AnGrain grain, AnSighting *seen,
+void an_sensor_shoot(const AnScene *scene, const AnShot *shot, AnGrain grain, AnVisible *visible,
                      uint8_t *picture) {
     AnVector inward[4];
     bound_view(shot, inward);
-    int32_t seen_count = an_scene_sight(scene, shot->eye, inward, seen);
+    aim_raster(shot, &visible->raster);
+    an_scene_cull(scene, inward, visible);
     float slide = an_abs(shot->yaw_rate * an_cos(shot->tilt)) * shot->exposure_s;
     int32_t smear = an_clamp_int(an_round(slide * focal_length(shot)), 0, AN_MAX_SMEAR);
     AnRandom random;
     an_random_seed(&random, shot->seed);
 
     Bands edges[2], levels;
-    an_scene_draw_row(scene, seen, seen_count, rays_of(shot, 0, smear), edges[0]);
+    an_scene_draw_row(scene, visible, rays_of(shot, 0, smear), edges[0]);
     for (int32_t y = 0; y < shot->height; y++) {
-        an_scene_draw_row(scene, seen, seen_count, rays_of(shot, y + 1, smear), edges[(y + 1) % 2]);
+        an_scene_draw_row(scene, visible, rays_of(shot, y + 1, smear), edges[(y + 1) % 2]);
         for (int32_t channel = 0; channel < 3; channel++) {
             uint32_t stretch = an_random_below(&random, (uint32_t)(grain.count - shot->width));
             gather(edges[0][channel], edges[1][channel], shot->width, smear, levels[channel]);

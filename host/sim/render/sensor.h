@@ -5,6 +5,7 @@
 #include "host/sim/render/scene.h"
 
 #define AN_MAX_WIDTH 2048
+#define AN_MAX_BORDER 32 /* samples that the raster adds on each side, for a fast turn */
 #define AN_MAX_SMEAR 64
 
 typedef struct {
@@ -27,9 +28,9 @@ typedef struct {
     int32_t count;
 } AnGrain;
 
-/* Fills `picture`, each row of which is three bands of `width` bytes. `seen` is scratch space with
-   room for every face. */
-void an_sensor_shoot(const AnScene *scene, const AnShot *shot, AnGrain grain, AnSighting *seen,
+/* Fills `picture`, each row of which is three bands of `width` bytes. The caller gives `visible`
+   its buffers: room for every face, and for the picture's corners with the widest border. */
+void an_sensor_shoot(const AnScene *scene, const AnShot *shot, AnGrain grain, AnVisible *visible,
                      uint8_t *picture);
 
 #endif

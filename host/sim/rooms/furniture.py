@@ -5,11 +5,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from aibonav.sim.rooms import paints
 from aibonav.sim.rooms.builder import Builder, Place
 from aibonav.sim.rooms.paints import Colour, any_colour
-from aibonav.sim.rooms.room import Point
+from aibonav.sim.rooms.room import Floats, Point
 
 _TIMBERS: list[Colour] = [
     (0.45, 0.27, 0.12),
@@ -123,17 +124,29 @@ _PIECES = [
 ]
 
 
-def furnish(builder: Builder, walls: list[tuple[Point, Point]], clear_m: float) -> None:
-    """Line the walls, given by their left and right ends, keeping this far from home."""
-    rng, deck = builder.rng, list[_Piece]()
+def furnish(
+    builder: Builder,
+    walls: list[tuple[Point, Point]],
+    clear_m: float,
+    clear_of: ArrayLike = ((0, 0),),
+    has_plants: bool = True,
+) -> None:
+    """Line the walls, given by their left and right ends, keeping this far from some points."""
+    rng, deck, points = builder.rng, list[_Piece](), np.asarray(clear_of)
+    pieces = [piece for piece in _PIECES if has_plants or piece.build is not _plant]
     for left, right in walls:
         run = np.subtract(right, left)
         length, yaw = float(np.hypot(*run)), math.atan2(-run[0], run[1])
         wall, used = Place(builder, left, yaw), rng.uniform(0.3, 0.6)
         while used < length:
             if len(deck) < 4:
-                deck += [_PIECES[index] for index in rng.permutation(len(_PIECES))]
-            fitting = (piece for piece in deck if _fits(piece, wall, used, length, clear_m))
+                deck += [pieces[index] for index in rng.permutation(len(pieces))]
+            fitting = (
+                piece
+                for piece in deck
+                if used + piece.width < length - 0.3
+                and _gap(piece, wall, used, points) >= clear_m + 0.02
+            )
             if piece := next(fitting, None):
                 deck.remove(piece)
                 middle = wall.point(0, used + piece.width / 2)
@@ -142,7 +155,7 @@ def furnish(builder: Builder, walls: list[tuple[Point, Point]], clear_m: float) 
             used += rng.uniform(0.1, 0.5)
 
 
-def _fits(piece: _Piece, wall: Place, start: float, length: float, clear_m: float) -> bool:
+def _gap(piece: _Piece, wall: Place, start: float, points: Floats) -> float:
+    """Return how near the piece's front would come to any of the points."""
     front = [wall.point(piece.depth, start + piece.width * part / 8) for part in range(9)]
-    in_reach = min(math.hypot(*point) for point in front) < clear_m + 0.02
-    return start + piece.width < length - 0.3 and not in_reach
+    return float(np.linalg.norm(np.array(front)[:, None] - points, axis=2).min())

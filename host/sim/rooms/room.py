@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ Floats = NDArray[np.floating]
 Point = tuple[float, float]
 
 # What is wholly above this, the robot walks under.
-_ROBOT_HEIGHT_M = 0.28
+ROBOT_HEIGHT_M = 0.28
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +39,8 @@ class Room:
     name: str
     faces: tuple[Face, ...]
 
-    def plus(self, faces: Iterable[Face]) -> "Room":
-        return Room(self.name, (*self.faces, *faces))
+    def plus(self, faces: Iterable[Face]) -> Self:
+        return replace(self, faces=(*self.faces, *faces))
 
     @cached_property
     def scene(self) -> Scene:
@@ -48,15 +49,27 @@ class Room:
     @cached_property
     def barriers(self) -> NDArray[np.complex128]:
         """Where upright faces would stop the robot: rows of a start and an edge, as x + iy."""
-        corner, across, down = np.array([face.frame for face in self.faces]).transpose(1, 0, 2)
-        low = (down[:, 2] < 0) & (corner[:, 2] + down[:, 2] < _ROBOT_HEIGHT_M)
+        frames = np.reshape([face.frame for face in self.faces], (-1, 3, 3))
+        corner, across, down = frames.transpose(1, 0, 2)
+        low = (down[:, 2] < 0) & (corner[:, 2] + down[:, 2] < ROBOT_HEIGHT_M)
         return np.column_stack([corner[low] @ (1, 1j, 0), across[low] @ (1, 1j, 0)])
 
     def clearance(self, x: float, y: float) -> float:
         """Return the distance from a point of the floor to the nearest barrier."""
         starts, edges = self.barriers.T
         offsets = complex(x, y) - starts
-        return float(np.abs(offsets - (offsets / edges).real.clip(0, 1) * edges).min())
+        gaps = np.abs(offsets - (offsets / edges).real.clip(0, 1) * edges)
+        return float(gaps.min(initial=math.inf))
+
+    def floor_height(self, x: float, y: float) -> float:
+        return 0.0
+
+    def is_drop(self, x: float, y: float) -> bool:
+        return False
+
+    def range(self, eye: Sequence[float], ray: Sequence[float], limit: float) -> float:
+        """Return how far a unit ray goes before it meets something, up to the limit."""
+        return self.scene.range(eye, ray, limit)
 
 
 def upright(left: Point, right: Point, bottom: float, top: float) -> Floats:
