@@ -20,7 +20,10 @@ def library_sources() -> list[Path]:
 
 def runtime_sources() -> list[Path]:
     """Return all the C that runs on the robot."""
-    return [*library_sources(), *c_files("native/landmarks", "native/beacons", "robot")]
+    return [
+        *library_sources(),
+        *c_files("native/landmarks", "native/beacons", "native/planning", "robot"),
+    ]
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ native/ranging/markov
 native/ranging
 native/scan native/beacons
 native/map
-native/matching
+native/matching native/planning
 native/localize
 native/mapping
 native/home/work

@@ -1,26 +1,20 @@
 /* Which colour classes count as which of the beacons' paints. */
 #include "native/colour/beacon_detector.h"
 
-#include "native/base/maths.h"
+#include "native/colour/hue.h"
 
 /* In degrees: how far the lamp's colour may shift a paint's hue. */
 #define HUE_TOLERANCE 22.0f
 /* In pixel levels. Below it, noise decides the hue. */
-#define LEAST_CHROMA 40.0f
+#define LEAST_CHROMA 40
 
 static uint8_t paint_of(const AnPaints *paints, int32_t red, int32_t green, int32_t blue) {
-    int32_t high = an_max_int(red, an_max_int(green, blue));
-    float chroma = (float)(high - an_min_int(red, an_min_int(green, blue)));
-    if (chroma < LEAST_CHROMA || chroma <= paints->least_saturation * (float)high)
-        return AN_NO_PAINT;
-    float sixths = high == red     ? (float)(green - blue) / chroma
-                   : high == green ? (float)(blue - red) / chroma + 2.0f
-                                   : (float)(red - green) / chroma + 4.0f;
+    AnHue hue = an_hue_of(red, green, blue, LEAST_CHROMA);
+    if (hue.saturation <= paints->least_saturation) return AN_NO_PAINT;
     uint8_t nearest = AN_NO_PAINT;
     float least = HUE_TOLERANCE;
     for (uint8_t paint = 0; paint < AN_PAINTS; paint++) {
-        float off = an_abs(60.0f * sixths - paints->hues[paint]);
-        off = an_min(off, an_abs(360.0f - off));
+        float off = an_degrees_apart(hue.degrees, paints->hues[paint]);
         if (off < least) least = off, nearest = paint;
     }
     return nearest;
