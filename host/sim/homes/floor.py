@@ -24,7 +24,7 @@ _MOVES = [(0, 1), (1, 0), (1, 1), (1, -1), (1, 2), (2, 1), (1, -2), (2, -1)]
 
 
 def floor_level(mesh: TriangleMesh) -> float:
-    """Return the floor's height: about zero if much is flat there, or else the lowest such level."""
+    """Return the floor's height: about zero if much is flat there, else the lowest such level."""
     areas = np.linalg.norm(mesh.area_vectors, axis=1)
     is_flat = abs(mesh.area_vectors[:, 2]) > 0.95 * areas
     heights = mesh.corners[:, :, 2].mean(axis=1)

@@ -30,7 +30,7 @@ def slab(low, high, colour):
 
 
 def write_home(folder, plan=PLAN, raised=0.0, scale=1.0):
-    """Two rooms of 3 by 4 m. The wall at x = 3 has a door at y = -1; the far corner has no floor."""
+    """Two rooms of 3 by 4 m. The wall at x = 3 has a door at y = -1; a far corner has no floor."""
     parts = [
         slab((0, -2, -0.1), (5, 2, 0), (90, 90, 90)),
         slab((5, -1, -0.1), (6, 2, 0), (90, 90, 90)),
