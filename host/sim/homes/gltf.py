@@ -26,7 +26,7 @@ def read_mesh(path: Path) -> TriangleMesh:
 
     _check_header(path)
     try:
-        parts = trimesh.load_scene(path, "glb", process=False).dump()
+        parts: list[Any] = trimesh.load_scene(path, "glb", process=False).dump()
         parts = [part for part in parts if len(getattr(part, "faces", ())) and _is_opaque(part)]
         painted = [_paint(part) for part in parts]
     except MemoryError:
@@ -74,7 +74,7 @@ def _check_header(path: Path) -> None:
 
 def _is_opaque(part: Any) -> bool:
     material = getattr(part.visual, "material", None)
-    factor = getattr(material, "baseColorFactor", None)
+    factor: Any = getattr(material, "baseColorFactor", None)
     is_clear = getattr(material, "alphaMode", None) == "BLEND" and factor is not None
     return getattr(material, "name", None) != "window glass" and not (is_clear and factor[3] < 128)
 

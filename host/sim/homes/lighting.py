@@ -63,7 +63,7 @@ def bake(mesh: TriangleMesh, sources: Sources, eyes: Floats) -> Floats:
     typical = np.median(means[seen]) if len(seen) else 0.0
     # Most of a home may be dark; the lit rooms then set the level, so that they do not glare.
     typical = max(typical, np.percentile(means[seen], 85) / 3 if len(seen) else 0.0, 1e-6)
-    return light * np.float32(sources.level / typical) + np.float32(sources.fill)
+    return light * np.float32(sources.level / typical) + np.array(sources.fill, np.float32)
 
 
 def _unit(vectors: Floats) -> Floats:
