@@ -97,21 +97,28 @@ static void publish(AnRuntime *runtime) {
     for (int32_t i = 0; i < request->event_count; i++) {
         const AnEvent *event = &request->events[i];
         an_log_event(&runtime->log, event->severity, event->name, event->words, event->number);
+        an_remote_client_event(&runtime->shared->remote, event, runtime->status.time_ms);
     }
     AnTelemetry telemetry;
     telemetry.status = runtime->status = status_now(runtime);
     an_copy(telemetry.belief, runtime->world.belief, sizeof telemetry.belief);
+    telemetry.is_home = runtime->world.map.is_home;
+    telemetry.is_mapping = runtime->world.map.is_mapping;
     an_shared_publish(runtime->shared, &telemetry);
+    an_remote_client_status(&runtime->remote, &runtime->shared->remote, &runtime->status);
     an_log_status(&runtime->log, &runtime->status);
 }
 
 void an_runtime_sense(AnRuntime *runtime, const AnSensors *sensors) {
     AnRequest *request = &runtime->request;
     int32_t remote = AN_NO_BEHAVIOUR;
-    an_shared_take_press(runtime->shared, &remote);
+    an_shared_take_press(runtime->shared, &remote, &runtime->world.remote);
+    an_remote_client_teleop(&runtime->remote, &runtime->shared->remote, &runtime->world.teleop);
     exchange_with_store(runtime);
 
     an_sense_readings(&runtime->sense, sensors, &request->motion, &runtime->world);
+    if (runtime->world.buttons.gesture.taps != AN_NO_GESTURE)
+        runtime->world.remote = (AnRemote){.place = AN_NO_PLACE};
     runtime->activity = an_decide(&runtime->decide, &runtime->world, remote, request);
 
     publish(runtime);
@@ -121,6 +128,7 @@ void an_runtime_sense(AnRuntime *runtime, const AnSensors *sensors) {
 
 void an_runtime_see(AnRuntime *runtime, const AnFrame *frame) {
     an_log_frame(&runtime->log, runtime->status.time_ms, frame->number, frame->last_work_us);
+    an_remote_client_picture(&runtime->shared->remote, frame, &runtime->status);
     an_sense_frame(&runtime->sense, frame, &runtime->request.motion, &runtime->world);
 }
 

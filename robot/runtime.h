@@ -7,6 +7,7 @@
 #include "robot/decide/decide.h"
 #include "robot/entry.h"
 #include "robot/sense/sense.h"
+#include "robot/services/remote_client.h"
 #include "robot/services/store_client.h"
 
 struct AnRuntime {
@@ -19,6 +20,7 @@ struct AnRuntime {
     /* The services' ends in this context. */
     AnShared *shared;
     AnStoreClient store;
+    AnRemoteClient remote;
     bool has_settings; /* the log starts when they arrive */
     AnLog log;
 

@@ -8,6 +8,8 @@
 #define RAMP 0.2f
 /* Seconds from standing to full speed. Sharper changes trip the battery's over-current guard. */
 #define SPEED_UP_S 0.4f
+/* Seconds from full speed to standing, when it must. That never reverses a motor. */
+#define BRAKING_S 0.16f
 /* Metres that the body may pass over a foot in one full stride. With more, the front knee that
    swings back would meet the rear knee that swings forward. */
 #define LONGEST_STRIDE 0.125f
@@ -72,7 +74,8 @@ static void accelerate(AnGait *gait, const AnWalkSettings *settings, AnPose want
     wanted = scaled(wanted, share_within(wanted, top_speed));
     AnPose now = gait->velocity;
     AnPose change = {wanted.x - now.x, wanted.y - now.y, wanted.heading - now.heading};
-    float share = share_within(change, settings->walk_speed_m_s * AN_TICK_S / SPEED_UP_S);
+    float ramp_s = gait->is_braking ? BRAKING_S : SPEED_UP_S;
+    float share = share_within(change, settings->walk_speed_m_s * AN_TICK_S / ramp_s);
     AnPose left = scaled(change, 1.0f - share);
     gait->velocity = (AnPose){wanted.x - left.x, wanted.y - left.y, wanted.heading - left.heading};
 }

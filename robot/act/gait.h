@@ -11,6 +11,7 @@ typedef struct {
     float phase;           /* of the stride, from 0 to 1 */
     AnPose velocity;       /* that the feet make, before the odometry settings */
     AnPoint feet[AN_LEGS]; /* each from its place at rest */
+    bool is_braking;       /* set by the caller */
 } AnGait;
 
 /* From 0 to 1 as `progress` goes from 0 to 1, starting and ending at rest. */

@@ -75,6 +75,7 @@ static void move_legs(AnMotion *motion, const AnWalkSettings *settings,
     if (an_motion_is_standing(motion)) {
         AnPose still = {0.0f, 0.0f, 0.0f};
         AnPose velocity = goal == KEY_STAND ? safe_velocity(&request->velocity) : still;
+        motion->gait.is_braking = request->is_braking;
         AnPose step = an_gait_step(&motion->gait, settings, velocity);
         motion->odometry = an_pose_compose(motion->odometry, step);
     }

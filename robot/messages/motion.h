@@ -17,6 +17,7 @@ typedef enum {
 typedef struct {
     int32_t posture;  /* an AnPosture */
     AnPose velocity;  /* m/s and rad/s in the body's frame; scaled down to what the legs can do */
+    bool is_braking;  /* with no velocity: stop as sharply as the legs may */
     float pan, tilt;  /* radians: the camera's direction against the body, and above the horizon */
     float scan_reach; /* the head sweeps this far to either side of `pan`; zero holds it there */
     float scan_speed; /* rad/s */

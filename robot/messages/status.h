@@ -24,6 +24,7 @@ typedef enum {
     AN_DO_LOAD,
     AN_DO_SAVE_FRAMES,
     AN_DO_BEACONS,
+    AN_DO_DRIVE,
     AN_BEHAVIOURS
 } AnBehaviourId;
 

@@ -5,6 +5,7 @@
 #include "robot/messages/body_state.h"
 #include "robot/messages/gesture.h"
 #include "robot/messages/obstacle_map.h"
+#include "robot/messages/remote.h"
 #include "robot/messages/room_metadata.h"
 #include "robot/messages/store.h"
 #include "robot/model/configuration.h"
@@ -25,9 +26,10 @@ typedef struct {
     int32_t state; /* an AnRoomState */
     int32_t spots;
     bool tells_position;
-    int32_t parallax;      /* the map's reason why it does or does not */
-    float coverage;        /* while learning: the share of the circle seen from the open spot */
-    float finish_progress; /* while learning: from 0 to 1, after the last spot */
+    bool is_home, is_mapping; /* it has the map of a whole home, or is making one */
+    int32_t parallax;         /* the map's reason why it does or does not */
+    float coverage;           /* while learning: the share of the circle seen from the open spot */
+    float finish_progress;    /* while learning: from 0 to 1, after the last spot */
     AnRoomMetadata metadata;
 } AnMapState;
 
@@ -62,6 +64,8 @@ typedef struct {
     AnMapState map;
     AnVisionState vision;
     AnStoreState store;
+    AnRemote remote;
+    AnTeleop teleop;
 } AnWorldModel;
 
 #endif

@@ -172,6 +172,22 @@ static void run_batch(uint32_t wildness) {
     if (status->outcome == AN_OUTCOME_DONE) done |= 1u << status->previous;
 }
 
+static void press_at_random(void) {
+    AnRemote remote = {.place = below(4) ? (int32_t)below(5) - 1 : INT32_MAX - 1,
+                       .has_pose = !below(3),
+                       .has_heading = below(2),
+                       .pose = {0.1f * (float)below(2000) - 100.0f, (float)below(3), -3.14f}};
+    memset(remote.name, 'x', below(AN_REMOTE_NAME_BYTES));
+    an_shared_put_press(&shared, below(8) ? (int32_t)below(AN_BEHAVIOURS) : wild(), &remote);
+}
+
+static void act_as_a_peer(void) {
+    AnTeleopCommand command = {!below(4), wild(), below(2) ? 0 : wild(), wild(), wild(), wild()};
+    an_remote_put_teleop(&shared.remote, &command);
+    if (!an_remote_wanted(&shared.remote))
+        an_remote_set_wanted(&shared.remote, (AnSnapshotKind)below(AN_SNAPSHOT_KINDS));
+}
+
 int main(int count, char **arguments) {
     assert(count == 4);
     an_random_seed(&dice, atoi(arguments[1]));
@@ -180,17 +196,18 @@ int main(int count, char **arguments) {
     shared.log_space = 1u << 30;
     shared.booted = 1;
     deliver_settings(false);
-    an_shared_put_press(&shared, atoi(arguments[2]));
+    an_shared_put_press(&shared, atoi(arguments[2]), 0);
     do run_batch(0);
     while (an_runtime_status(&runtime)->behaviour != AN_DO_IDLE);
 
     for (int32_t left = atoi(arguments[3]); left > 0;) {
         uint32_t wildness = below(2) ? below(32) & below(32) : 0;
         if (!below(4) && !an_shared_inbox(&shared)) deliver_settings(below(2));
-        if (!below(3) || !an_runtime_status(&runtime)->behaviour)
-            an_shared_put_press(&shared, below(8) ? (int32_t)below(AN_BEHAVIOURS) : wild());
-        for (int32_t spell = below(wildness ? 100 : 300); spell >= 0; spell--, left--)
+        if (!below(3) || !an_runtime_status(&runtime)->behaviour) press_at_random();
+        for (int32_t spell = below(wildness ? 100 : 300); spell >= 0; spell--, left--) {
+            if (!below(5)) act_as_a_peer();
             run_batch(wildness);
+        }
     }
     printf("%u %u\n", done, outcomes);
     return 0;

@@ -5,6 +5,7 @@ from aibonav.robot.binding import BEHAVIOURS, ffi, lib
 
 FRONT, MIDDLE, REAR, HEAD = range(4)
 TICKS_PER_S = 125
+LINK_ONLY = {"drive"}
 
 
 def gestures(levels):
@@ -46,7 +47,7 @@ def test_a_stuck_button_gives_the_others_back():
     assert gestures(touched(30, (FRONT, 1, 29), (REAR, 25, 0.2)))[-1] == (REAR, 1)
 
 
-@pytest.mark.parametrize("name", BEHAVIOURS[1:])
+@pytest.mark.parametrize("name", [name for name in BEHAVIOURS[1:] if name not in LINK_ONLY])
 def test_every_behaviour_has_a_gesture_of_its_own(name):
     gesture = lib.an_gesture_of(BEHAVIOURS.index(name))
     assert gesture.taps

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from aibonav.aibo.stick.worker import Worker
-from aibonav.robot.binding import OUTCOMES, lib
+from aibonav.robot.binding import OUTCOMES, ffi, lib
 from aibonav.sim.owner import ask, perform, wait
 from aibonav.sim.rooms.made import corridor, outdoors
 from aibonav.sim.simulation import Simulation
@@ -32,7 +32,7 @@ def back_lights(robot):
 def test_a_touch_on_the_head_stops_it_and_overrules_the_buttons(walking):
     walking.touch(lib.AN_HEAD_TOUCH)
     assert wait(walking, 0.1) == "stopped"
-    lib.an_shared_put_press(walking.worker.shared, lib.AN_DO_GO_HOME)
+    lib.an_shared_put_press(walking.worker.shared, lib.AN_DO_GO_HOME, ffi.NULL)
     walking.run(1.5)
     assert not moves(walking)
     assert walking.true_pose.x < -1.2

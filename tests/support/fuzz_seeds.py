@@ -57,6 +57,10 @@ _SCRIPTS = [
     _ask("read", name="IDENTITY.A", size=64) + _ask("read", name="PRIVATE.TXT", size=30),
     _ask("press", behaviour=3, id=1, nonce=[{"a": [1.5]}]) + _move(2, bytes(25)) + _ask("status"),
     _move(0, b"\xc0\x01Q" + bytes(60) + b"\xdb\xdc\xc0") + _ask("status"),
+    _ask("press", behaviour=3, id=2, place=1, name="x" * 47, has_pose=1, x=-900, heading=3000),
+    _ask("drive", x=100, y=-5, heading=-300) + _ask("look", pan=-900) + _ask("events", offset=2),
+    _ask("snapshot", id=3, item=1, size=99) * 2
+    + _ask("snapshot", id=3, item=1, offset=51000, size=999),
     _move(0, bytes(9000)) + _ask("status"),
 ]
 _ITEMS = {0: SETTINGS, 1: CAMERA, 2: COLOURS, 3: COLOURS, 4: bytes(36)}

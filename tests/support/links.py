@@ -155,7 +155,7 @@ class LiveStick:
             content = ffi.buffer(transfer.bytes, transfer.size)[:]
             self.delivered.append((transfer.item, transfer.room, content))
             lib.an_shared_empty_inbox(shared)
-        while lib.an_shared_take_press(shared, behaviour):
+        while lib.an_shared_take_press(shared, behaviour, ffi.NULL):
             self.presses.append(behaviour[0])
         return has_worked
 

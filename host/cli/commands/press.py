@@ -17,7 +17,7 @@ def command(connect: Connect, behaviours: tuple[str, ...], wait: bool) -> None:
     \b
     stop, reset, calibrate, learn-spot, learn-room, localize, hold-heading,
     teach-heading, go-home, teach-place, go-to-place, save, load,
-    save-frames, beacons
+    save-frames, beacons, drive
     """
     from aibonav.aibo.link import status
 

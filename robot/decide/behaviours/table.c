@@ -26,6 +26,8 @@ const AnBehaviour an_behaviours[AN_BEHAVIOURS] = {
     [AN_DO_SAVE] = {{REAR, 3}, AN_NEEDS_ROOM, an_save},
     [AN_DO_LOAD] = {{REAR, 4}, 0, an_load},
     [AN_DO_TEACH_HEADING] = {{REAR, AN_HOLD}, HEADING, an_teach_heading},
+    /* These have no gesture, and are started over the link. */
+    [AN_DO_DRIVE] = {.needs = FEET, .step = an_drive},
 };
 
 int32_t an_behaviour_of(AnGesture gesture) {

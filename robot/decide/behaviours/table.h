@@ -2,6 +2,7 @@
 #ifndef AN_BEHAVIOURS_TABLE_H
 #define AN_BEHAVIOURS_TABLE_H
 
+#include "robot/decide/behaviours/drive.h"
 #include "robot/decide/behaviours/learn.h"
 #include "robot/decide/behaviours/navigate.h"
 #include "robot/decide/behaviours/save_frames.h"
@@ -24,6 +25,7 @@ typedef union {
     AnBeaconWalk beacon_walk;
     AnFrameSaving frame_saving;
     AnStoreWait store_wait;
+    AnDriving driving;
 } AnBehaviourState;
 
 typedef struct {

@@ -12,21 +12,23 @@ static const struct {
     {"read", an_serve_read, true},     {"sum", an_serve_sum, true},
     {"find", an_serve_find, true},     {"remove", an_serve_remove, true},
     {"put", an_serve_put, false},      {"commit", an_serve_commit, false},
-    {"press", an_serve_press, false},
+    {"press", an_serve_press, false},  {"drive", an_serve_drive, false},
+    {"look", an_serve_look, false},    {"snapshot", an_serve_snapshot, true},
+    {"events", an_serve_events, true},
 };
 
+#define UNSIGNED(field)                                                                            \
+    { #field, offsetof(AnLinkRequest, field), false }
+#define SIGNED(field)                                                                              \
+    { #field, offsetof(AnLinkRequest, field), true }
 static const struct {
     const char *name;
     size_t offset;
-} NUMBERS[] = {
-    {"id", offsetof(AnLinkRequest, id)},
-    {"item", offsetof(AnLinkRequest, item)},
-    {"room", offsetof(AnLinkRequest, room)},
-    {"offset", offsetof(AnLinkRequest, offset)},
-    {"size", offsetof(AnLinkRequest, size)},
-    {"crc", offsetof(AnLinkRequest, crc)},
-    {"behaviour", offsetof(AnLinkRequest, behaviour)},
-};
+    bool is_signed;
+} NUMBERS[] = {UNSIGNED(id),    UNSIGNED(item),     UNSIGNED(room),        UNSIGNED(offset),
+               UNSIGNED(size),  UNSIGNED(crc),      UNSIGNED(behaviour),   UNSIGNED(time_ms),
+               UNSIGNED(place), UNSIGNED(has_pose), UNSIGNED(has_heading), SIGNED(x),
+               SIGNED(y),       SIGNED(heading),    SIGNED(pan),           SIGNED(tilt)};
 
 /* False for a value of the wrong kind. Unknown fields are left for later versions. */
 static bool set_field(AnLinkRequest *request, AnToken key, AnToken value) {
@@ -36,7 +38,8 @@ static bool set_field(AnLinkRequest *request, AnToken key, AnToken value) {
     for (int32_t i = 0; i < AN_COUNT(NUMBERS); i++) {
         if (!an_token_is(key, NUMBERS[i].name)) continue;
         an_copy((uint8_t *)request + NUMBERS[i].offset, &value.value, sizeof value.value);
-        return value.kind == AN_TOKEN_UINT;
+        if (!NUMBERS[i].is_signed) return value.kind == AN_TOKEN_UINT;
+        return value.kind == ((int32_t)value.value < 0 ? AN_TOKEN_NEGATIVE : AN_TOKEN_UINT);
     }
     return true;
 }

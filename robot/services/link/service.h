@@ -13,6 +13,12 @@
 
 enum { AN_CHUNK_BYTES = 8192, AN_SUM_BYTES = 262144, AN_REMEMBERED = 8 };
 
+/* One peer at a time fetches a snapshot. */
+typedef struct {
+    uint32_t id, asked_ms;
+    bool is_held; /* the last piece has yet to be fetched */
+} AnSnapshotLease;
+
 typedef struct {
     AnStick *stick;
     AnShared *shared;
@@ -23,6 +29,7 @@ typedef struct {
     /* A bit for each AnItem, and for each room, that was pushed; the worker loads and clears. */
     uint32_t pushed_items, pushed_rooms;
     AnTelemetry telemetry; /* the latest that was read whole */
+    AnSnapshotLease snapshot;
 } AnService;
 
 /* Packs one map: the answer, or {"error": code}. It takes at most AN_CHUNK_BYTES + 256 bytes. */

@@ -3,33 +3,21 @@
 #include "native/base/bytes.h"
 #include "robot/services/worker/fence.h"
 
-/* A flag changes hands after the data that it guards, and is read before them. */
-static void release(volatile uint32_t *flag, uint32_t value) {
-    an_fence();
-    *flag = value;
-}
-
-static uint32_t acquire(const volatile uint32_t *flag) {
-    uint32_t value = *flag;
-    an_fence();
-    return value;
-}
-
 static bool has_job(const AnShared *shared) {
     AnStoreJob job = an_shared_job(shared);
     return job == AN_JOB_SAVE || job == AN_JOB_LOAD;
 }
 
 const AnTransfer *an_shared_inbox(const AnShared *shared) {
-    return acquire(&shared->inbox_full) ? &shared->inbox : 0;
+    return an_acquire(&shared->inbox_full) ? &shared->inbox : 0;
 }
 
 void an_shared_empty_inbox(AnShared *shared) {
-    release(&shared->inbox_full, 0);
+    an_release(&shared->inbox_full, 0);
 }
 
 void an_shared_deliver(AnShared *shared) {
-    release(&shared->inbox_full, 1);
+    an_release(&shared->inbox_full, 1);
 }
 
 AnTransfer *an_shared_outbox(AnShared *shared) {
@@ -37,30 +25,32 @@ AnTransfer *an_shared_outbox(AnShared *shared) {
 }
 
 void an_shared_send(AnShared *shared, AnStoreJob job) {
-    release(&shared->job, job);
+    an_release(&shared->job, job);
 }
 
 AnStoreJob an_shared_job(const AnShared *shared) {
-    return (AnStoreJob)acquire(&shared->job);
+    return (AnStoreJob)an_acquire(&shared->job);
 }
 
 void an_shared_end_job(AnShared *shared, bool succeeded) {
-    release(&shared->job, succeeded ? AN_JOB_IDLE : AN_JOB_FAILED);
+    an_release(&shared->job, succeeded ? AN_JOB_IDLE : AN_JOB_FAILED);
 }
 
-bool an_shared_put_press(AnShared *shared, int32_t behaviour) {
+bool an_shared_put_press(AnShared *shared, int32_t behaviour, const AnRemote *arguments) {
     uint32_t put = shared->presses_put;
-    if (put - acquire(&shared->presses_taken) >= AN_PRESSES) return false;
+    if (put - an_acquire(&shared->presses_taken) >= AN_PRESSES) return false;
     shared->presses[put % AN_PRESSES] = behaviour;
-    release(&shared->presses_put, put + 1);
+    shared->arguments[put % AN_PRESSES] = arguments ? *arguments : (AnRemote){.place = AN_NO_PLACE};
+    an_release(&shared->presses_put, put + 1);
     return true;
 }
 
-bool an_shared_take_press(AnShared *shared, int32_t *behaviour) {
+bool an_shared_take_press(AnShared *shared, int32_t *behaviour, AnRemote *arguments) {
     uint32_t taken = shared->presses_taken;
-    if (taken == acquire(&shared->presses_put)) return false;
+    if (taken == an_acquire(&shared->presses_put)) return false;
     *behaviour = shared->presses[taken % AN_PRESSES];
-    release(&shared->presses_taken, taken + 1);
+    if (arguments) *arguments = shared->arguments[taken % AN_PRESSES];
+    an_release(&shared->presses_taken, taken + 1);
     return true;
 }
 
@@ -69,11 +59,11 @@ void an_shared_publish(AnShared *shared, const AnTelemetry *telemetry) {
     shared->telemetry_version++;
     an_fence();
     an_copy(&shared->telemetry, telemetry, sizeof *telemetry);
-    release(&shared->telemetry_version, shared->telemetry_version + 1);
+    an_release(&shared->telemetry_version, shared->telemetry_version + 1);
 }
 
 bool an_shared_read_telemetry(const AnShared *shared, AnTelemetry *telemetry) {
-    uint32_t version = acquire(&shared->telemetry_version);
+    uint32_t version = an_acquire(&shared->telemetry_version);
     an_copy(telemetry, &shared->telemetry, sizeof *telemetry);
     an_fence();
     return version != 0 && version % 2 == 0 && version == shared->telemetry_version;

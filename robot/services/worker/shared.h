@@ -6,9 +6,11 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "robot/messages/remote.h"
 #include "robot/messages/status.h"
 #include "robot/messages/items.h"
 #include "robot/services/worker/queue.h"
+#include "robot/services/worker/remote_shared.h"
 
 enum { AN_PRESSES = 8 };
 
@@ -17,6 +19,7 @@ typedef enum { AN_JOB_IDLE, AN_JOB_SAVE, AN_JOB_LOAD, AN_JOB_FAILED } AnStoreJob
 typedef struct {
     AnStatus status;
     uint8_t belief[AN_BELIEF_BINS]; /* over heading, leftward from 0; the likeliest is 255 */
+    int32_t is_home, is_mapping;    /* as in AnMapState */
 } AnTelemetry;
 
 typedef struct AnShared {
@@ -33,7 +36,9 @@ typedef struct AnShared {
     /* The rest is reached through the functions below, and the queue through queue.h. */
     volatile uint32_t job, inbox_full, presses_put, presses_taken, telemetry_version;
     int32_t presses[AN_PRESSES];
+    AnRemote arguments[AN_PRESSES];
     AnTelemetry telemetry;
+    AnRemoteShared remote;
     AnTransfer inbox, outbox;
     AnQueue log;
 } AnShared;
@@ -50,8 +55,8 @@ void an_shared_send(AnShared *shared, AnStoreJob job);
 /* The job under way; after it, AN_JOB_IDLE for success or AN_JOB_FAILED. */
 AnStoreJob an_shared_job(const AnShared *shared);
 
-/* The next AnBehaviourId that was asked for from afar, if any. */
-bool an_shared_take_press(AnShared *shared, int32_t *behaviour);
+/* The next AnBehaviourId that was asked for from afar, if any. `arguments` may be null. */
+bool an_shared_take_press(AnShared *shared, int32_t *behaviour, AnRemote *arguments);
 void an_shared_publish(AnShared *shared, const AnTelemetry *telemetry);
 /* True when no job is under way and all of the log is on the stick. */
 bool an_shared_is_flushed(const AnShared *shared);
@@ -59,7 +64,8 @@ bool an_shared_is_flushed(const AnShared *shared);
 /* For the worker. */
 void an_shared_deliver(AnShared *shared);
 void an_shared_end_job(AnShared *shared, bool succeeded);
-bool an_shared_put_press(AnShared *shared, int32_t behaviour);
+/* False if too many wait. Null `arguments` are none. */
+bool an_shared_put_press(AnShared *shared, int32_t behaviour, const AnRemote *arguments);
 /* False if the frame context wrote meanwhile, or has published nothing yet. */
 bool an_shared_read_telemetry(const AnShared *shared, AnTelemetry *telemetry);
 

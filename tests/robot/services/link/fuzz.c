@@ -84,8 +84,14 @@ static void settle(void) {
         deliveries += transfer->item != AN_ITEM_SETTINGS;
         an_shared_empty_inbox(&shared);
     }
-    for (int32_t behaviour; an_shared_take_press(&shared, &behaviour);)
+    AnRemote arguments;
+    for (int32_t behaviour; an_shared_take_press(&shared, &behaviour, &arguments);) {
         REQUIRE(behaviour >= 0 && behaviour < AN_BEHAVIOURS);
+        REQUIRE(arguments.place >= AN_NO_PLACE && !arguments.name[AN_REMOTE_NAME_BYTES - 1]);
+    }
+    shared.remote.snapshot_size = AN_SNAPSHOT_BYTES;
+    shared.remote.event_count += 13;
+    an_remote_set_wanted(&shared.remote, AN_SNAPSHOT_NONE);
 }
 
 static void boot(void) {
