@@ -7,20 +7,14 @@ enum {
     FLUORESCENT = 3     /* OPEN-R's white balance for 5000 K, between lamps and daylight */
 };
 
-static AnMotionRequest permitted(AnMotionRequest request, const AnBodyState *body) {
-    const AnPose still = {0.0f, 0.0f, 0.0f};
-    /* The first batch with the motors on holds the joints where they are, so that none jerks. */
-    if (!body->motors_on || body->is_lifted) request.posture = AN_POSTURE_FREEZE;
-    if (body->sees_no_floor && request.velocity.x > 0.0f) request.velocity = still;
-    return request;
-}
-
 void an_act(AnAct *act, const AnWorldModel *world, const AnMotionRequest *request,
             AnActuators *actuators, AnMotionReport *report) {
     const AnBodyState *body = &world->body;
     AnMotion *motion = &act->motion;
     if (!body->motors_on) an_motion_start(motion, &body->sample);
-    AnMotionRequest safe = permitted(*request, body);
+    AnMotionRequest safe = an_floor_guard(&act->floor_guard, world, *request);
+    /* The first batch with the motors on holds the joints where they are, so that none jerks. */
+    if (!body->motors_on || body->is_lifted) safe.posture = AN_POSTURE_FREEZE;
 
     /* Batches are played back to back, unless the last one has run out. */
     if (act->play_ms - body->sample.time_ms > MOST_AHEAD_MS) act->play_ms = body->sample.time_ms;
@@ -31,6 +25,8 @@ void an_act(AnAct *act, const AnWorldModel *world, const AnMotionRequest *reques
         report->ticks[tick] = (AnMotionSample){act->play_ms, motion->odometry, motion->joints};
     }
     report->sweeps = motion->sweeps;
+    report->glance = act->floor_guard.glance;
+    report->is_stopped_by_drop = act->floor_guard.is_stopped_by_drop;
     report->motors_on = body->motors_on || request->posture == AN_POSTURE_STAND;
     report->is_standing = an_motion_is_standing(motion);
     report->is_walking = an_motion_is_walking(motion);

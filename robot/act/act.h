@@ -3,11 +3,13 @@
 #ifndef AN_ACT_ACT_H
 #define AN_ACT_ACT_H
 
+#include "robot/act/floor_guard.h"
 #include "robot/act/motion.h"
 #include "robot/messages/world.h"
 
 /* All zero is the state at the start. */
 typedef struct {
+    AnFloorGuard floor_guard;
     AnMotion motion;
     uint32_t play_ms; /* when the last command is played */
 } AnAct;

@@ -12,6 +12,11 @@ enum { KEY_UNKNOWN, KEY_SPREAD, KEY_LYING, KEY_CROUCH, KEY_STAND };
 #define PAN_ACCELERATION 40.0f /* rad/s^2: a sweep turns round in a tenth of a second */
 #define LOOK_SPEED 4.0f /* rad/s of the pan toward a fixed direction, under half of its cap */
 #define TILT_SPEED 1.5f /* rad/s of the neck and the nod, which carry the head's weight */
+#define GLANCE_SPEED                                                                               \
+    2.8f /* the same once it stands, when a glance must be short; the cap is 3.19 */
+#define RETURN_SPEED 0.7f /* rad/s at which a joint that hung outside its range is brought in */
+/* Radians outside its range that a limp joint may hang; the nod is reported at 25 degrees. */
+#define MOST_SLACK (35.0f * AN_DEGREE)
 
 static void set_legs(AnJoints *joints, const float degrees[AN_LEG_JOINTS]) {
     for (int32_t index = 0; index < AN_LEGS * AN_LEG_JOINTS; index++)
@@ -114,8 +119,14 @@ static void move_head(AnMotion *motion, const AnWalkSettings *settings,
                       const AnMotionRequest *request, AnJoints *next) {
     an_aim_head(next, settings->walk_pitch_deg * AN_DEGREE, next_pan(motion, request),
                 an_sanitize(&request->tilt, 0.5f * AN_PI));
-    const float *now = motion->joints.angles, most = TILT_SPEED * AN_TICK_S;
-    float *angles = next->angles;
+    float *angles = next->angles, neck = an_sanitize(&request->neck, AN_PI);
+    if (neck < 0.0f) {
+        angles[AN_NECK] = neck;
+        angles[AN_NOD] = an_joint_limits[AN_NOD].low;
+    }
+    an_joints_clamp(next);
+    const float *now = motion->joints.angles;
+    float most = (an_motion_is_standing(motion) ? GLANCE_SPEED : TILT_SPEED) * AN_TICK_S;
     angles[AN_NECK] = an_clamp(angles[AN_NECK], now[AN_NECK] - most, now[AN_NECK] + most);
     angles[AN_NOD] = an_clamp(angles[AN_NOD], now[AN_NOD] - most, now[AN_NOD] + most);
 }
@@ -127,9 +138,25 @@ static void freeze(AnMotion *motion) {
     motion->pan_speed = 0.0f;
 }
 
+/* Keeps the next command in range, but for a joint that is still on its way in from outside. */
+static void keep_in_range(const AnJoints *now, AnJoints *next) {
+    AnJoints inside = *now;
+    an_joints_clamp(&inside);
+    an_joints_clamp(next);
+    for (int32_t joint = 0; joint < AN_JOINTS; joint++) {
+        float angle = now->angles[joint], most = RETURN_SPEED * AN_TICK_S;
+        if (inside.angles[joint] != angle)
+            next->angles[joint] = an_clamp(inside.angles[joint], angle - most, angle + most);
+    }
+}
+
 void an_motion_start(AnMotion *motion, const AnSample *sample) {
     motion->joints = an_joints_read(sample->joints);
-    an_joints_clamp(&motion->joints);
+    for (int32_t joint = 0; joint < AN_JOINTS; joint++) {
+        const AnJointLimits *limits = &an_joint_limits[joint];
+        float *angle = &motion->joints.angles[joint];
+        *angle = an_clamp(*angle, limits->low - MOST_SLACK, limits->high + MOST_SLACK);
+    }
     freeze(motion);
 }
 
@@ -142,7 +169,7 @@ void an_motion_step(AnMotion *motion, const AnWalkSettings *settings,
     AnJoints next;
     move_legs(motion, settings, request, &next);
     move_head(motion, settings, request, &next);
-    an_joints_clamp(&next);
+    keep_in_range(&motion->joints, &next);
     an_joints_approach(&motion->joints, &next);
 }
 

@@ -1,5 +1,6 @@
 /* Turns what a behaviour wants into joint angles, one 8 ms tick at a time. No command is ever
-   outside a joint's range, or further from the last than the joint's speed allows. */
+   further from the last than the joint's speed allows. None is outside a joint's range, unless the
+   joint hung there when the motors came on: then it is brought in slowly. */
 #ifndef AN_ACT_MOTION_H
 #define AN_ACT_MOTION_H
 

@@ -1,4 +1,5 @@
-/* Switches off in order: lie down, finish saving, close the log. */
+/* Switches off in order: lie down, finish saving, close the log. After the power button the
+   motors are off already, so it does not wait to lie down. */
 #ifndef AN_DECIDE_SHUTDOWN_H
 #define AN_DECIDE_SHUTDOWN_H
 

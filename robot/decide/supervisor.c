@@ -66,6 +66,7 @@ static AnOutcome prepare(AnSupervisor *supervisor, const AnWorldModel *world, An
     if (!is_learned(world, needs)) return AN_OUTCOME_UNLEARNED;
     if (needs & AN_NEEDS_FEET) {
         request->motion.posture = AN_POSTURE_STAND;
+        request->motion.stays_in_place = (needs & AN_NEEDS_TO_STAY) != 0;
         request->motion.tilt = world->configuration.robot.head_tilt_deg * AN_DEGREE;
     }
     supervisor->has_begun = !(needs & AN_NEEDS_FEET) || an_is_on_feet(&world->body);

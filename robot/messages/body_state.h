@@ -12,6 +12,7 @@ typedef struct {
     uint32_t sweeps; /* how often the head's sweep has reached an end */
     int32_t hazard;  /* an AnOutcome: what stops it now, or AN_OUTCOME_RUNNING for nothing */
     int32_t battery_percent;
+    AnGlance glance; /* while there is one, the head does not do as it was asked */
     bool motors_on;
     bool has_gone_limp; /* in this batch; the motors stay off until it is asked to stand again */
     bool is_standing;   /* its legs are in the standing pose, or walking */

@@ -21,7 +21,18 @@ typedef struct {
     float pan, tilt;  /* radians: the camera's direction against the body, and above the horizon */
     float scan_reach; /* the head sweeps this far to either side of `pan`; zero holds it there */
     float scan_speed; /* rad/s */
+    float neck; /* radians; if below zero, the head hangs from the neck so, and `tilt` is unused */
+    bool floor_is_known; /* it is on a way that it has walked, so the head need not check it */
+    bool stays_in_place; /* it may not step away from where it was put down before it turns */
 } AnMotionRequest;
+
+static inline bool an_is_moving(const AnMotionRequest *request) {
+    AnPose velocity = request->velocity;
+    return velocity.x != 0.0f || velocity.y != 0.0f || velocity.heading != 0.0f;
+}
+
+/* A glance at the floor: the head goes down to one side, and then across to the other. */
+typedef enum { AN_GLANCE_NONE, AN_GLANCE_AIMING, AN_GLANCE_CROSSING } AnGlance;
 
 /* The joints and the odometry at one tick. */
 typedef struct {
@@ -34,6 +45,8 @@ typedef struct {
 typedef struct {
     AnMotionSample ticks[AN_BATCH_TICKS]; /* each with the time at which it will be played */
     uint32_t sweeps;                      /* how often the head's sweep has reached an end */
+    AnGlance glance;
+    bool is_stopped_by_drop;
     bool motors_on;
     bool is_standing; /* up on its legs, walking or not */
     bool is_walking, is_lying;

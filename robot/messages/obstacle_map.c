@@ -19,10 +19,21 @@ float an_obstacles_clearance(const AnObstacleMap *obstacles, AnPose from, float 
     return an_max(limit, 0.0f);
 }
 
+static bool is_within(const AnObstacleMap *obstacles, int32_t index, AnPose place, float radius) {
+    return obstacles->points[index].left_ms &&
+           an_hypot(obstacles->points[index].x - place.x, obstacles->points[index].y - place.y) <
+               radius;
+}
+
 bool an_obstacles_cover(const AnObstacleMap *obstacles, AnPose place) {
-    for (int32_t i = 0; i < AN_OBSTACLE_POINTS; i++) {
-        float apart = an_hypot(obstacles->points[i].x - place.x, obstacles->points[i].y - place.y);
-        if (obstacles->points[i].left_ms && apart < BODY_RADIUS) return true;
-    }
+    for (int32_t i = 0; i < AN_OBSTACLE_POINTS; i++)
+        if (is_within(obstacles, i, place, BODY_RADIUS)) return true;
+    return false;
+}
+
+bool an_obstacles_have_drop(const AnObstacleMap *obstacles, AnPose place, float radius) {
+    for (int32_t i = 0; i < AN_OBSTACLE_POINTS; i++)
+        if (obstacles->points[i].kind == AN_OBSTACLE_DROP && is_within(obstacles, i, place, radius))
+            return true;
     return false;
 }

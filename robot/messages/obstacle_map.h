@@ -7,12 +7,19 @@
 
 #include "native/base/pose.h"
 
-enum { AN_OBSTACLE_POINTS = 32 };
+enum { AN_OBSTACLE_POINTS = 64 };
+
+typedef enum {
+    AN_OBSTACLE_HIGH, /* met by the head's level ray, which also sees when it has gone */
+    AN_OBSTACLE_LOW,  /* met by a ray toward the floor, or by the shoulders */
+    AN_OBSTACLE_DROP  /* a place where the floor is missing */
+} AnObstacleKind;
 
 /* All zero is empty. */
 typedef struct {
     struct {
         float x, y;
+        AnObstacleKind kind;
         int32_t left_ms; /* until it is forgotten; 0 marks a free slot */
     } points[AN_OBSTACLE_POINTS];
 } AnObstacleMap;
@@ -21,5 +28,7 @@ typedef struct {
 float an_obstacles_clearance(const AnObstacleMap *obstacles, AnPose from, float limit);
 /* Returns whether there is no room to stand and turn at the pose. */
 bool an_obstacles_cover(const AnObstacleMap *obstacles, AnPose place);
+/* Returns whether a drop is known within this many metres of the pose. */
+bool an_obstacles_have_drop(const AnObstacleMap *obstacles, AnPose place, float radius);
 
 #endif

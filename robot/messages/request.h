@@ -27,7 +27,7 @@ typedef enum {
     AN_COMMAND_BEGIN_ROOM, /* number: the most spots */
     AN_COMMAND_BEGIN_SPOT,
     AN_COMMAND_END_SPOT,
-    AN_COMMAND_ABANDON_ROOM,
+    AN_COMMAND_ABANDON_ROOM,   /* go back to the room before; number: its exposure level */
     AN_COMMAND_SET_EXPOSURE,   /* number: a level */
     AN_COMMAND_KEEP_EXPOSURE,  /* the present level becomes the room's calibrated one */
     AN_COMMAND_KEEP_COLOURS,   /* the table just made serves later learning too */

@@ -3,6 +3,7 @@
 #define AN_MESSAGES_WORLD_H
 
 #include "robot/messages/body_state.h"
+#include "robot/messages/checked_floor.h"
 #include "robot/messages/gesture.h"
 #include "robot/messages/obstacle_map.h"
 #include "robot/messages/remote.h"
@@ -59,6 +60,7 @@ typedef struct {
     AnBodyState body;
     AnButtonState buttons;
     AnObstacleMap obstacles;
+    AnCheckedFloor floor;
     AnPoseEstimate estimate;
     uint8_t belief[AN_BELIEF_BINS]; /* over heading, leftward from 0; the likeliest is 255 */
     AnMapState map;

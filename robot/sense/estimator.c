@@ -12,9 +12,13 @@ static void forget_room(AnEstimator *estimator) {
     estimator->fix = unknown;
 }
 
+static uint8_t *map_in_use(AnEstimator *estimator) {
+    return estimator->uses_second_map ? estimator->second_map_bytes : estimator->map_bytes;
+}
+
 static void use_map(AnEstimator *estimator) {
     AnMap map;
-    an_map_attach(&map, estimator->map_bytes);
+    an_map_attach(&map, map_in_use(estimator));
     AnCompassParameters parameters = estimator->parameters;
     if (!map.room->sectors) parameters.sensor = AN_SENSOR_STRIP; /* the only one that it serves */
     forget_room(estimator);
@@ -43,13 +47,27 @@ static void begin_room(AnEstimator *estimator, const AnEstimatorInput *input) {
         an_clamp_int(input->as.begin_room.colour_bits, AN_MIN_COLOUR_BITS, AN_MAX_COLOUR_BITS);
     colours->count = an_clamp_int(input->as.begin_room.colour_count, 0, AN_MAX_CLASSES);
     colours->classes = estimator->colour_file + AN_COLOUR_FILE_HEAD;
-    AnLearnerMemory memory = {estimator->workspace, estimator->map_bytes,
+    estimator->is_new_room = true;
+    estimator->has_previous_room = estimator->fix.room == AN_ROOM_KNOWN;
+    estimator->uses_second_map ^= estimator->has_previous_room;
+    AnLearnerMemory memory = {estimator->workspace, map_in_use(estimator),
                               sizeof estimator->workspace, sizeof estimator->map_bytes};
     forget_room(estimator);
     if (an_learner_init(&estimator->learner, &estimator->parameters, &estimator->camera,
                         colours->count ? colours : 0,
                         an_clamp_int(input->as.begin_room.spots, 1, AN_ROBOT_SPOTS), memory))
         estimator->fix.room = AN_ROOM_LEARNING;
+}
+
+/* With no room to go back to, one that was learned to the end stays. */
+static void abandon_room(AnEstimator *estimator) {
+    if (estimator->has_previous_room) {
+        estimator->uses_second_map = !estimator->uses_second_map;
+        use_map(estimator);
+    } else if (estimator->fix.room == AN_ROOM_LEARNING) {
+        forget_room(estimator);
+    }
+    estimator->is_new_room = estimator->has_previous_room = false;
 }
 
 static void finish_slice(AnEstimator *estimator) {
@@ -68,7 +86,7 @@ static void take_frame(AnEstimator *estimator, const AnEstimatorInput *input) {
     if (estimator->fix.room == AN_ROOM_KNOWN) {
         an_localizer_move(&estimator->localizer, step, seconds);
         an_localizer_see(&estimator->localizer, observation);
-        an_localizer_adapt(&estimator->localizer, observation, estimator->map_bytes);
+        an_localizer_adapt(&estimator->localizer, observation, map_in_use(estimator));
     } else if (estimator->fix.room == AN_ROOM_LEARNING) {
         an_learner_move(&estimator->learner, step);
         an_learner_see(&estimator->learner, observation);
@@ -102,13 +120,18 @@ void an_estimator_apply(AnEstimator *estimator, const AnEstimatorInput *input) {
         if (estimator->fix.room == AN_ROOM_KNOWN) an_localizer_reset(&estimator->localizer);
         break;
     case AN_INPUT_FORGET_ROOM:
+        estimator->is_new_room = estimator->has_previous_room = false;
         forget_room(estimator);
         break;
     case AN_INPUT_USE_MAP:
+        estimator->is_new_room = estimator->has_previous_room = estimator->uses_second_map = false;
         use_map(estimator);
         break;
     case AN_INPUT_BEGIN_ROOM:
         begin_room(estimator, input);
+        break;
+    case AN_INPUT_ABANDON_ROOM:
+        abandon_room(estimator);
         break;
     case AN_INPUT_BEGIN_SPOT:
         if (learning) an_learner_begin_spot(&estimator->learner);

@@ -20,7 +20,8 @@ typedef enum {
     AN_INPUT_BEGIN_ROOM,
     AN_INPUT_BEGIN_SPOT,
     AN_INPUT_END_SPOT,
-    AN_INPUT_FINISH_SLICE
+    AN_INPUT_FINISH_SLICE,
+    AN_INPUT_ABANDON_ROOM /* go back to the room that was known at AN_INPUT_BEGIN_ROOM, if any */
 } AnInputKind;
 
 typedef struct {
@@ -54,6 +55,8 @@ typedef struct {
 typedef struct {
     AnFix fix;
     int32_t configured;
+    bool uses_second_map;
+    bool is_new_room, has_previous_room; /* it was learned here; the other map is whole */
     AnCamera camera;
     AnCompassParameters parameters;
     AnLearner learner;
@@ -61,8 +64,9 @@ typedef struct {
     /* The classes for the next map. They shape observations, but no estimate reads the cells. */
     AnColourTable colours;
     uint8_t colour_file[AN_COLOUR_FILE_BYTES];
-    /* Learning writes here too: the stick keeps the old room meanwhile. */
-    uint8_t map_bytes[AN_TRANSFER_BYTES];
+    /* A loaded map comes into `map_bytes`. A new room is learned in whichever of the two is not in
+       use, so that the room before outlasts a failure. */
+    uint8_t map_bytes[AN_TRANSFER_BYTES], second_map_bytes[AN_TRANSFER_BYTES];
     uint8_t workspace[AN_LEARNER_BYTES];
 } AnEstimator;
 

@@ -15,6 +15,8 @@ typedef struct {
 void an_obstacles_sense(AnObstacleDetector *detector, const AnBodyState *body,
                         const AnMotionHistory *history, float floor_range,
                         AnObstacleMap *obstacles);
+/* Renews a point of that kind if there is one nearby, or else takes the place of the oldest. */
+void an_obstacles_add(AnObstacleMap *obstacles, AnPose place, AnObstacleKind kind);
 /* Marks something that the body has walked into. Which shoulder met it is not known. */
 void an_obstacles_bump(AnObstacleMap *obstacles, AnPose odometry);
 

@@ -12,7 +12,8 @@ typedef struct {
     AnMotionHistory history;
     AnSafety safety;
     int32_t carried_ms;
-    bool is_upright; /* it has got up, and has not lain down since */
+    int32_t at_drop_ms; /* for which the floor guard has held it back */
+    bool is_upright;    /* it has got up, and has not lain down since */
 } AnProprioception;
 
 /* Call with each batch of readings. `asked` is the motion that is being requested. */

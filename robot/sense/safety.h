@@ -5,14 +5,15 @@
 #include <stdbool.h>
 
 #include "robot/messages/batch.h"
+#include "robot/model/joints.h"
+#include "robot/model/settings.h"
 
 /* What the sensors are judged against. */
 typedef struct {
-    bool powered;      /* the motors are on */
-    bool upright;      /* it has got up, and has not lain down since */
-    float joint_error; /* radians: the worst joint's distance from its command */
-    float floor_range; /* what the chest's sensor reads over a level floor */
-    int32_t battery_low_percent;
+    bool powered; /* the motors are on */
+    bool upright; /* it has got up, and has not lain down since */
+    const AnJoints *commanded;
+    float floor_range; /* metres that the chest's sensor reads over a level floor */
 } AnExpectation;
 
 /* A sign is believed once its evidence reaches a limit, and until that has decayed to zero. */
@@ -23,11 +24,14 @@ typedef struct {
 
 /* All zero is the state at the start. */
 typedef struct {
-    AnAlarm lifted, fallen, jammed, battery_low;
+    AnAlarm lifted, fallen, battery_low;
     AnAlarm no_floor; /* ahead of the chest */
-    AnAlarm drop;     /* the same, while the paws are on the ground */
+    AnAlarm stalled[AN_JOINTS];
+    bool is_jammed;      /* any joint is stalled */
+    AnJoints earlier[2]; /* the readings of one and two batches ago */
 } AnSafety;
 
-void an_safety_check(AnSafety *safety, const AnSensors *sensors, const AnExpectation *expected);
+void an_safety_check(AnSafety *safety, const AnSensors *sensors, const AnExpectation *expected,
+                     const AnSettings *settings);
 
 #endif

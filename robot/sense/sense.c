@@ -1,5 +1,9 @@
 #include "robot/sense/sense.h"
 
+/* After a glance at the floor, the head may be this many radians too low for this long. */
+#define GLANCE_TILT 0.2f
+enum { GLANCE_RECOVERY_MS = 600 };
+
 static void reset_metadata(AnSense *sense, AnWorldModel *world) {
     world->map.metadata = an_room_metadata_read(0, 0);
     an_vision_set_exposure(&sense->vision, world->map.metadata.exposure_level, &world->vision);
@@ -18,6 +22,9 @@ void an_sense_readings(AnSense *sense, const AnSensors *sensors, const AnMotionR
     an_proprioception_read(&sense->proprioception, sensors, asked, configuration, body);
     an_obstacles_sense(&sense->obstacle_detector, body, &sense->proprioception.history,
                        an_floor_range(&configuration->walk), &world->obstacles);
+    an_floor_sense(&sense->floor, &sensors->samples[0], &sense->proprioception.history, world);
+    if (body->glance != AN_GLANCE_NONE) sense->since_glance_ms = 0;
+    an_count_batch(&sense->since_glance_ms);
     world->buttons =
         an_buttons_read_batch(&sense->buttons, sensors, configuration->robot.button_threshold);
 
@@ -39,6 +46,10 @@ void an_sense_frame(AnSense *sense, const AnFrame *frame, const AnMotionRequest 
     if (!an_is_on_feet(&world->body)) return;
     AnPosedFrame posed = {&frame->image, frame->time_ms, an_history_view(history, frame->time_ms),
                           an_history_odometry(history, frame->time_ms)};
+    /* A frame of the floor would only mislead. Finishing the map uses none, so that goes on. */
+    bool shows_floor =
+        sense->since_glance_ms < GLANCE_RECOVERY_MS && posed.view.tilt < asked->tilt - GLANCE_TILT;
+    if (shows_floor && sense->vision.job != AN_VISION_FINISH_MAP) return;
     an_vision_see(&sense->vision, &posed, asked->scan_reach > 0.0f, &sense->localization, world);
 }
 
@@ -47,11 +58,23 @@ void an_sense_motion(AnSense *sense, const AnMotionReport *report, AnWorldModel 
 }
 
 static void begin_room(AnSense *sense, int32_t spots, AnWorldModel *world) {
-    int32_t exposure_level = world->map.metadata.exposure_level;
+    sense->previous_metadata = world->map.metadata;
     world->map.metadata = an_room_metadata_read(0, 0);
-    world->map.metadata.exposure_level = exposure_level;
+    world->map.metadata.exposure_level = sense->previous_metadata.exposure_level;
     an_localization_begin_room(&sense->localization, spots,
                                world->vision.colour_source != AN_COLOURS_NONE);
+}
+
+/* Does nothing if another room has been loaded meanwhile. */
+static void abandon_room(AnSense *sense, int32_t exposure_level, AnWorldModel *world) {
+    const AnEstimator *estimator = &sense->localization.estimator;
+    if (!estimator->is_new_room) return;
+    if (estimator->has_previous_room) {
+        world->map.metadata = sense->previous_metadata;
+        world->map.metadata.exposure_level = exposure_level;
+        an_vision_set_exposure(&sense->vision, exposure_level, &world->vision);
+    }
+    an_localization_tell(&sense->localization, AN_INPUT_ABANDON_ROOM);
 }
 
 void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *world) {
@@ -79,7 +102,7 @@ void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *wo
         an_localization_tell(localization, AN_INPUT_END_SPOT);
         break;
     case AN_COMMAND_ABANDON_ROOM:
-        an_localization_tell(localization, AN_INPUT_FORGET_ROOM);
+        abandon_room(sense, command->number, world);
         break;
     case AN_COMMAND_SET_EXPOSURE:
         an_vision_set_exposure(&sense->vision, command->number, &world->vision);

@@ -4,6 +4,7 @@
 #define AN_SENSE_SENSE_H
 
 #include "robot/sense/buttons.h"
+#include "robot/sense/floor.h"
 #include "robot/sense/obstacles.h"
 #include "robot/sense/proprioception.h"
 #include "robot/sense/vision/vision.h"
@@ -12,7 +13,10 @@ typedef struct {
     AnButtons buttons;
     AnProprioception proprioception;
     AnObstacleDetector obstacle_detector;
+    AnFloorSensing floor;
     bool was_on_feet;
+    int32_t since_glance_ms;
+    AnRoomMetadata previous_metadata; /* of the room that a new one is to replace */
     AnVision vision;
     AnLocalization localization;
 } AnSense;

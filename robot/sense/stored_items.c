@@ -62,7 +62,8 @@ AnItemSources an_sense_item_sources(const AnSense *sense, const AnWorldModel *wo
     AnItemSources sources = {{
         [AN_ITEM_COLOURS] = {.bytes = estimator->colour_file,
                              .size = (uint32_t)AN_COLOUR_FILE_SIZE(estimator->colours.bits)},
-        [AN_ITEM_ROOM] = {.bytes = estimator->map_bytes,
+        [AN_ITEM_ROOM] = {.bytes = estimator->uses_second_map ? estimator->second_map_bytes
+                                                              : estimator->map_bytes,
                           .size = estimator->localizer.map.size,
                           .metadata = &world->map.metadata,
                           .metadata_size = sizeof world->map.metadata},

@@ -87,7 +87,7 @@ static AnOutcome walk(AnRoomLearning *learning, const AnWorldModel *world, AnReq
     AnOutcome outcome = an_walk_step(&learning->steering, world, request, world->estimate.pose,
                                      spot_place(learning, world), false);
     if (outcome == AN_OUTCOME_DONE && !world->body.is_walking) begin_spot(learning, request);
-    if (outcome == AN_OUTCOME_BLOCKED) {
+    if (outcome == AN_OUTCOME_BLOCKED || outcome == AN_OUTCOME_DROP) {
         an_request_event(request, AN_WARNING, "spot_skipped", "spot %d is blocked, and is left out",
                          learning->spot + 1);
         next_spot(learning, request);
@@ -111,7 +111,6 @@ static AnOutcome finish(AnRoomLearning *learning, const AnWorldModel *world, AnR
     if (map->state == AN_ROOM_LEARNING) return AN_OUTCOME_RUNNING;
     if (map->state == AN_ROOM_UNKNOWN) return AN_OUTCOME_BLIND;
     an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_LOCALIZE);
-    an_request_command(request, AN_COMMAND_SAVE, AN_ITEM_ROOM);
     learning->stage = RETURNING;
     if (learning->spots == 1 || map->tells_position) return AN_OUTCOME_RUNNING;
     an_request_event(request, AN_WARNING, "no_position",
@@ -125,6 +124,8 @@ static AnOutcome go_back(AnRoomLearning *learning, const AnWorldModel *world, An
                             : an_face_step(&learning->navigation, world, request, HOME.heading);
     if (outcome != AN_OUTCOME_DONE) return outcome;
     an_sweep_head(world, request, 0.0f);
+    /* Only a room that has led it home replaces the one on the stick. */
+    an_request_command(request, AN_COMMAND_SAVE, AN_ITEM_ROOM);
     learning->stage = SAVING;
     return AN_OUTCOME_RUNNING;
 }
@@ -141,7 +142,11 @@ static int32_t percent_done(const AnRoomLearning *learning, const AnMapState *ma
 
 static AnOutcome learn(AnRoomLearning *learning, const AnWorldModel *world, AnRequest *request,
                        int32_t spots) {
-    learning->spots = spots;
+    if (!learning->spots) {
+        learning->spots = spots;
+        learning->had_room = world->map.state == AN_ROOM_KNOWN;
+        learning->previous_exposure = world->map.metadata.exposure_level;
+    }
     request->progress_percent = percent_done(learning, &world->map);
     switch (learning->stage) {
     case CALIBRATING:
@@ -167,13 +172,18 @@ AnOutcome an_learn_room(void *state, const AnWorldModel *world, AnRequest *reque
     return learn(state, world, request, AN_ROBOT_SPOTS);
 }
 
-/* A room that was not learned to the end gives way to the one on the stick. */
+/* A room that was not learned to the end gives way to the one before. */
 void an_learn_leave(void *state, const AnWorldModel *world, AnRequest *request) {
     AnRoomLearning *learning = state;
+    if (!learning->spots || learning->stage == SAVING) return;
     if (learning->stage == CALIBRATING) {
         an_calibrate_leave(&learning->calibration, world, request);
-    } else if (learning->stage <= FINISHING) {
-        an_request_command(request, AN_COMMAND_ABANDON_ROOM, 0);
-        an_request_command(request, AN_COMMAND_LOAD, AN_ITEM_ROOM);
+        if (world->store.is_replacing) return;
+        an_request_command(request, AN_COMMAND_SET_EXPOSURE, learning->previous_exposure);
+        an_request_command(request, AN_COMMAND_KEEP_EXPOSURE, 0);
+        return;
     }
+    an_request_command(request, AN_COMMAND_ABANDON_ROOM, learning->previous_exposure);
+    if (!learning->had_room && learning->stage <= FINISHING)
+        an_request_command(request, AN_COMMAND_LOAD, AN_ITEM_ROOM);
 }

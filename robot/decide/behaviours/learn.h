@@ -9,7 +9,8 @@ typedef struct {
     int32_t stage;
     int32_t spot, spots;         /* the present one, and how many are wanted */
     int32_t ranges, near_ranges; /* read at home by the head's far sensor */
-    bool is_back;
+    int32_t previous_exposure;   /* of the room that this one is to replace */
+    bool had_room, is_back;
     AnLook look;
     AnSteering steering;
     AnNavigation navigation;

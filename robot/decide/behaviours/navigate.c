@@ -1,8 +1,10 @@
 #include "robot/decide/behaviours/navigate.h"
 
+#include "native/base/bytes.h"
 #include "native/base/maths.h"
 
-enum { FORGETTING, LOOKING, SAVING };
+enum { FORGETTING, LOOKING, TURNING_BACK, LOOKING_AGAIN, SAVING };
+enum { LAST_LOOK_MS = 3200 }; /* one more sweep there and back */
 /* Radians above the horizon: beacons stand on the floor, and are about as high as the camera. */
 #define BEACON_TILT (5.0f * AN_DEGREE)
 
@@ -34,16 +36,43 @@ AnOutcome an_walk_among_beacons(void *state, const AnWorldModel *world, AnReques
 /* The log records the estimate with the outcome. */
 AnOutcome an_localize(void *state, const AnWorldModel *world, AnRequest *request) {
     AnLocalizing *localizing = state;
-    if (localizing->stage == FORGETTING) an_request_command(request, AN_COMMAND_FORGET_POSE, 0);
+    if (localizing->stage == FORGETTING) {
+        an_request_command(request, AN_COMMAND_FORGET_POSE, 0);
+    }
     localizing->stage = LOOKING;
     request->progress_percent = 50;
     return an_relocalize_step(&localizing->look, world, request);
 }
 
+/* Finds the pose in which it was put down. It may have to turn to find itself; then it turns back
+   the way that it came, which cancels the error in odometry's scale, and looks once more. */
+static AnOutcome find_first_pose(AnLocalizing *localizing, const AnWorldModel *world,
+                                 AnRequest *request) {
+    float heading = world->body.odometry.heading;
+    if (localizing->stage != FORGETTING)
+        localizing->turned = an_flush(localizing->turned + an_wrap(heading - localizing->heading));
+    localizing->heading = heading;
+    if (localizing->stage <= LOOKING) {
+        AnOutcome outcome = an_localize(localizing, world, request);
+        if (outcome != AN_OUTCOME_DONE || localizing->look.sweeps == 1) return outcome;
+        an_clear(&localizing->look, sizeof localizing->look);
+        localizing->stage = TURNING_BACK;
+    } else if (localizing->stage == TURNING_BACK) {
+        if (an_turn_by(request, -localizing->turned)) localizing->stage = LOOKING_AGAIN;
+    } else if (world->estimate.confident && localizing->look.sweeps) {
+        return AN_OUTCOME_DONE;
+    } else if (localizing->look.sweeps) {
+        if (an_count_batch(&localizing->look.lingered_ms) > LAST_LOOK_MS) return AN_OUTCOME_LOST;
+    } else {
+        an_look_step(&localizing->look, world, request, 0.0f);
+    }
+    return AN_OUTCOME_RUNNING;
+}
+
 static AnOutcome teach(AnLocalizing *localizing, const AnWorldModel *world, AnRequest *request,
                        AnCommandKind command) {
     if (localizing->stage == SAVING) return an_store_outcome(&world->store, AN_ITEM_ROOM);
-    AnOutcome outcome = an_localize(localizing, world, request);
+    AnOutcome outcome = find_first_pose(localizing, world, request);
     if (outcome != AN_OUTCOME_DONE) return outcome;
     an_request_command_at(request, command, world->configuration.robot.place - 1,
                           world->estimate.pose);

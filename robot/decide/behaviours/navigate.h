@@ -7,6 +7,7 @@
 
 typedef struct {
     int32_t stage;
+    float heading, turned; /* radians of odometry: at the last batch, and since it was put here */
     AnLook look;
 } AnLocalizing;
 

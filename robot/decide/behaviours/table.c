@@ -5,6 +5,7 @@ enum {
     MIDDLE = AN_BACK_MIDDLE,
     REAR = AN_BACK_REAR,
     FEET = AN_NEEDS_FEET,
+    STAY = AN_NEEDS_TO_STAY,
     HEADING = FEET | AN_NEEDS_ROOM,
     POSITION = HEADING | AN_NEEDS_POSITION,
     PLACE = POSITION | AN_NEEDS_PLACE
@@ -12,20 +13,20 @@ enum {
 
 /* The front button learns, the middle one walks, and the rear one has headings and the stick. */
 const AnBehaviour an_behaviours[AN_BEHAVIOURS] = {
-    [AN_DO_LEARN_ROOM] = {{FRONT, 1}, FEET, an_learn_room, an_learn_leave},
-    [AN_DO_LEARN_SPOT] = {{FRONT, 2}, FEET, an_learn_spot, an_learn_leave},
-    [AN_DO_CALIBRATE] = {{FRONT, 3}, FEET, an_calibrate, an_calibrate_leave},
+    [AN_DO_LEARN_ROOM] = {{FRONT, 1}, FEET | STAY, an_learn_room, an_learn_leave},
+    [AN_DO_LEARN_SPOT] = {{FRONT, 2}, FEET | STAY, an_learn_spot, an_learn_leave},
+    [AN_DO_CALIBRATE] = {{FRONT, 3}, FEET | STAY, an_calibrate, an_calibrate_leave},
     [AN_DO_SAVE_FRAMES] = {{FRONT, 4}, FEET, an_save_frames},
     [AN_DO_RESET] = {{FRONT, AN_HOLD}, 0, an_reset},
     [AN_DO_GO_HOME] = {{MIDDLE, 1}, POSITION, an_go_home, .resumes = true},
     [AN_DO_GO_TO_PLACE] = {{MIDDLE, 2}, PLACE, an_go_to_place, .resumes = true},
     [AN_DO_BEACONS] = {{MIDDLE, 3}, FEET, an_walk_among_beacons, .resumes = true},
-    [AN_DO_TEACH_PLACE] = {{MIDDLE, AN_HOLD}, POSITION, an_teach_place},
+    [AN_DO_TEACH_PLACE] = {{MIDDLE, AN_HOLD}, POSITION | STAY, an_teach_place},
     [AN_DO_LOCALIZE] = {{REAR, 1}, HEADING, an_localize},
     [AN_DO_HOLD_HEADING] = {{REAR, 2}, HEADING, an_hold_heading, .resumes = true},
     [AN_DO_SAVE] = {{REAR, 3}, AN_NEEDS_ROOM, an_save},
     [AN_DO_LOAD] = {{REAR, 4}, 0, an_load},
-    [AN_DO_TEACH_HEADING] = {{REAR, AN_HOLD}, HEADING, an_teach_heading},
+    [AN_DO_TEACH_HEADING] = {{REAR, AN_HOLD}, HEADING | STAY, an_teach_heading},
     /* These have no gesture, and are started over the link. */
     [AN_DO_DRIVE] = {.needs = FEET, .step = an_drive},
 };

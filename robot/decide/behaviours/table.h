@@ -13,7 +13,8 @@ enum {
     AN_NEEDS_FEET = 1, /* it gets up first, and any hazard ends the behaviour */
     AN_NEEDS_ROOM = 2,
     AN_NEEDS_POSITION = 4,
-    AN_NEEDS_PLACE = 8
+    AN_NEEDS_PLACE = 8,
+    AN_NEEDS_TO_STAY = 16 /* where it was put matters, so it turns there without stepping clear */
 };
 
 /* The state of the behaviour that runs. */

@@ -9,6 +9,8 @@ enum {
     MOST_BUMPS = 3,
     DETOUR_STEPS = 14 /* of DETOUR_STEP to either side: any further leads back */
 };
+/* Radians. It goes round a drop by no more than this, so it never follows an edge for long. */
+#define DROP_DETOUR (60.0f * AN_DEGREE)
 #define DETOUR_STEP (10.0f * AN_DEGREE)
 /* Metres of odometry over which a bump is judged: well above the estimate's noise. */
 #define STRETCH 0.45f
@@ -92,6 +94,28 @@ void an_detect_bump(AnSteering *steering, const AnWorldModel *world, AnRequest *
     steering->mark_odometry = odometry;
 }
 
+/* The head cannot check the floor beside or behind the body. Where that has not been checked on the
+   way there, it turns and walks forward instead. */
+static bool may_sidestep(const AnSteering *steering, const AnWorldModel *world,
+                         const AnRequest *request, AnPose goal) {
+    float distance = an_hypot(goal.x, goal.y);
+    if (distance >= (steering->is_close ? NO_LONGER_CLOSE : CLOSE)) return false;
+    if (world->configuration.robot.floor_check != AN_FLOOR_BY_HEAD ||
+        request->motion.floor_is_known)
+        return true;
+    AnPose way = world->body.odometry;
+    way.heading += an_atan2(goal.y, goal.x);
+    float needed = distance - (steering->is_close ? EXACT_DISTANCE : 0.5f * EXACT_DISTANCE);
+    return needed <= 0.0f || an_floor_reach(&world->floor, way, needed) >= needed;
+}
+
+/* Returns why there is no way on. */
+static AnOutcome obstruction(const AnWorldModel *world) {
+    bool is_drop = an_obstacles_have_drop(&world->obstacles, world->body.odometry,
+                                          LOOK_AHEAD + AN_FOOTPRINT_RADIUS + ROUGHLY);
+    return is_drop ? AN_OUTCOME_DROP : AN_OUTCOME_BLOCKED;
+}
+
 AnOutcome an_steer(AnSteering *steering, const AnWorldModel *world, AnRequest *request, AnPose goal,
                    bool exactly) {
     AnPose odometry = world->body.odometry, *velocity = &request->motion.velocity;
@@ -106,16 +130,19 @@ AnOutcome an_steer(AnSteering *steering, const AnWorldModel *world, AnRequest *r
     if (exactly ? distance < EXACT_DISTANCE && an_abs(goal.heading) < EXACT_ANGLE
                 : distance < ROUGHLY)
         return AN_OUTCOME_DONE;
-    if (has_stalled(steering, distance)) return AN_OUTCOME_BLOCKED;
+    if (has_stalled(steering, distance)) return obstruction(world);
 
-    steering->is_close = exactly && distance < (steering->is_close ? NO_LONGER_CLOSE : CLOSE);
+    steering->is_close = exactly && may_sidestep(steering, world, request, goal);
     if (steering->is_close) {
         *velocity = (AnPose){GAIN * goal.x, GAIN * goal.y, GAIN * goal.heading};
         return AN_OUTCOME_RUNNING;
     }
+    float straight = bearing;
     if (an_obstacles_cover(&world->obstacles, an_pose_compose(odometry, goal)) ||
         !find_opening(steering, world, &bearing, distance))
-        return AN_OUTCOME_BLOCKED;
+        return obstruction(world);
+    if (an_abs(an_wrap(bearing - straight)) > DROP_DETOUR && obstruction(world) == AN_OUTCOME_DROP)
+        return AN_OUTCOME_DROP;
     float aim = an_max(1.0f - an_square(an_flush(bearing / WALKING_BEARING)), 0.0f);
     float room = an_obstacles_clearance(&world->obstacles, odometry, distance);
     velocity->x = aim * an_min(FULL_SPEED, GAIN * room);

@@ -17,7 +17,7 @@ typedef struct {
 } AnSteering;
 
 /* Call with each batch. `goal` is in the body's frame, and its heading counts only if `exactly`.
-   Sets the velocity, and returns AN_OUTCOME_RUNNING, _DONE or _BLOCKED. */
+   Sets the velocity, and returns AN_OUTCOME_RUNNING, _DONE, _BLOCKED or _DROP. */
 AnOutcome an_steer(AnSteering *steering, const AnWorldModel *world, AnRequest *request, AnPose goal,
                    bool exactly);
 /* Call before an_steer if `pose` is an estimate in true metres. When that falls far behind the
