@@ -48,12 +48,16 @@ static void sense(uint32_t wildness) {
                              .head_near = 500000,
                              .head_far = 1500000,
                              .chest = 211000};
+        AnView view = an_history_view(&runtime.sense.proprioception.history, time_ms);
+        if (view.tilt < -0.2f)
+            sample->head_near = sample->head_far = 1e6 * view.height / sin(-view.tilt);
         if (wildness & WILD_BODY) scramble(sample, sizeof *sample);
         if (wildness & WILD_BODY && time_ms >> 10 & 1) memset(sample->paws, 0, sizeof sample->paws);
         time_ms += AN_TICK_MS;
         sample->time_ms = wildness & WILD_CLOCK ? (uint32_t)wild() : time_ms;
         memcpy(sample->joints, actuators.joints[tick], sizeof sample->joints);
         if (wildness & WILD_JOINTS) sample->joints[below(AN_JOINTS)] = wild();
+        if (wildness & WILD_JOINTS && time_ms >> 10 & 1) sample->joints[AN_LEFT_REAR_KNEE] = 0;
         memcpy(sample->buttons, buttons, sizeof buttons);
     }
     if (wildness & WILD_BODY && !below(2)) sensors.battery_percent = wild();
@@ -110,7 +114,10 @@ static void act(void) {
             const AnJointLimits *limits = &an_joint_limits[joint];
             const int32_t *last = tick ? actuators.joints[tick - 1] : before.joints[3];
             double angle = 1e-6 * actuators.joints[tick][joint];
-            assert(angle > limits->low - 1e-5 && angle < limits->high + 1e-5);
+            /* A limp joint may hang outside its range, and from there may only come nearer. */
+            assert(!before.motors_on || !actuators.motors_on ||
+                   (angle > fmin(limits->low, 1e-6 * last[joint]) - 1e-5 &&
+                    angle < fmax(limits->high, 1e-6 * last[joint]) + 1e-5));
             assert(!before.motors_on || !actuators.motors_on ||
                    fabs(angle - 1e-6 * last[joint]) < 0.00801 * limits->speed);
         }

@@ -114,13 +114,45 @@ def test_there_is_nothing_to_load_from_a_new_stick(tmp_path):
     assert perform(switched_on(tmp_path), "load").outcome == "unlearned"
 
 
-def test_stopped_while_learning_it_has_the_old_room_again(tmp_path):
-    robot = knowing_the_room(tmp_path)
+def stored_room(stick):
+    return {path.name: path.read_bytes() for path in stick.rglob("ROOM1.*")}
+
+
+def test_stopped_while_learning_it_has_the_old_room_again_without_the_stick(tmp_path):
+    robot = knowing_the_room(tmp_path, at=(0.3, 0.3, 1))
+    assert perform(robot, "teach-place").outcome == "done"
+    for path in tmp_path.rglob("ROOM1.*"):
+        path.unlink()
     ask(robot, "learn-spot")
-    assert robot.run(15, lambda: robot.status.progress_percent > 0)
-    assert robot.status.spots == 0
+    assert robot.run(60, lambda: robot.status.spots == 0 and robot.status.progress_percent > 0)
     ask(robot, "idle")
-    assert robot.run(3, lambda: robot.status.spots == 5)
+    assert robot.status.spots == 5
+    assert perform(robot, "go-to-place").outcome == "done"
+    assert math.dist(robot.true_pose[:2], (0.3, 0.3)) < 0.1
+
+
+def test_a_room_that_is_finished_but_does_not_lead_home_replaces_nothing(tmp_path):
+    robot = knowing_the_room(tmp_path)
+    before = stored_room(tmp_path)
+    ask(robot, "learn-spot")
+    assert robot.run(90, lambda: robot.status.spots == 1)
+    robot.camera.covered = True
+    assert wait(robot) == "blind"
+    robot.run(3)
+    assert robot.status.spots == 5
+    assert before and stored_room(tmp_path) == before
+
+
+def test_a_place_is_taught_as_it_was_put_down_even_if_it_must_turn_to_find_itself(tmp_path):
+    robot = knowing_the_room(tmp_path, at=(0.5, 0.4, 1))
+    robot.camera.covered = True
+    ask(robot, "teach-place")
+    assert robot.run(15, lambda: robot.true_pose.heading > 2)
+    robot.camera.covered = False
+    assert wait(robot) == "done"
+    place = robot.runtime.pointer.world.map.metadata.places[0]
+    assert degrees_off(place.heading, 1) < 8
+    assert math.dist((place.x, place.y), (0.5, 0.4)) < 0.1
 
 
 def test_a_full_stick_is_reported_and_keeps_the_old_room(tmp_path):

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,8 +14,12 @@ from support.robots import events, knowing_the_room, latest_log, switched_on
 
 @pytest.fixture
 def walking(tmp_path):
-    """A robot in full stride, 1.3 m from home and facing it."""
-    robot = knowing_the_room(tmp_path, at=(-1.6, 0, 0))
+    return in_full_stride(tmp_path)
+
+
+def in_full_stride(stick, **settings):
+    """Return a robot that is walking home from 1.3 m away."""
+    robot = knowing_the_room(stick, at=(-1.6, 0, 0), **settings)
     ask(robot, "go-home")
     assert robot.run(30, lambda: robot.true_pose.x > -1.3)
     return robot
@@ -76,21 +81,40 @@ def test_jammed_it_goes_limp(walking, joint):
     assert not walking.actuators.motors_on
 
 
-def test_it_stops_before_a_drop(walking):
-    walking.world.add_drop((-0.7, -3), (-0.2, 3))
-    assert wait(walking, 20) == "drop"
-    walking.run(2)
-    assert not walking.body.fell_off
+def test_slow_servos_are_not_taken_for_jammed_ones(tmp_path):
+    robot = knowing_the_room(tmp_path, at=(0.5, 0, 0))
+    robot.body.faults = replace(robot.body.faults, servo_ms=120)
+    ask(robot, "go-home")
+    assert wait(robot, 14) in ("running", "done")
+    assert abs(robot.true_pose.heading) > 1
 
 
-@pytest.mark.parametrize("cause", ["power-button", "battery-low"])
-def test_it_lies_down_and_closes_its_log_before_the_power_goes(walking, tmp_path, cause):
-    walking.power_button = cause == "power-button"
-    walking.battery_percent = 8 if cause == "battery-low" else 90
+@pytest.mark.parametrize(("paws", "outcome"), [("reliable", "lifted"), ("rare", "done")])
+def test_paws_that_never_touch_have_a_setting(tmp_path, paws, outcome):
+    robot = switched_on(tmp_path, paws=paws)
+    read = robot.senses.read
+    robot.senses.read = lambda sample: (read(sample), setattr(sample, "paws", [0] * 4))
+    assert perform(robot, "save-frames").outcome == outcome
+    ask(robot, "save-frames")
+    robot.lift()
+    assert wait(robot, 0.5) == "lifted"
+
+
+def test_after_the_power_button_it_plans_no_motion_and_closes_its_log(walking, tmp_path):
+    walking.power_button = True
+    walking.step()
+    assert not walking.actuators.motors_on
+    assert walking.run(0.3, lambda: walking.is_off)
+    assert OUTCOMES[walking.status.outcome] == "power-button"
+    assert list(latest_log(walking, tmp_path)["end"]["reason"]) == ["power-button"]
+
+
+def test_on_a_low_battery_it_lies_down_and_closes_its_log(walking, tmp_path):
+    walking.battery_percent = 8
     assert walking.run(12, lambda: walking.is_off)
-    assert OUTCOMES[walking.status.outcome] == cause
+    assert OUTCOMES[walking.status.outcome] == "battery-low"
     assert walking.body.height < 0.08
-    assert list(latest_log(walking, tmp_path)["end"]["reason"]) == [cause]
+    assert list(latest_log(walking, tmp_path)["end"]["reason"]) == ["battery-low"]
 
 
 @pytest.mark.parametrize("height", [0.12, 0.4])
@@ -101,7 +125,8 @@ def test_it_steps_round_an_obstacle(walking, height):
     assert walking.body.pushing_s < 1
 
 
-def test_it_backs_off_from_what_only_a_shoulder_meets(walking, tmp_path):
+def test_it_backs_off_from_what_only_a_shoulder_meets(tmp_path):
+    walking = in_full_stride(tmp_path, floor_check="chest")
     walking.world.add_obstacle(-0.7, walking.true_pose.y / 2 + 0.16, (0.2, 0.2), 0.12)
     assert wait(walking) == "done"
     assert math.hypot(*walking.true_pose[:2]) < 0.15

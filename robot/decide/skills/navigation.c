@@ -27,7 +27,9 @@ static void look_again(AnNavigation *navigation) {
 /* Goes on by odometry from the last confident pose, since an unsure estimate may be anywhere. */
 static AnPose dead_reckon(AnNavigation *navigation, const AnWorldModel *world) {
     AnPose odometry = world->body.odometry;
-    if (world->body.glance == AN_GLANCE_NONE) an_count_batch(&navigation->unsure_ms);
+    /* Standing with its head down, it neither learns anything nor strays. */
+    if (world->body.is_walking || world->body.glance == AN_GLANCE_NONE)
+        an_count_batch(&navigation->unsure_ms);
     if (world->estimate.confident) {
         navigation->anchor_pose = world->estimate.pose;
         navigation->anchor_odometry = odometry;

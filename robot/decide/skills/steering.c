@@ -109,9 +109,9 @@ static bool may_sidestep(const AnSteering *steering, const AnWorldModel *world,
     return needed <= 0.0f || an_floor_reach(&world->floor, way, needed) >= needed;
 }
 
-/* Returns why there is no way on. */
-static AnOutcome obstruction(const AnWorldModel *world) {
-    bool is_drop = an_obstacles_have_drop(&world->obstacles, world->body.odometry,
+/* Returns why there is no way on near this place of the odometry frame. */
+static AnOutcome obstruction(const AnWorldModel *world, AnPose place) {
+    bool is_drop = an_obstacles_have_drop(&world->obstacles, place,
                                           LOOK_AHEAD + AN_FOOTPRINT_RADIUS + ROUGHLY);
     return is_drop ? AN_OUTCOME_DROP : AN_OUTCOME_BLOCKED;
 }
@@ -130,7 +130,7 @@ AnOutcome an_steer(AnSteering *steering, const AnWorldModel *world, AnRequest *r
     if (exactly ? distance < EXACT_DISTANCE && an_abs(goal.heading) < EXACT_ANGLE
                 : distance < ROUGHLY)
         return AN_OUTCOME_DONE;
-    if (has_stalled(steering, distance)) return obstruction(world);
+    if (has_stalled(steering, distance)) return obstruction(world, odometry);
 
     steering->is_close = exactly && may_sidestep(steering, world, request, goal);
     if (steering->is_close) {
@@ -138,10 +138,11 @@ AnOutcome an_steer(AnSteering *steering, const AnWorldModel *world, AnRequest *r
         return AN_OUTCOME_RUNNING;
     }
     float straight = bearing;
-    if (an_obstacles_cover(&world->obstacles, an_pose_compose(odometry, goal)) ||
-        !find_opening(steering, world, &bearing, distance))
-        return obstruction(world);
-    if (an_abs(an_wrap(bearing - straight)) > DROP_DETOUR && obstruction(world) == AN_OUTCOME_DROP)
+    AnPose place = an_pose_compose(odometry, goal);
+    if (an_obstacles_cover(&world->obstacles, place)) return obstruction(world, place);
+    if (!find_opening(steering, world, &bearing, distance)) return obstruction(world, odometry);
+    if (an_abs(an_wrap(bearing - straight)) > DROP_DETOUR &&
+        obstruction(world, odometry) == AN_OUTCOME_DROP)
         return AN_OUTCOME_DROP;
     float aim = an_max(1.0f - an_square(an_flush(bearing / WALKING_BEARING)), 0.0f);
     float room = an_obstacles_clearance(&world->obstacles, odometry, distance);

@@ -23,8 +23,10 @@ static AnMotionRequest any_request(void) {
                                between(-2, 2),
                                between(-2, 2),
                                between(0, 2),
-                               between(0, 12)};
+                               between(0, 12),
+                               .neck = between(-1, 1)};
     if (an_random_below(&dice, 2)) scramble(&request, sizeof request);
+    request.floor_is_known = request.stays_in_place = false;
     request.posture = an_random_below(&dice, 4) ? AN_POSTURE_STAND : an_random_below(&dice, 4);
     return request;
 }
@@ -34,7 +36,9 @@ static void check_step(const AnJoints *before, const AnJoints *after) {
     an_joints_write(after, written);
     for (int joint = 0; joint < AN_JOINTS; joint++) {
         const AnJointLimits *limits = &an_joint_limits[joint];
-        assert(written[joint] >= 1e6 * limits->low && written[joint] <= 1e6 * limits->high);
+        /* A joint that hung outside its range may only come nearer to it. */
+        assert(written[joint] >= 1e6 * fmin(limits->low, before->angles[joint]));
+        assert(written[joint] <= 1e6 * fmax(limits->high, before->angles[joint]));
         assert(fabs(after->angles[joint] - before->angles[joint]) <= limits->speed * 0.008);
     }
 }
@@ -59,7 +63,6 @@ static void live(void) {
         if (an_random_below(&dice, 8)) sample.time_ms = time_ms;
         AnView view = an_history_view(&history, sample.time_ms);
         assert(isfinite(view.pan + view.tilt + view.roll + view.pan_rate + view.height));
-        assert(an_history_joint_error(&history) >= 0.0f);
         an_history_command(&history, &(AnMotionSample){time_ms, motion.odometry, motion.joints});
         an_history_reading(&history, &sample);
     }

@@ -34,6 +34,16 @@ def test_it_starts_gently_from_where_the_joints_are():
     assert abs(ticks(walker, 0.04) - LYING)[:, 3:].max() < math.radians(1)
 
 
+def test_a_head_that_hangs_outside_its_range_is_first_held_there_and_then_raised_slowly():
+    walker, hanging = Walker(), LYING.copy()
+    hanging[[lib.AN_NECK, lib.AN_NOD]] = np.radians([-78, -20])
+    walker.begin(hanging)
+    assert walker.angles == pytest.approx(hanging, abs=1e-5)
+    heads = np.vstack([hanging, ticks(walker, 4)])[:, :3]
+    assert abs(np.diff(heads[:100], axis=0)).max() / 0.008 < 1.51
+    assert (heads[-1] >= LOW[:3]).all()
+
+
 @pytest.mark.parametrize("velocity", [(1, 0, 0), (-1, 0, 0), (0, 1, 0), (1, -1, 0), (0, 0, 9)])
 def test_the_fastest_trot_never_needs_the_joint_limits_to_hold_it_back(velocity):
     walker, wanted = stood_up(), ffi.new("AnJoints *")
