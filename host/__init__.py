@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from aibonav.ranging.mapping.mapper import Mapped, map_scans
     from aibonav.ranging.occupancy import OccupancyMap
     from aibonav.ranging.reading import read_range_log
+    from aibonav.ranging.review import review_path
     from aibonav.ranging.ros_map import read_ros_map, write_ros_map
     from aibonav.ranging.sensor import RangeSensor
     from aibonav.ranging.tracker import RangeEstimate, RangeTracker
@@ -53,6 +54,7 @@ _HOMES = {
     "read_landmark_log": "landmarks.readers",
     "read_range_log": "ranging.reading",
     "read_ros_map": "ranging.ros_map",
+    "review_path": "ranging.review",
     "track_landmarks": "landmarks.methods",
     "write_ros_map": "ranging.ros_map",
 }
@@ -60,7 +62,8 @@ __all__ = [
     "AibonavError", "Camera", "Estimate", "LandmarkFilter", "LandmarkLog", "LandmarkResult",
     "Localizer", "Mapped", "OccupancyMap", "RangeEstimate", "RangeLog", "RangeSensor",
     "RangeTracker", "RoomMap", "learn", "map_landmarks", "map_scans", "read_camera",
-    "read_landmark_log", "read_range_log", "read_ros_map", "track_landmarks", "write_ros_map",
+    "read_landmark_log", "read_range_log", "read_ros_map", "review_path", "track_landmarks",
+    "write_ros_map",
 ]  # fmt: skip
 
 

@@ -8,10 +8,12 @@ import click
 
 from aibonav.cli.console import warn
 from aibonav.cli.options import EXISTING, Numbers, changes_option
+from aibonav.formats.bags.files import CLOCKS
 from aibonav.inputs import note_inputs
 
 _LANDMARK_ONLY = ("robot", "landmarks", "marks")
-_RANGE_ONLY = ("grid", "scan_topic", "odom_topic", "upside_down", "sonar")
+_RANGE_ONLY: tuple[str, ...] = ("grid", "scan_topic", "odom_topic", "upside_down", "sonar")
+_RANGE_ONLY += ("scan_frame", "clock", "no_deskew")
 _PARTS = (".dat", ".bag", ".active", ".mcap", ".db3", ".db3-wal", ".zstd")
 
 _SHARED = [
@@ -24,7 +26,14 @@ _SHARED = [
         help="MRCLAM: the robot (default: the first).",
     ),
     click.option("--scan-topic", metavar="TOPIC", help="Bags: the topic of the scans."),
+    click.option("--scan-frame", metavar="FRAME", help="Bags: the laser, if two share a topic."),
     click.option("--odom-topic", metavar="TOPIC", help="Bags: the topic of the odometry."),
+    click.option(
+        "--clock",
+        type=click.Choice(CLOCKS, case_sensitive=False),
+        help="Laser: the times to trust (default: the stamps, where they are sound).",
+    ),
+    click.option("--no-deskew", is_flag=True, help="Bags: take each scan as one instant."),
     click.option("--mount", type=Numbers("X,Y,DEG"), help="The sensor's pose on the robot."),
     click.option("--upside-down", is_flag=True, help="Laser: it hangs upside down."),
     click.option("--sonar", is_flag=True, help="Laser: make 15° sonar cones from its beams."),

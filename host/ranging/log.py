@@ -1,7 +1,6 @@
 """A drive with a range sensor, whatever file it came from."""
 
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +10,8 @@ from aibonav.native.errors import AibonavError
 from aibonav.ranging.poses import Floats
 from aibonav.ranging.sensor import RangeSensor
 
-MOST_READINGS = 250_000_000
-SONAR_CONE = np.radians(15)
+MOST_READINGS = 250_000_000  # a gigabyte
+SONAR_CONE = np.radians(15)  # as of the Polaroid sensors on the paper's robot
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,29 +36,10 @@ class RangeLog:
             )
 
 
-class ScanRows:
-    """Collects scans in one growing block, on the beams of the first."""
-
-    def __init__(self, path: Path) -> None:
-        self.angles = np.empty(0)
-        self._path = path
-        self._first: tuple[float, float, int] | None = None
-        self._block = bytearray()
-
-    def add(self, ranges: NDArray[np.float32], first_angle: float, step: float) -> None:
-        geometry = (first_angle, step, len(ranges))
-        if self._first is None:
-            self._first, self.angles = geometry, first_angle + step * np.arange(len(ranges))
-        if geometry != self._first:  # cheap lidars give a few beams more or fewer on each turn
-            turned = (self.angles - first_angle + step / 2) * np.sign(step) % (2 * np.pi)
-            nearest = np.minimum(turned / abs(step), len(ranges)).astype(int)
-            ranges = np.append(ranges, np.float32(np.nan))[nearest]
-        if len(self._block) >= 4 * MOST_READINGS:
-            raise AibonavError(f"{self._path} has over {MOST_READINGS:,} readings; split it")
-        self._block += ranges.tobytes()
-
-    def ranges(self) -> NDArray[np.float32]:
-        return np.frombuffer(self._block, np.float32).reshape(-1, len(self.angles))
+def stretches(flags: NDArray[np.bool_]) -> list[range]:
+    """Return the rows of each unbroken run of true flags."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return [range(first, end) for first, end in edges.reshape(-1, 2)]
 
 
 def as_sonar(log: RangeLog) -> RangeLog:

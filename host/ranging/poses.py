@@ -9,7 +9,7 @@ from aibonav.native.errors import AibonavError
 Floats = NDArray[np.float64]
 Points = NDArray[np.complex128]
 
-_FARTHEST = 1e9
+_FARTHEST = 1e9  # metres; beyond any map, even one in UTM coordinates
 
 
 def place(poses: Floats) -> Points:
@@ -22,7 +22,9 @@ def facing(poses: Floats) -> Points:
 
 
 def as_poses(places: Points, directions: Points) -> Floats:
-    return np.stack([places.real, places.imag, np.angle(directions)], axis=-1)
+    poses = np.empty((*np.shape(places), 3))
+    poses[..., 0], poses[..., 1], poses[..., 2] = places.real, places.imag, np.angle(directions)
+    return poses
 
 
 def compose(poses: Floats, steps: Floats) -> Floats:
@@ -35,6 +37,13 @@ def between(poses: Floats, ends: Floats) -> Floats:
     """Return the steps that lead from the poses to the ends."""
     back = facing(poses).conj()
     return as_poses(back * (place(ends) - place(poses)), back * facing(ends))
+
+
+def difference(poses: Floats, others: Floats) -> Floats:
+    """Return x, y and heading of the poses less those of the others, in the frame of both."""
+    gaps = poses - others
+    gaps[..., 2] = (gaps[..., 2] + np.pi) % (2 * np.pi) - np.pi
+    return gaps
 
 
 def chain(start: Floats, steps: Floats) -> Floats:

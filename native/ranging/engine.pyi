@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,11 +25,14 @@ class Sensor:
     def scan(self, ranges: NDArray[np.float32]) -> Scan: ...
 
 class Scan:
+    @property
+    def weight(self) -> float: ...
+    def conflicts(
+        self, pose: ArrayLike, others: Sequence[Scan], poses: NDArray[np.float64]
+    ) -> NDArray[np.float64]: ...
     def walls(self) -> NDArray[Any]: ...
     def match(self, map: Map, guess: ArrayLike, variance: ArrayLike) -> NDArray[Any]: ...
-    def search(
-        self, map: Map, guess: ArrayLike, variance: ArrayLike
-    ) -> tuple[NDArray[Any], float]: ...
+    def search(self, map: Map, guess: ArrayLike, variance: ArrayLike) -> NDArray[Any]: ...
 
 class Map:
     def __init__(

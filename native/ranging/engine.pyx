@@ -31,6 +31,7 @@ cdef extern from "native/ranging/tracker.h" nogil:
         float cone
     ctypedef struct AnScanPoints:
         int32_t count
+        float total_weight
     ctypedef struct AnWall:
         pass
     ctypedef struct AnWalls:
@@ -55,6 +56,7 @@ cdef extern from "native/ranging/tracker.h" nogil:
         pass
     ctypedef struct AnRangeTracker:
         pass
+    AnPose an_pose_between(AnPose, AnPose)
     AnGaussianPose an_gaussian_around(AnPose, AnPoseVariance)
     void an_scan_points_collect(
         AnScanPoints *, const AnRangeSensor *, const float *, AnRangingParameters *
@@ -73,12 +75,20 @@ cdef extern from "native/ranging/tracker.h" nogil:
     )
 
 cdef extern from "native/ranging/refine.h" nogil:
+    enum:
+        AN_SEARCH_MATCHES
     ctypedef struct AnScanMatch:
         pass
     AnScanMatch an_scan_match(AnWalls *, AnScanPoints *, AnGaussianPose *, AnPose, float, float)
-    AnScanMatch an_refine_search(
-        AnGrid *, AnGridBelief *, AnScanPoints *, AnPose, AnPoseVariance, float *
+    int32_t an_refine_search(
+        AnGrid *, AnGridBelief *, AnScanPoints *, AnPose, AnPoseVariance, AnScanMatch *
     )
+
+cdef extern from "native/ranging/matching/free_space.h" nogil:
+    ctypedef struct AnFreeSpace:
+        pass
+    void an_free_space_fill(AnFreeSpace *, const AnScanPoints *, float)
+    float an_free_space_conflict(const AnFreeSpace *, const AnScanPoints *, AnPose, float)
 
 cdef extern from "native/ranging/matching/scan_walls.h" nogil:
     void an_walls_from_scan(const AnScanPoints *, float, AnWall *)
@@ -148,12 +158,39 @@ cdef class Sensor:
         cdef Scan scan = Scan.__new__(Scan)
         scan.parameters = self.parameters
         an_scan_points_collect(&scan.points, &self.sensor, &ranges[0], &self.parameters)
+        an_free_space_fill(&scan.free_space, &scan.points, self.parameters.cell_m)
         return scan
 
 
 cdef class Scan:
     cdef AnScanPoints points
+    cdef AnFreeSpace free_space
     cdef AnRangingParameters parameters
+
+    @property
+    def weight(self):
+        """About the cells of wall that the scan shows."""
+        return self.points.total_weight
+
+    def conflicts(self, pose, others, const double[:, :] poses not None):
+        """For each other scan, return the shares of this one and of it that the other saw through."""
+        if len(others) != poses.shape[0] or poses.shape[1] != 3:
+            raise ValueError("expected a pose for each scan")
+        shares = np.empty((len(others), 2))
+        cdef double[:, ::1] out = shares
+        cdef AnPose own = as_pose(pose), theirs
+        cdef float cell = self.parameters.cell_m
+        cdef Scan other
+        cdef Py_ssize_t i
+        for i in range(poses.shape[0]):
+            other, theirs = <Scan?> others[i], AnPose(poses[i, 0], poses[i, 1], poses[i, 2])
+            out[i, 0] = an_free_space_conflict(
+                &other.free_space, &self.points, an_pose_between(theirs, own), cell
+            )
+            out[i, 1] = an_free_space_conflict(
+                &self.free_space, &other.points, an_pose_between(own, theirs), cell
+            )
+        return shares
 
     def walls(self):
         walls = np.empty(self.points.count, WALL)
@@ -172,22 +209,22 @@ cdef class Scan:
         return found
 
     def search(self, Map map not None, guess, variance):
-        """Return the best MATCH round a guess, and its margin in log posterior over any other."""
+        """Return a MATCH for each pose round a guess at which the scan may fit."""
         cdef AnPose pose = as_pose(guess)
         cdef AnPoseVariance variances = AnPoseVariance(variance[0], variance[1])
         cdef uint8_t[::1] memory = np.empty(an_grid_size(&map.map, SEARCH_CELLS, 1), np.uint8)
-        found = np.empty((), MATCH)
+        found = np.empty(AN_SEARCH_MATCHES, MATCH)
         cdef AnScanMatch *out = <AnScanMatch *> address(found, MATCH)
         cdef AnGrid grid
         cdef AnGridBelief belief
-        cdef float margin
+        cdef int32_t count
         with nogil:
             an_grid_start(
                 &grid, &map.map, self.parameters.headings, SEARCH_CELLS, &belief, 1, &memory[0]
             )
             an_end_points_choose(&grid.end_points, &self.points, &self.parameters)
-            out[0] = an_refine_search(&grid, &belief, &self.points, pose, variances, &margin)
-        return found, margin
+            count = an_refine_search(&grid, &belief, &self.points, pose, variances, out)
+        return found[:count]
 
 
 cdef class Map:

@@ -2,7 +2,6 @@
 
 /* The most peaks of the belief to match from. Each costs a match, and later ones rarely win. */
 #define TRACK_PEAKS 5
-#define SEARCH_PEAKS 8
 /* A peak under this share of the best cell's probability is not worth a match. */
 #define PEAK_SHARE 0.005f
 /* The tracked pose is given up when the belief has less probability than this near it. */
@@ -14,8 +13,9 @@
 #define GATE 16.0f
 /* The robust kernel's first scale, in cells. A peak may be a cell off, and its heading too. */
 #define KERNEL_CELLS 2.0f
-/* The margin, in log posterior, that is reported when all matches end at one pose. */
-#define UNRIVALLED_MARGIN 100.0f
+/* Matches that end within this many cells, and heading steps, have found the same pose. */
+#define SAME_CELLS 3.0f
+#define SAME_TURNS 2.0f
 
 static bool is_near(AnPose pose, AnPose other, float distance, float angle) {
     float offset[3];
@@ -48,24 +48,26 @@ AnScanMatch an_refine_track(const AnRangeMap *map, const AnScanPoints *scan,
     return best;
 }
 
-AnScanMatch an_refine_search(AnGrid *grid, AnGridBelief *belief, const AnScanPoints *scan,
-                             AnPose guess, AnPoseVariance variance, float *margin) {
+int32_t an_refine_search(AnGrid *grid, AnGridBelief *belief, const AnScanPoints *scan, AnPose guess,
+                         AnPoseVariance variance, AnScanMatch matches[AN_SEARCH_MATCHES]) {
     float cell = grid->map->cell;
     AnGaussianPose prior = an_gaussian_around(guess, variance);
-    AnPose starts[SEARCH_PEAKS + 1];
-    AnScanMatch matches[SEARCH_PEAKS + 1];
+    AnPose starts[AN_SEARCH_MATCHES];
     an_grid_search_near(grid, guess, variance, belief);
     starts[0] = guess;
-    int32_t count = 1 + an_belief_peaks(belief, PEAK_SHARE, starts + 1, SEARCH_PEAKS);
-    int32_t best = 0;
+    int32_t count = 1 + an_belief_peaks(belief, PEAK_SHARE, starts + 1, AN_SEARCH_MATCHES - 1);
+    int32_t distinct = 0;
     for (int32_t i = 0; i < count; i++) {
-        matches[i] =
+        AnScanMatch match =
             an_scan_match(&grid->map->walls, scan, &prior, starts[i], cell, KERNEL_CELLS * cell);
-        if (matches[i].cost < matches[best].cost) best = i;
+        int32_t k = 0;
+        while (k < distinct && !is_near(match.pose, matches[k].pose, SAME_CELLS * cell,
+                                        SAME_TURNS * belief->heading_step))
+            k++;
+        if (k == distinct)
+            matches[distinct++] = match;
+        else if (match.cost < matches[k].cost)
+            matches[k] = match;
     }
-    *margin = UNRIVALLED_MARGIN;
-    for (int32_t i = 0; i < count; i++)
-        if (!is_near(matches[i].pose, matches[best].pose, 3.0f * cell, 2.0f * belief->heading_step))
-            *margin = an_min(*margin, matches[i].cost - matches[best].cost);
-    return matches[best];
+    return distinct;
 }

@@ -12,10 +12,13 @@
 AnScanMatch an_refine_track(const AnRangeMap *map, const AnScanPoints *scan,
                             const AnGridBelief *belief, AnGaussianPose *track);
 
-/* For mapping: searches the grid round `guess`, matches from its peaks and returns the best match.
-   Writes to `margin` its lead, in log posterior, over the best match that ends at another pose.
+/* The most matches of a search: one from the guess, and one from each of eight peaks. */
+#define AN_SEARCH_MATCHES 9
+
+/* For mapping: searches the grid round `guess`, and matches from the guess and from the peaks.
+   Writes the matches that end at different poses, and returns their count, which is at least one.
    `grid->end_points` must have been chosen from the same scan. */
-AnScanMatch an_refine_search(AnGrid *grid, AnGridBelief *belief, const AnScanPoints *scan,
-                             AnPose guess, AnPoseVariance variance, float *margin);
+int32_t an_refine_search(AnGrid *grid, AnGridBelief *belief, const AnScanPoints *scan, AnPose guess,
+                         AnPoseVariance variance, AnScanMatch matches[AN_SEARCH_MATCHES]);
 
 #endif

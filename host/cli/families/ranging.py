@@ -18,12 +18,12 @@ from aibonav.ranging.drawing import draw_scans, read_line_map
 from aibonav.ranging.log import RangeLog, as_sonar
 from aibonav.ranging.occupancy import OccupancyMap
 from aibonav.ranging.poses import Floats
-from aibonav.ranging.reading import is_range_log, read_range_log
+from aibonav.ranging.reading import is_range_log, read_range_log, read_reference_scans
+from aibonav.ranging.review import review_path
 from aibonav.ranging.ros_map import picture_of, read_ros_map, write_ros_map
 from aibonav.ranging.tracker import RangeTracker, known_method
 
-_POOR_FIT = 0.7
-_RUNS = 5
+_RUNS = 5  # seeds at each setting of `compare`
 _PICTURES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 
@@ -36,6 +36,9 @@ class Sensor:
     mount: tuple[float, ...] | None = None  # x, y and degrees, on the robot
     upside_down: bool = False
     sonar: bool = False
+    scan_frame: str | None = None
+    clock: str | None = None
+    no_deskew: bool = False
 
 
 class Outcome(NamedTuple):
@@ -55,6 +58,9 @@ def _load_log(path: Path, sensor: Sensor | None) -> RangeLog:
         odom_topic=sensor.odom_topic,
         mount=_in_radians(sensor.mount),
         upside_down=sensor.upside_down,
+        scan_frame=sensor.scan_frame,
+        clock=sensor.clock,
+        deskew=not sensor.no_deskew,
     )
     return as_sonar(log) if sensor.sonar else log
 
@@ -67,7 +73,7 @@ def _load_map(path: Path | None, values: dict[str, Any]) -> OccupancyMap:
     if path.suffix.lower() in _PICTURES:
         raise AibonavError(f"{path} is a map's picture; --map takes the YAML file that names it")
     if is_range_log(path):
-        return draw_scans(read_range_log(path), values["cell_m"] / 2, values["max_range_m"])
+        return draw_scans(read_reference_scans(path), values["cell_m"] / 2, values["max_range_m"])
     return read_ros_map(path)
 
 
@@ -100,13 +106,7 @@ def track(
     write_tum(output, drive.times, found.pose)
     if uncertainty is not None:
         write_uncertainty(uncertainty, drive.times, found.covariance)
-    warnings = list(drive.warnings)
-    poor = np.count_nonzero(found.fit < _POOR_FIT)
-    if poor > len(found.fit) / 2 and not drive.sensor.cone:
-        warnings.append(
-            f"{poor} of {len(found.fit)} scans fit the map badly, so the path may be wrong; "
-            "check the map, --mount and --upside-down"
-        )
+    warnings = drive.warnings + review_path(drive, found, parameters=values)
     x, y, heading = found.pose[-1]
     summary = [
         f"{method}: {_described(drive)}, {each_ms:.2f} ms each",
@@ -143,7 +143,7 @@ def slam(
         f"lu-milios: {_described(drive)}, {mapped.loop_closures} loop closures",
         f"map: {width:.1f} by {height:.1f} m, in cells of {mapped.map.resolution:g} m",
     ]
-    return Outcome(summary, drive.warnings)
+    return Outcome(summary, drive.warnings + review_path(drive, mapped.poses, parameters=changes))
 
 
 def compare(

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from aibonav.formats.bags.files import CLOCKS
 from aibonav.native.errors import AibonavError
 
 Seconds = NDArray[np.float64]
 
-CLOCKS = ("stamps", "recorder")
 _USUAL_DELAY_S = 0.5  # a network seldom delays one topic by more than this against another
 _RARE = 0.1  # the share of messages that a stalled network may delay by more
 _SHORTEST_PERIOD_S = 1e-4  # a converter that only counts its messages gives shorter ones
@@ -26,12 +26,23 @@ def stamp_of(header: Any) -> float:
     return header.stamp.sec + header.stamp.nanosec * 1e-9
 
 
+def check_clock(name: str | None) -> None:
+    if name not in (None, *CLOCKS):
+        raise AibonavError(f"the clock is {' or '.join(CLOCKS)}, not {name!r}")
+
+
+def stands_still(stamps: Seconds) -> bool:
+    """Whether all messages bear one time, or several in a row do."""
+    run = min(_STUCK_MESSAGES, len(stamps))
+    windows = np.lib.stride_tricks.sliding_window_view(stamps, run)
+    return run > 1 and not np.ptp(windows, axis=1).all()
+
+
 def fault_of(stamps: Seconds) -> str | None:
     """Say what is wrong with a sender's clock, if anything."""
     if not stamps.any() or (len(stamps) > 1 and not np.ptp(stamps)):
         return "all bear the same time"
-    run = _STUCK_MESSAGES - 1
-    if np.any((stamps[run:] == stamps[:-run]) & (stamps[run:] == stamps[1 : 1 - run])):
+    if stands_still(stamps):
         return "repeat one time, as if the clock stands still"
     if np.any(np.diff(stamps) < -_USUAL_DELAY_S):
         return "jump back in time"
@@ -64,8 +75,7 @@ class Clock:
         warn: Callable[[str], None],
         trust: str | None = None,
     ) -> None:
-        if trust not in (None, *CLOCKS):
-            raise AibonavError(f"the clock is {' or '.join(CLOCKS)}, not {trust!r}")
+        check_clock(trust)
         self._topic, self._warn, self._trust = topic, warn, trust
         self.times = recorded if trust == "recorder" else stamps
         if trust is None and (fault := fault_of(stamps)):

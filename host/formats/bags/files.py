@@ -7,6 +7,7 @@ from aibonav.native.errors import AibonavError
 
 ROS1, SQLITE, MCAP, ZSTD = b"#ROSBAG", b"SQLite", b"\x89MCAP", b"\x28\xb5\x2f\xfd"
 METADATA = "metadata.yaml"
+CLOCKS = ("stamps", "recorder")  # the two times of each message; see clocks.py
 # The recorders number the parts of a split bag, and add a suffix to an unfinished or packed one.
 _PART = re.compile(r"(.*?)(?:_(\d+))?\.(bag|db3|mcap)(?:\.active|\.zstd)?", re.IGNORECASE)
 

@@ -13,9 +13,11 @@ void an_range_map_fill_likelihood(AnRangeMap *map, uint8_t *field) {
     float falloff = -0.5f / an_square(BLUR_CELLS * map->cell);
     for (int32_t row = 0; row < map->height; row++)
         for (int32_t column = 0; column < map->width; column++) {
+            const AnWall *wall = an_walls_at(&map->walls, 2 * column + 1, 2 * row + 1);
+            field[row * map->width + column] = 0;
+            if (!wall) continue;
             float x = ((float)column + 0.5f) * map->cell, y = ((float)row + 0.5f) * map->cell;
-            const AnWall *wall = an_walls_nearest(&map->walls, x, y);
-            float near = wall ? an_exp(falloff * an_wall_distance_squared(wall, x, y)) : 0.0f;
+            float near = an_exp(falloff * an_wall_distance_squared(wall, x, y));
             field[row * map->width + column] = (uint8_t)(255.0f * near);
         }
     map->likelihood = field;

@@ -2,25 +2,31 @@
 
 #include "native/base/bytes.h"
 
-/* A word of the index has the distance in its top byte, so the smaller word is the nearer wall. */
-#define NO_WALL 0xffffffffu
+/* A word of the index has the distance in its top byte, so the smaller word is the nearer wall.
+   This value of the byte stands for the index's reach. */
+#define FARTHEST 254
 
 static void stamp(const AnWalls *walls, uint32_t *nearest, int32_t index, float reach) {
     const AnWall wall = walls->walls[index];
-    float cell = walls->cell, scale = 254.0f / reach;
+    float cell = walls->cell, scale = FARTHEST / reach;
     float wide = an_abs(wall.along.x) * wall.half_length + reach;
     float tall = an_abs(wall.along.y) * wall.half_length + reach;
     int32_t left = an_max_int(an_floor((wall.centre.x - wide) / cell), 0);
     int32_t right = an_min_int(an_floor((wall.centre.x + wide) / cell), walls->width - 1);
+    right = an_min_int(left + ((right - left) | 3), walls->width - 1); /* whole vectors of four */
     int32_t bottom = an_max_int(an_floor((wall.centre.y - tall) / cell), 0);
     int32_t top = an_min_int(an_floor((wall.centre.y + tall) / cell), walls->height - 1);
     for (int32_t y = bottom; y <= top; y++) {
         uint32_t *row = nearest + y * walls->width;
-        float north = ((float)y + 0.5f) * cell;
+        float dy = ((float)y + 0.5f) * cell - wall.centre.y;
+        /* Mapping spends most of its time here, so the loop has no branch and runs as vectors. */
         for (int32_t x = left; x <= right; x++) {
-            float squared = an_wall_distance_squared(&wall, ((float)x + 0.5f) * cell, north);
-            if (squared > reach * reach) continue;
-            uint32_t word = (uint32_t)(int32_t)(an_sqrt(squared) * scale) << 24 | (uint32_t)index;
+            float dx = ((float)x + 0.5f) * cell - wall.centre.x;
+            float past = an_abs(dx * wall.along.x + dy * wall.along.y) - wall.half_length;
+            float beyond = an_coarsen(0.5f * (past + an_abs(past)));
+            float aside = an_coarsen(dy * wall.along.x - dx * wall.along.y);
+            int32_t steps = (int32_t)(an_sqrt(beyond * beyond + aside * aside) * scale);
+            uint32_t word = steps > FARTHEST ? AN_NO_WALL : (uint32_t)steps << 24 | (uint32_t)index;
             row[x] = word < row[x] ? word : row[x];
         }
     }
@@ -75,6 +81,5 @@ const AnWall *an_walls_nearest(const AnWalls *walls, float x, float y) {
     float column = x / walls->cell, row = y / walls->cell;
     if (column < 0.0f || row < 0.0f || column >= (float)walls->width || row >= (float)walls->height)
         return 0;
-    uint32_t word = walls->nearest[(int32_t)row * walls->width + (int32_t)column];
-    return word == NO_WALL ? 0 : &walls->walls[word & AN_MAX_WALLS];
+    return an_walls_at(walls, (int32_t)column, (int32_t)row);
 }

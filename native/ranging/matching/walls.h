@@ -8,6 +8,8 @@
 
 /* A wall's number must fit the low 24 bits of a word of the index. */
 #define AN_MAX_WALLS 0xffffff
+/* The word of a cell with no wall in reach. */
+#define AN_NO_WALL 0xffffffffu
 
 typedef struct {
     AnPoint centre, along; /* `along` is a unit vector */
@@ -51,6 +53,12 @@ static inline float an_wall_distance_squared(const AnWall *wall, float x, float 
 
 static inline bool an_wall_faces(const AnWall *wall, AnPoint viewer) {
     return wall->one_sided == 0.0f || an_wall_offset(wall, viewer.x, viewer.y).y > 0.0f;
+}
+
+/* Returns the wall nearest to a cell of the index, or null if none is in reach. */
+static inline const AnWall *an_walls_at(const AnWalls *walls, int32_t column, int32_t row) {
+    uint32_t word = walls->nearest[row * walls->width + column];
+    return word == AN_NO_WALL ? 0 : &walls->walls[word & AN_MAX_WALLS];
 }
 
 /* Makes a set, without an index, of at most AN_MAX_SCAN_POINTS walls. */

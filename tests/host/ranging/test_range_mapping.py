@@ -3,7 +3,7 @@ from scipy.optimize import least_squares
 
 from aibonav.ranging.mapping.loops import Loops
 from aibonav.ranging.mapping.mapper import map_scans
-from aibonav.ranging.mapping.network import Relation, solve
+from aibonav.ranging.mapping.pose_graph import Relation, solve
 from aibonav.ranging.tracker import RangeTracker
 from support import floors
 from support.floors import distances, drive

@@ -12,14 +12,18 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from aibonav.formats.bags.clocks import check_clock, stands_still
 from aibonav.native.errors import AibonavError
-from aibonav.ranging.log import RangeLog, ScanRows
+from aibonav.ranging.log import RangeLog
 from aibonav.ranging.poses import Floats, between
+from aibonav.ranging.readers.options import Options
+from aibonav.ranging.readers.scans import Scans
 from aibonav.ranging.sensor import MOST_BEAMS, RangeSensor
 
 KINDS = ("ROBOTLASER1", "FLASER")
-_LONGEST_LINE = 1 << 20
+_LONGEST_LINE = 1 << 20  # characters; the most beams need a sixth of it
 _NO_RETURN_M = 80  # SICK scanners write 81.83 and the like
+_DRIVE_M = 1.0  # a robot that moved less may see a far wall at one range all the time
 _RIGID = 0.01  # a laser's pose on the robot varies by less, in metres and radians
 
 
@@ -28,14 +32,14 @@ class _Line:
     ranges: NDArray[np.float32]
     first_angle: float
     step: float
-    numbers: list[float]  # the laser's pose, the robot's, and the time
+    numbers: list[float]  # the laser's pose, the robot's, the scan's time and the logger's
 
 
-class _Scans:
+class _Lines:
     """The lines of one kind."""
 
     def __init__(self, path: Path) -> None:
-        self.rows = ScanRows(path)
+        self.rows = Scans(path)
         self.numbers: list[list[float]] = []
         self._longest, self._times_seen = 0.0, 0
 
@@ -53,8 +57,8 @@ class _Scans:
         self.numbers.append(line.numbers)
 
 
-def read_carmen(path: Path, upside_down: bool) -> RangeLog:
-    found = {kind: _Scans(path) for kind in KINDS}
+def read_carmen(path: Path, options: Options) -> RangeLog:
+    found = {kind: _Lines(path) for kind in KINDS}
     settings: dict[str, float] = {}
     warnings = []
     for number, text in enumerate(lines(path), 1):
@@ -78,10 +82,28 @@ def read_carmen(path: Path, upside_down: bool) -> RangeLog:
     if not scans.numbers:
         raise AibonavError(f"{path} has no whole {' or '.join(KINDS)} line")
     laser, robot, times = np.split(np.array(scans.numbers), [3, 6], axis=1)
-    angles = -scans.rows.angles if upside_down else scans.rows.angles
-    sensor = RangeSensor(angles, _mount(laser, robot, settings))
     odometry = robot if np.ptp(robot, axis=0).any() or not np.ptp(laser, axis=0).any() else laser
-    return RangeLog(times[:, 0], odometry, scans.rows.ranges(), sensor, warnings)
+    has_driven = np.ptp(odometry[:, :2], axis=0).max() > _DRIVE_M
+    notes = [scans.rows.drop_noisy_no_returns(None) if has_driven else None]
+    seconds, note = _times(times[:, 0], times[:, 1], options.clock)
+    warnings += [f"{path}: {text}" for text in (*notes, note) if text]
+    fan = scans.rows.common_fan()
+    mount = _mount(laser, robot, settings) if options.mount is None else options.mount
+    sensor = RangeSensor(-fan.angles if options.upside_down else fan.angles, mount)
+    return RangeLog(seconds, odometry, scans.rows.on(fan), sensor, warnings)
+
+
+def _times(stamps: Floats, logged: Floats, clock: str | None) -> tuple[Floats, str | None]:
+    """Choose between a line's two times. Returns a warning too."""
+    check_clock(clock)
+    if clock is not None or not stands_still(stamps):
+        return logged if clock == "recorder" else stamps, None
+    if not stands_still(logged):
+        return logged, "the scans' clock stands still; the logger's times are used"
+    return (
+        stamps,
+        "the clock stands still, so many poses bear the same time; they are in file order",
+    )
 
 
 def lines(path: Path) -> Iterator[str]:
@@ -132,7 +154,9 @@ def _flaser(words: list[str], settings: dict[str, float]) -> _Line:
     if count not in (180, 181, 360, 361) and settings.get("laser_front_laser_resolution", 0) > 0:
         step = settings["laser_front_laser_resolution"]
     first = -step * (count - count % 2) / 2
-    return _Line(ranges, math.radians(first), math.radians(step), _finite(rest[:7]))
+    numbers = _finite(rest[:7])
+    logged = float(rest[8]) if len(rest) == 9 and _is_number(rest[8]) else numbers[6]
+    return _Line(ranges, math.radians(first), math.radians(step), [*numbers, logged])
 
 
 def _robot_laser(words: list[str]) -> _Line:
@@ -145,11 +169,16 @@ def _robot_laser(words: list[str]) -> _Line:
     rest = words[at + 1 + max(int(words[at]), 0) :]
     if len(rest) < 13:
         raise IndexError
-    return _Line(ranges, first, step, _finite([*rest[:6], rest[-3]]))
+    return _Line(
+        ranges,
+        first,
+        step,
+        _finite([*rest[:6], rest[-3], rest[-1 if _is_number(rest[-1]) else -3]]),
+    )
 
 
 def _is_number(word: str) -> bool:
-    return word.replace(".", "").lstrip("-").isdigit()
+    return word.replace(".", "", 1).removeprefix("-").isdecimal()
 
 
 def _mount(laser: Floats, robot: Floats, settings: dict[str, float]) -> Floats:
