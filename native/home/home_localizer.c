@@ -19,6 +19,7 @@
 #define CHECK_AFTER (60.0f * AN_DEGREE)
 #define PAUSE_S 0.3f /* without a new picture, after which whatever is new is looked for */
 #define WINS_NEEDED 2
+#define STAYS_M 0.3f /* a search that ends this near the last one's pose has found the same */
 /* It is lost after so many checks in a row that had features to show, and found no support. */
 #define MISSES_ALLOWED 4
 #define FEATURES_TO_MISS 40
@@ -114,7 +115,11 @@ static int32_t follow_frame(AnHomeLocalizer *localizer) {
             an_wrap(frame->reckoning.step.heading + frame->reckoning.pan - before->reckoning.pan));
         localizer->news +=
             an_min(turn + NEWS_PER_M * (frame->walked - before->walked), NEWS_PER_FRAME) + 0.001f;
-        localizer->is_urgent |= frame->segment != before->segment;
+        if (frame->segment != before->segment) {
+            /* The heading is in doubt, so the pose must win once more. */
+            localizer->wins = an_min_int(localizer->wins, WINS_NEEDED - 1),
+            localizer->news = 0.001f;
+        }
     }
     for (int32_t i = 0; i < localizer->count; i++)
         localizer->rivals[i] = an_gaussian_compose(&localizer->rivals[i], &step);
@@ -173,18 +178,20 @@ static void adopt(AnHomeLocalizer *localizer, int32_t count) {
 
 static void end_global_search(AnHomeLocalizer *localizer) {
     const AnSearch *search = &localizer->search;
-    AnPose before = localizer->rivals[0].pose;
+    AnSearchVerdict verdict = an_verdict(search->candidates, search->count);
+    AnPose gap = {0.0f, 0.0f, 0.0f};
+    if (localizer->wins && search->count)
+        gap =
+            an_pose_between(localizer->rivals[0].pose,
+                            an_pose_compose(search->candidates->body.pose, localizer->since.pose));
+    bool stays = localizer->wins && an_hypot(gap.x, gap.y) < STAYS_M;
     localizer->searches++;
+    if (verdict == AN_PLACE_FOUND && stays) return;
     adopt(localizer, search->count);
-    if (an_search_is_decided(search)) {
-        localizer->wins = localizer->wins && an_poses_agree(before, localizer->rivals[0].pose)
-                              ? localizer->wins + 1
-                              : 1;
-        localizer->state = AN_HOME_TRACKING, localizer->misses = 0;
-    } else {
-        localizer->wins = 0;
-        if (localizer->state == AN_HOME_TRACKING) localizer->state = AN_HOME_LOST;
-    }
+    localizer->wins = verdict == AN_POSE_FOUND ? 1 + stays : 0;
+    localizer->misses = 0;
+    if (localizer->wins || localizer->state == AN_HOME_TRACKING)
+        localizer->state = localizer->wins ? AN_HOME_TRACKING : AN_HOME_LOST;
 }
 
 static void end_check(AnHomeLocalizer *localizer) {

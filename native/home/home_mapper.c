@@ -11,9 +11,9 @@
 #define KEYFRAME_M 0.25f
 #define KEYFRAME_TURN (90.0f * AN_DEGREE)
 #define KEYFRAME_FRAMES 30
-#define ADJUST_EVERY 12 /* frames */
-#define ADJUSTED_FRAMES 96
-#define ADJUSTMENT_ITERATIONS 12
+#define ADJUST_EVERY 16 /* frames */
+#define ADJUSTED_FRAMES 80
+#define ADJUSTMENT_ITERATIONS 10
 #define LAST_ADJUSTMENTS 2
 /* A loop is shorter than this many frames only if tracking can close it alone. */
 #define SHORTEST_LOOP 80

@@ -4,7 +4,7 @@
 #define AN_HOME_WORK_H
 
 /* A step's usual allowance. A step ends with the part that uses its allowance up. */
-#define AN_HOME_SLICE 1700000
+#define AN_HOME_SLICE 1800000
 /* A part of the work goes on until it has cost this much, and none costs more than the largest. */
 #define AN_HOME_PART 200000
 #define AN_HOME_LARGEST_PART 500000

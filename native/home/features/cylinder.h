@@ -11,11 +11,17 @@
 #define AN_CYLINDER_PIXELS (AN_CYLINDER_COLUMNS * AN_CYLINDER_ROWS)
 #define AN_CYLINDER_UNIT 8 /* steps in one of the camera's levels of brightness */
 
-/* A pixel is twice its brightness, plus one if the picture covers it. Azimuth falls from column to
-   column, and slope from row to row. */
+/* The columns of a row that the picture covers. */
+typedef struct {
+    int16_t first, end;
+} AnSpan;
+
+/* Azimuth falls from column to column, and slope from row to row. Pixels beside a span repeat the
+   picture's edge. */
 typedef struct {
     int32_t columns, rows;
     float azimuth, slope; /* of the first pixel; the azimuth is against the camera's pan */
+    AnSpan spans[AN_CYLINDER_ROWS];
     uint16_t pixels[AN_CYLINDER_PIXELS];
 } AnCylinder;
 

@@ -86,7 +86,9 @@ static void start_solving(AnLoops *loops) {
 
 static void end_search(AnLoops *loops, AnHomeDraft *draft) {
     loops->stage = DONE;
-    if (!an_search_is_decided(&loops->search) || !add_closure(loops, draft)) return;
+    if (an_verdict(loops->search.candidates, loops->search.count) != AN_POSE_FOUND ||
+        !add_closure(loops, draft))
+        return;
     if (loops->is_placed) {
         start_solving(loops);
         return;

@@ -1,26 +1,16 @@
 #include "native/home/search/verification.h"
 #include "native/home/work.h"
 
-#define MOST_POINTS 5000      /* that are projected */
+#define BEYOND_REACH_M 0.4f   /* so that a rival at the map's edge gets its due */
+#define MOST_FLIPS 13         /* of a signature's signs */
 #define GATE 9.0f             /* squared deviations */
 #define WIDEST 0.9f           /* radians either way that a point is looked for */
 #define ALIKE_DIRECTION 0.54f /* the cosine of one radian */
 #define ALIKE_SCALE 1.55f
 #define ALIGNMENT_BINS 128
 
-int32_t an_pairing_start(AnVerification *verification, const AnQuery *query, const AnHome *home) {
-    const float *unknowns = verification->unknowns;
-    AnPose body = {unknowns[AN_FIT_X], unknowns[AN_FIT_Y], unknowns[AN_FIT_HEADING]},
-           centre = {query->x, query->y, 0.0f};
-    centre = an_pose_compose(body, centre);
-    an_clear(verification->pair_counts, sizeof verification->pair_counts);
-    /* Somewhat beyond the reach, so that a rival at the map's edge gets its due. */
-    return 1000 + an_nearby_start(&verification->nearby, home, centre.x, centre.y,
-                                  home->reach + 0.4f, MOST_POINTS);
-}
-
 static void keep_pair(AnVerification *verification, int32_t feature, const AnCornerView *view,
-                      float similarity) {
+                      float similarity, int32_t keyframe) {
     AnPair *pairs = verification->pairs[feature], *place = pairs;
     if (verification->pair_counts[feature] < AN_FEATURE_PAIRS) {
         place += verification->pair_counts[feature]++;
@@ -29,8 +19,36 @@ static void keep_pair(AnVerification *verification, int32_t feature, const AnCor
             if (pairs[i].similarity < place->similarity) place = pairs + i;
         if (place->similarity >= similarity) return;
     }
-    place->view = *view, place->similarity = similarity,
-    place->keyframe = verification->nearby.keyframe;
+    place->view = *view, place->similarity = similarity, place->keyframe = keyframe;
+}
+
+static int32_t pair_ballots(AnVerification *verification, float x, float y, float radius) {
+    const AnVoting *voting = verification->voting;
+    for (const AnBallot *ballot = voting->ballots; ballot < voting->ballots + voting->ballot_count;
+         ballot++)
+        if (an_square(ballot->view.ray.x - x) + an_square(ballot->view.ray.y - y) < radius * radius)
+            keep_pair(verification, ballot->feature, &ballot->view, ballot->similarity,
+                      ballot->keyframe);
+    return 120 * voting->ballot_count;
+}
+
+static bool uses_ballots(const AnVerification *verification) {
+    return verification->voting && verification->is_rough;
+}
+
+int32_t an_pairing_start(AnVerification *verification, const AnQuery *query, const AnHome *home) {
+    const float *unknowns = verification->unknowns;
+    AnPose body = {unknowns[AN_FIT_X], unknowns[AN_FIT_Y], unknowns[AN_FIT_HEADING]},
+           centre = {query->x, query->y, 0.0f};
+    centre = an_pose_compose(body, centre);
+    an_clear(verification->pair_counts, sizeof verification->pair_counts);
+    float radius = home->reach + BEYOND_REACH_M;
+    if (!uses_ballots(verification))
+        return 1000 + an_nearby_start(&verification->nearby, home, centre.x, centre.y, radius,
+                                      verification->most_points);
+    verification->nearby.x = an_coarsen(centre.x), verification->nearby.y = an_coarsen(centre.y);
+    return 1000 +
+           pair_ballots(verification, verification->nearby.x, verification->nearby.y, radius);
 }
 
 static int32_t pair_in_part(AnVerification *verification, const AnQuery *query, int32_t part,
@@ -51,14 +69,17 @@ static int32_t pair_in_part(AnVerification *verification, const AnQuery *query, 
           largest = view->size * seen->zoom * ALIKE_SCALE;
     azimuth = an_wrap_near(azimuth - own[AN_FIT_HEADING]);
     slope -= own[AN_FIT_TILT] * (1.0f + slope * slope);
+    const uint32_t signature = an_signature(&point->descriptor);
     float lowest = slope - rise, highest = slope + rise;
-    int32_t spent = 220, last = an_sector_of(azimuth + reach);
+    int32_t spent = 300, last = an_sector_of(azimuth + reach);
     for (int32_t i = an_sector_of(azimuth - reach); i <= last; i++) {
         int32_t sector = part * AN_RING_SECTORS + (i & (AN_RING_SECTORS - 1));
         const AnFeature *feature = query->features + sector * AN_SECTOR_FEATURES;
         spent += 20 + 14 * query->counts[sector];
         for (const AnFeature *end = feature + query->counts[sector]; feature < end; feature++) {
             if (feature->slope < lowest || feature->slope > highest) continue;
+            spent += 25;
+            if (an_signs_flipped(signature, feature->signature) > MOST_FLIPS) continue;
             spent += 50;
             if (feature->size < smallest || feature->size > largest ||
                 an_mahalanobis(&gate, an_wrap_near(azimuth - feature->azimuth),
@@ -66,7 +87,8 @@ static int32_t pair_in_part(AnVerification *verification, const AnQuery *query, 
                 continue;
             float similarity = an_similarity(&feature->mean.descriptor, &point->descriptor);
             if (an_pair_weight(similarity) > 0.0f)
-                keep_pair(verification, (int32_t)(feature - query->features), view, similarity);
+                keep_pair(verification, (int32_t)(feature - query->features), view, similarity,
+                          verification->nearby.keyframe);
             spent += 380;
         }
     }
@@ -74,6 +96,7 @@ static int32_t pair_in_part(AnVerification *verification, const AnQuery *query, 
 }
 
 int32_t an_pairing_step(AnVerification *verification, const AnQuery *query, const AnHome *home) {
+    if (uses_ballots(verification)) return 0;
     AnNearby *nearby = &verification->nearby;
     int32_t spent = 0;
     for (const AnHomePoint *point;

@@ -57,7 +57,7 @@ static void keep(AnQuery *query, int32_t part, const AnMeanView *mean) {
     int32_t across = an_sector_of(PATCHES_ACROSS * (azimuth + AN_TWO_PI)) - 4 * AN_RING_SECTORS;
     place->patch =
         (int16_t)(an_floor(seen.slope / PATCH_SLOPE) * PATCHES_ACROSS + across % PATCHES_ACROSS);
-    place->mean = *mean;
+    place->mean = *mean, place->signature = an_signature(&mean->descriptor);
 }
 
 static int32_t add_frame(AnQuery *query, const AnWindow *window, int32_t index) {

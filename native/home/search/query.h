@@ -15,6 +15,7 @@ typedef struct {
     float azimuth, slope, size; /* as it would look from the query's centre */
     int16_t patch;              /* about 4 degrees each way; the features of one count once */
     int16_t rank;               /* in its sector, from 0 */
+    uint32_t signature;
     AnMeanView mean;
 } AnFeature;
 

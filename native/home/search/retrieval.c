@@ -4,7 +4,10 @@
 
 #define MOST_FLIPS 10 /* of a signature's 32 signs */
 #define UNRELATED 0.3f
-#define ALIKE 0.55f
+#define ALIKE 0.5f
+/* A search of a part of the home has few rivals to tell apart, so it needs less. */
+#define MOST_NEAR_POINTS 4000
+#define MOST_NEAR_SOUGHT 120
 #define MOST_ZOOM 2.8f
 /* A corner's height is its slope in units of its size, which no step towards it changes. The
    classes are one unit wide, from this one on. */
@@ -15,19 +18,19 @@ static int32_t height_class(int32_t height) {
 }
 
 /* The highest rank that keeps the features to be sought within their number. */
-static int32_t ranks_sought(const AnQuery *query) {
+static int32_t ranks_sought(const AnQuery *query, int32_t most) {
     int32_t ranks = 0, total = 0;
     for (; ranks < AN_SECTOR_FEATURES; ranks++) {
         for (int32_t sector = 0; sector < AN_QUERY_SECTORS; sector++)
             total += query->counts[sector] > ranks;
-        if (total > AN_MOST_SOUGHT / 2 * (1 + (query->part_counts[1] > 0))) break;
+        if (total > most) break;
     }
     return ranks;
 }
 
-static void choose_sought(AnRetrieval *retrieval, const AnQuery *query) {
+static void choose_sought(AnRetrieval *retrieval, const AnQuery *query, int32_t most) {
     const AnMatch none = {UNRELATED, 0, 0};
-    int32_t ranks = ranks_sought(query);
+    int32_t ranks = ranks_sought(query, most);
     retrieval->count = 0;
     for (int32_t i = 0; i < AN_MOST_FEATURES; i++) {
         if (i % AN_SECTOR_FEATURES >= query->counts[i / AN_SECTOR_FEATURES] ||
@@ -55,22 +58,19 @@ static void file_by_height(AnRetrieval *retrieval, const AnQuery *query) {
     for (int32_t i = 0; i < retrieval->count; i++) {
         int32_t at = starts[classes[i]]++;
         retrieval->order[at] = (int16_t)i;
-        retrieval->signatures[at] =
-            an_signature(&query->features[retrieval->features[i]].mean.descriptor);
+        retrieval->signatures[at] = query->features[retrieval->features[i]].signature;
     }
 }
 
 int32_t an_retrieval_start(AnRetrieval *retrieval, const AnQuery *query, const AnHome *home,
-                           float x, float y, float radius, int32_t most_points) {
-    choose_sought(retrieval, query);
+                           const AnSearchArea *area) {
+    bool is_local = area->radius < AN_ANYWHERE_M;
+    choose_sought(retrieval, query,
+                  is_local ? MOST_NEAR_SOUGHT : AN_MOST_SOUGHT / (query->part_counts[1] ? 1 : 2));
     file_by_height(retrieval, query);
-    return 100000 + an_nearby_start(&retrieval->nearby, home, x, y, radius, most_points);
-}
-
-static inline uint32_t count_bits(uint32_t bits) {
-    bits -= bits >> 1 & 0x55555555u;
-    bits = (bits & 0x33333333u) + (bits >> 2 & 0x33333333u);
-    return ((bits + (bits >> 4)) & 0x0f0f0f0fu) * 0x01010101u >> 24;
+    return 100000 + an_nearby_start(&retrieval->nearby, home, area->pose.x, area->pose.y,
+                                    area->radius + home->reach,
+                                    is_local ? MOST_NEAR_POINTS : 2 * AN_HOME_MOST_POINTS);
 }
 
 static void offer(AnMatch *matches, AnMatch match) {
@@ -88,7 +88,7 @@ static int32_t try_point(AnRetrieval *retrieval, const AnQuery *query, const AnH
     uint32_t signature = an_signature(&point->descriptor);
     int16_t passed[AN_MOST_SOUGHT];
     for (int32_t i = first; i < end; i++)
-        if (count_bits(signature ^ retrieval->signatures[i]) <= MOST_FLIPS)
+        if (an_signs_flipped(signature, retrieval->signatures[i]) <= MOST_FLIPS)
             passed[count++] = retrieval->order[i];
     float size = point->size * (1.0f / AN_POINT_SIZE);
     for (int32_t i = 0; i < count; i++) {
@@ -98,7 +98,7 @@ static int32_t try_point(AnRetrieval *retrieval, const AnQuery *query, const AnH
                          (uint16_t)(point - home->points), (uint16_t)retrieval->nearby.keyframe};
         offer(retrieval->matches[passed[i]], match);
     }
-    return 250 + 22 * (end - first) + 400 * count;
+    return 300 + 25 * (end - first) + 400 * count;
 }
 
 int32_t an_retrieval_step(AnRetrieval *retrieval, const AnQuery *query, const AnHome *home) {

@@ -11,6 +11,14 @@
 #define AN_MATCHES 4
 #define AN_HEIGHT_CLASSES 128
 
+#define AN_ANYWHERE_M (4.0f * AN_HOME_FARTHEST_M) /* the radius of an area that holds any home */
+
+/* Where a search may end: within `radius` of a pose, and within `turn` of its heading. */
+typedef struct {
+    AnPose pose;
+    float radius, turn;
+} AnSearchArea;
+
 typedef struct {
     float similarity;
     uint16_t point, keyframe;
@@ -29,10 +37,10 @@ typedef struct {
     AnNearby nearby;
 } AnRetrieval;
 
-/* Looks among the keyframes within `radius` of x, y. Both return about how many instructions they
+/*  Both return about how many instructions they
    took; a step returns 0 once all is done. */
 int32_t an_retrieval_start(AnRetrieval *retrieval, const AnQuery *query, const AnHome *home,
-                           float x, float y, float radius, int32_t most_points);
+                           const AnSearchArea *area);
 int32_t an_retrieval_step(AnRetrieval *retrieval, const AnQuery *query, const AnHome *home);
 /* How much a match's vote counts, from 0 to 1. */
 float an_match_weight(const AnRetrieval *retrieval, int32_t sought, int32_t match);

@@ -1,31 +1,31 @@
 #include "native/home/search/search.h"
 
-#define MOST_NEAR_POINTS 8000 /* that are retrieved from, unless the area is the whole home */
+/* The most points that are projected: in a search of the whole home, and of a part. */
+#define MOST_POINTS 5000
+#define MOST_NEAR_POINTS 2500
 #define GUESS_DEVIATION_M 0.08f
 #define GUESS_DEVIATION 0.045f /* radians */
-/* A guess with less than this share of the best one's votes is not verified, and a candidate with
-   less than this share of the best one's evidence is not refined to the end. */
+/* A guess with less than this share of the best one's votes is not verified, and one with less than
+   this share of the best evidence that the ballots gave is no candidate. */
 #define WORTH_VERIFYING 0.3f
-#define WORTH_REFINING 0.4f
-#define SAME_PLACE_M 0.25f
-#define SAME_HEADING (7.0f * AN_DEGREE)
-
-#define ENOUGH_EVIDENCE 9.0f
-#define ENOUGH_FOR_HEADING 3.0f /* in the part that the body's heading belongs to */
-#define ENOUGH_TO_CONFIRM 4.0f
-#define WIDEST_SPREAD_M 0.08f
-#define LEAD_SHARE 0.2f
-#define LEAD 3.0f
+#define WORTH_REFINING 0.35f
+#define MOST_REFINED 5
+#define KNOWN_M 0.12f /* from a candidate, within which refining would only find that again */
+/* A strong candidate that refining moved this far is paired anew, so many times at most. Poses that
+   fit one wall alike then slide to the one that fits the rest too. */
+#define SETTLED_M 0.04f
+#define MOST_PAIRINGS 3
+#define STRONG 0.6f
 
 enum { START, RETRIEVE, VOTE, CHOOSE, VERIFY, DONE };
 
 void an_search_start(AnSearch *search, const AnHome *home, const AnSearchArea *area,
                      const AnGaussianPose *seeds, int32_t seed_count) {
     search->home = *home;
-    search->count = search->verified = search->voting.count = 0;
+    search->count = search->pairings = search->verified = search->voting.count = 0;
     search->seed_count = an_min_int(seed_count, AN_MOST_SEEDS);
     for (int32_t i = 0; i < search->seed_count; i++) search->seeds[i] = seeds[i];
-    search->is_prior = !area;
+    search->is_prior = !area, search->best_by_matches = 0.0f;
     if (area) search->area = *area;
     search->stage = area ? START : CHOOSE;
 }
@@ -53,9 +53,15 @@ static void from_guess(AnHypothesis *hypothesis, const AnGuess *guess, const AnQ
     }
 }
 
-bool an_poses_agree(AnPose a, AnPose b) {
-    return an_hypot(a.x - b.x, a.y - b.y) < SAME_PLACE_M &&
-           an_abs(an_wrap(a.heading - b.heading)) < SAME_HEADING;
+static bool is_close(AnPose a, AnPose b, float metres) {
+    return an_hypot(a.x - b.x, a.y - b.y) < metres &&
+           an_abs(an_wrap(a.heading - b.heading)) < 0.5f * metres;
+}
+
+static bool is_known(const AnSearch *search, AnPose pose) {
+    for (int32_t i = 0; i < search->count; i++)
+        if (is_close(search->candidates[i].body.pose, pose, KNOWN_M)) return true;
+    return false;
 }
 
 /* The guesses come first, since they are fresher than the seeds. Returns false if it is skipped. */
@@ -69,12 +75,31 @@ static bool choose(AnSearch *search, int32_t index) {
     } else {
         from_seed(&hypothesis, &search->seeds[index - voting->count], &search->query);
     }
-    for (int32_t i = 0; i < search->count; i++)
-        if (an_poses_agree(search->candidates[i].body.pose, hypothesis.body.pose)) return false;
-    hypothesis.is_prior = search->is_prior;
-    an_verification_start(&search->verification, &hypothesis,
-                          search->count ? WORTH_REFINING * search->candidates[0].evidence : 0.0f);
+    if (is_known(search, hypothesis.body.pose)) return false;
+    bool is_local = search->is_prior || search->area.radius < AN_ANYWHERE_M;
+    an_verification_start(&search->verification, &hypothesis, search->is_prior ? 0 : voting,
+                          is_local ? MOST_NEAR_POINTS : MOST_POINTS);
     return true;
+}
+
+static bool is_worth_refining(AnSearch *search) {
+    AnCandidate *rough = &search->verification.result;
+    if (search->is_prior) return true;
+    rough->by_matches = rough->evidence;
+    search->best_by_matches = an_max(search->best_by_matches, rough->evidence);
+    /* Once there are enough candidates, a further one must be a serious rival. */
+    float share = search->count < MOST_REFINED ? WORTH_REFINING : 2.0f * WORTH_REFINING;
+    return rough->evidence > share * search->best_by_matches && !is_known(search, rough->body.pose);
+}
+
+static bool goes_on(AnSearch *search) {
+    const AnVerification *verification = &search->verification;
+    if (verification->is_rough) return is_worth_refining(search);
+    const AnCandidate *found = &verification->result;
+    return !search->is_prior && search->pairings < MOST_PAIRINGS &&
+           !is_close(found->body.pose, verification->paired_at, SETTLED_M) &&
+           (!search->count || found->evidence > STRONG * search->candidates->evidence) &&
+           !is_known(search, found->body.pose);
 }
 
 static void rank(AnSearch *search, const AnCandidate *found) {
@@ -94,10 +119,7 @@ int32_t an_search_step(AnSearch *search) {
     switch (search->stage) {
     case START:
         search->stage = RETRIEVE;
-        return an_retrieval_start(&search->retrieval, &search->query, &search->home, area->pose.x,
-                                  area->pose.y, area->radius + search->home.reach,
-                                  area->radius < AN_ANYWHERE_M ? MOST_NEAR_POINTS
-                                                               : 2 * AN_HOME_MOST_POINTS);
+        return an_retrieval_start(&search->retrieval, &search->query, &search->home, area);
     case RETRIEVE:
         if ((spent = an_retrieval_step(&search->retrieval, &search->query, &search->home)))
             return spent;
@@ -119,33 +141,16 @@ int32_t an_search_step(AnSearch *search) {
     case VERIFY:
         if ((spent = an_verification_step(&search->verification, &search->query, &search->home)))
             return spent;
-        rank(search, &search->verification.result);
         search->stage = CHOOSE;
-        return 5000;
+        bool resumes = goes_on(search);
+        if (!resumes && !search->verification.is_rough) rank(search, &search->verification.result);
+        search->pairings = resumes ? search->pairings + 1 : 0;
+        if (resumes) {
+            an_verification_resume(&search->verification, &search->query);
+            search->stage = VERIFY;
+        }
+        return 20000;
     default:
         return 0;
     }
-}
-
-bool an_candidate_confirms(const AnCandidate *candidate) {
-    return candidate->evidence > ENOUGH_TO_CONFIRM &&
-           candidate->part_evidence[0] > ENOUGH_FOR_HEADING;
-}
-
-/* A rival nearby shares much of its evidence with the best, so less of a lead is asked. */
-static bool leads(const AnCandidate *best, const AnCandidate *rival) {
-    AnPose gap = an_pose_between(best->body.pose, rival->body.pose);
-    float apart = an_min(an_hypot(gap.x, gap.y) + 2.0f * an_abs(gap.heading), 1.0f);
-    return best->evidence > rival->evidence + apart * (LEAD_SHARE * rival->evidence + LEAD);
-}
-
-bool an_search_is_decided(const AnSearch *search) {
-    const AnCandidate *best = search->candidates;
-    if (!search->count || best->evidence < ENOUGH_EVIDENCE || !an_candidate_confirms(best) ||
-        best->body.covariance.at[0][0] + best->body.covariance.at[1][1] >
-            an_square(WIDEST_SPREAD_M))
-        return false;
-    for (int32_t i = 1; i < search->count; i++)
-        if (!leads(best, best + i)) return false;
-    return true;
 }

@@ -3,12 +3,11 @@
 #ifndef AN_HOME_SEARCH_H
 #define AN_HOME_SEARCH_H
 
+#include "native/home/search/verdict.h"
 #include "native/home/search/verification.h"
-#include "native/home/search/voting.h"
 
 #define AN_MOST_SEEDS 4
 #define AN_MOST_CANDIDATES (AN_MOST_SEEDS + AN_MOST_GUESSES)
-#define AN_ANYWHERE_M (4.0f * AN_HOME_FARTHEST_M) /* the radius of an area that holds any home */
 
 typedef struct {
     AnQuery query;
@@ -17,8 +16,9 @@ typedef struct {
 
     AnHome home;
     AnSearchArea area;
-    int32_t stage, seed_count, verified;
+    int32_t stage, seed_count, verified, pairings;
     AnGaussianPose seeds[AN_MOST_SEEDS];
+    float best_by_matches; /* the most evidence that a hypothesis had from the ballots alone */
     bool is_prior;
     AnRetrieval retrieval;
     AnVoting voting;
@@ -32,11 +32,5 @@ void an_search_start(AnSearch *search, const AnHome *home, const AnSearchArea *a
                      const AnGaussianPose *seeds, int32_t seed_count);
 /* Does a part. Returns about how many instructions that took, or 0 if all is done. */
 int32_t an_search_step(AnSearch *search);
-
-/* Whether the best candidate has enough evidence, a sharp pose, and a lead over every rival. */
-bool an_search_is_decided(const AnSearch *search);
-/* Whether a candidate that began from a known pose bears that out. */
-bool an_candidate_confirms(const AnCandidate *candidate);
-bool an_poses_agree(AnPose a, AnPose b);
 
 #endif

@@ -6,24 +6,31 @@
 #define TILT_DEVIATION 0.008f
 #define FREE_DEVIATION 1.0f   /* of the place and the heading, where there is no prior */
 #define NEEDS_ALIGNMENT 0.04f /* radians of doubt about a heading */
-#define MOST_KEYFRAMES 64     /* among which the one with the most support is sought */
+#define ROUGH_M 0.06f         /* and metres about a place */
+#define SOUND_EVIDENCE 2.5f
+#define MOST_KEYFRAMES 64 /* among which the one with the most support is sought */
 
 /* Each round of refinement allows a pair less slack: radians, and as many metres of the place. The
    points are paired again before the round SECOND_PAIRING. */
-static const float SLACKS[] = {0.025f, 0.016f, 0.01f, 0.006f, 0.006f, 0.004f, 0.0035f, 0.0035f};
+static const float SLACKS[] = {0.025f, 0.016f, 0.011f, 0.008f, 0.014f,
+                               0.01f,  0.007f, 0.005f, 0.004f, 0.0035f};
 #define SECOND_PAIRING 4
 
 enum { START_PAIRING, PAIR, ALIGN_SECOND, GATHER, SOLVE, WEIGH, DONE };
 
+static void set_place_slack(AnVerification *verification, const AnMatrix3 *covariance,
+                            float inflation) {
+    float variance = inflation * an_max(covariance->at[0][0], covariance->at[1][1]);
+    verification->place_slack = an_clamp(an_sqrt(variance), 0.04f, 0.2f);
+}
+
 void an_verification_start(AnVerification *verification, const AnHypothesis *hypothesis,
-                           float enough) {
-    const AnMatrix3 *covariance = &hypothesis->body.covariance;
+                           const AnVoting *voting, int32_t most_points) {
     verification->start = *hypothesis;
-    verification->enough = enough;
+    verification->voting = voting, verification->most_points = most_points;
     verification->unknowns[AN_FIT_X] = an_coarsen(hypothesis->body.pose.x);
     verification->unknowns[AN_FIT_Y] = an_coarsen(hypothesis->body.pose.y);
-    verification->place_slack =
-        an_clamp(an_sqrt(an_max(covariance->at[0][0], covariance->at[1][1])), 0.02f, 0.2f);
+    set_place_slack(verification, &hypothesis->body.covariance, 1.0f);
     for (int32_t part = 0; part < AN_PARTS; part++) {
         verification->unknowns[AN_FIT_HEADING + 2 * part] =
             an_wrap(an_coarsen(hypothesis->headings[part]));
@@ -31,7 +38,29 @@ void an_verification_start(AnVerification *verification, const AnHypothesis *hyp
         verification->heading_slacks[part] =
             an_clamp(hypothesis->heading_deviations[part], 0.015f, 0.5f);
     }
-    verification->stage = START_PAIRING, verification->round = 0;
+    verification->is_rough = voting || verification->place_slack > ROUGH_M ||
+                             verification->heading_slacks[0] > NEEDS_ALIGNMENT;
+    verification->stage = START_PAIRING,
+    verification->round = verification->is_rough ? 0 : SECOND_PAIRING;
+}
+
+void an_verification_resume(AnVerification *verification, const AnQuery *query) {
+    set_place_slack(verification, &verification->result.body.covariance, 2.0f);
+    for (int32_t part = 0; part < AN_PARTS; part++) {
+        /* A part that has found little so far may have settled on a wrong heading. */
+        bool is_sound =
+            verification->result.part_evidence[part] > SOUND_EVIDENCE || !query->part_counts[1];
+        float *heading = &verification->unknowns[AN_FIT_HEADING + 2 * part];
+        verification->heading_slacks[part] = 0.025f;
+        if (is_sound ||
+            verification->result.part_evidence[part] >= verification->result.part_evidence[!part])
+            continue;
+        *heading = verification->unknowns[AN_FIT_HEADING + 2 * !part];
+        verification->heading_slacks[part] = an_clamp(query->turn_deviation, 0.015f, 0.5f);
+    }
+    verification->is_rough = false, verification->stage = START_PAIRING,
+    verification->round = SECOND_PAIRING;
+    verification->paired_at = verification->result.body.pose;
 }
 
 /* How a pair fits: its miss in azimuth and slope, and what that is worth. */
@@ -119,7 +148,7 @@ static void add_priors(AnVerification *verification, const AnQuery *query) {
     const AnGaussianPose *start = &verification->start.body;
     float free = 1.0f / an_square(FREE_DEVIATION);
     AnMatrix3 information = an_matrix3_diagonal(free, free, free);
-    if (verification->start.is_prior) an_matrix3_invert(&start->covariance, &information);
+    if (!verification->voting) an_matrix3_invert(&start->covariance, &information);
     float off[3] = {an_coarsen(unknowns[AN_FIT_X] - start->pose.x),
                     an_coarsen(unknowns[AN_FIT_Y] - start->pose.y),
                     an_coarsen(an_wrap(unknowns[AN_FIT_HEADING] - start->pose.heading))};
@@ -180,28 +209,6 @@ static int32_t best_keyframe(const AnVerification *verification, const AnQuery *
     return keyframes[best];
 }
 
-/* A patch counts once, and a sector as the root of its patches, so one window cannot decide. */
-static void weigh(AnVerification *verification, const AnQuery *query) {
-    AnCandidate *result = &verification->result;
-    float total = 0.0f, patches = 1.0f;
-    result->part_evidence[0] = result->part_evidence[1] = 0.0f;
-    for (int32_t sector = 0; sector < AN_QUERY_SECTORS; sector++) {
-        float sum = 0.0f, best = 0.0f;
-        int32_t first = sector * AN_SECTOR_FEATURES, end = first + query->counts[sector];
-        for (int32_t i = first; i < end; i++) {
-            best = an_max(best, verification->supports[i]);
-            if (i + 1 < end && query->features[i + 1].patch == query->features[i].patch) continue;
-            sum += best, best = 0.0f, patches += 1.0f;
-        }
-        total += sum;
-        result->sector_evidence[sector] = an_sqrt(1.0f + 2.0f * sum) - 1.0f;
-        result->part_evidence[sector / AN_RING_SECTORS] += result->sector_evidence[sector];
-    }
-    result->evidence = result->part_evidence[0] + result->part_evidence[1];
-    result->agreement = total / patches;
-    result->keyframe = best_keyframe(verification, query);
-}
-
 static void begin_round(AnVerification *verification) {
     an_clear(verification->normal, sizeof verification->normal);
     an_clear(verification->pull, sizeof verification->pull);
@@ -241,12 +248,9 @@ int32_t an_verification_step(AnVerification *verification, const AnQuery *query,
             verification->stage = WEIGH;
         return 8000;
     case WEIGH:
-        weigh(verification, query);
-        verification->place_slack = verification->heading_slacks[0] =
-            verification->heading_slacks[1] = 0.012f;
-        bool goes_on = verification->round == SECOND_PAIRING &&
-                       verification->result.evidence >= verification->enough;
-        verification->stage = goes_on ? START_PAIRING : DONE;
+        an_weigh_evidence(&verification->result, query, verification->supports);
+        verification->result.keyframe = best_keyframe(verification, query);
+        verification->stage = DONE;
         return 40000 + 120 * query->part_counts[0];
     default:
         return 0;

@@ -3,9 +3,8 @@
 #ifndef AN_HOME_VERIFICATION_H
 #define AN_HOME_VERIFICATION_H
 
-#include "native/base/gaussian_pose.h"
-#include "native/home/search/nearby.h"
-#include "native/home/search/query.h"
+#include "native/home/search/verdict.h"
+#include "native/home/search/voting.h"
 
 #define AN_FEATURE_PAIRS 3
 #define AN_POSE_UNKNOWNS (2 + 2 * AN_PARTS) /* x, y, then each part's heading and tilt */
@@ -14,16 +13,8 @@
 typedef struct {
     AnGaussianPose body;
     float headings[AN_PARTS], heading_deviations[AN_PARTS];
-    bool is_prior; /* the body's pose is known from elsewhere, and the result is fused with it */
-} AnHypothesis;
 
-typedef struct {
-    AnGaussianPose body;
-    float evidence, part_evidence[AN_PARTS];
-    float sector_evidence[AN_QUERY_SECTORS];
-    float agreement;  /* the share of the features' patches that fit */
-    int32_t keyframe; /* the one whose points fit most */
-} AnCandidate;
+} AnHypothesis;
 
 typedef struct {
     AnCornerView view;
@@ -35,7 +26,10 @@ typedef struct {
     AnCandidate result;
 
     AnHypothesis start;
-    float enough; /* evidence without which the second pairing is not worth its cost */
+    AnPose paired_at; /* where it resumed */
+    const AnVoting *voting;
+    int32_t most_points; /* that are projected */
+    bool is_rough; /* the result rests on the first pairing, and is worth refining on a second */
     float unknowns[AN_POSE_UNKNOWNS];
     float place_slack, heading_slacks[AN_PARTS]; /* of the pairing */
     int32_t stage, round, sector;
@@ -46,13 +40,17 @@ typedef struct {
     AnPair pairs[AN_MOST_FEATURES][AN_FEATURE_PAIRS];
 } AnVerification;
 
+/* Refines a hypothesis on the ballots of a `voting`. If that is null, the hypothesis is known from
+   elsewhere: it is refined on the points near it, and is a prior that the result is fused with. */
 void an_verification_start(AnVerification *verification, const AnHypothesis *hypothesis,
-                           float enough);
+                           const AnVoting *voting, int32_t most_points);
+/* Goes on from the result, with all the points that should be in sight from there. */
+void an_verification_resume(AnVerification *verification, const AnQuery *query);
 /* Does a part. Returns about how many instructions that took, or 0 if all is done. */
 int32_t an_verification_step(AnVerification *verification, const AnQuery *query,
                              const AnHome *home);
 
-/* The two halves of the work, in pairing.c and refinement.c. */
+/* The pairing, for verification.c. */
 int32_t an_pairing_start(AnVerification *verification, const AnQuery *query, const AnHome *home);
 int32_t an_pairing_step(AnVerification *verification, const AnQuery *query, const AnHome *home);
 /* Turns a part to the heading that most of its pairs agree on. */
@@ -67,7 +65,7 @@ enum {
 
 /* How much a pair of this similarity counts, from 0 to 1. */
 static inline float an_pair_weight(float similarity) {
-    return an_clamp(3.0f * (similarity - 0.45f), 0.0f, 1.0f);
+    return an_clamp(3.0f * (similarity - 0.42f), 0.0f, 1.0f);
 }
 
 #endif

@@ -53,6 +53,7 @@ static int32_t add_ballots(AnVoting *voting, const AnRetrieval *retrieval, const
         AnAxes axes = an_axes(home->keyframes[match->keyframe].pose);
         an_point_unpack(&home->points[match->point], &axes, &ballot->view);
         ballot->feature = (int16_t)feature, ballot->weight = (uint8_t)(FULL_VOTE * weight);
+        ballot->similarity = match->similarity, ballot->keyframe = (int16_t)match->keyframe;
         ballot->voter = 1;
         if (ballot != voting->ballots) {
             int32_t before = ballot[-1].feature;

@@ -11,12 +11,6 @@
 #define AN_MOST_TILES 128
 #define AN_MOST_GUESSES 8
 
-/* Where a search may end: within `radius` of a pose, and within `turn` of its heading. */
-typedef struct {
-    AnPose pose;
-    float radius, turn;
-} AnSearchArea;
-
 typedef struct {
     float x, y; /* of the query's centre */
     float headings[AN_PARTS];
@@ -25,7 +19,8 @@ typedef struct {
 
 typedef struct {
     AnCornerView view;
-    int16_t feature;
+    float similarity;
+    int16_t feature, keyframe;
     uint8_t voter; /* the same for the features of one patch */
     uint8_t weight;
 } AnBallot;

@@ -5,8 +5,8 @@
 
 #define SOFT 1.5f              /* deviations at which a sighting's weight halves */
 #define OUTLIER 3.5f           /* deviations beyond which it is not used for the map */
-#define LINEARIZED_AT_ONCE 600 /* sightings */
-#define MULTIPLIED_AT_ONCE 2500
+#define LINEARIZED_AT_ONCE 200 /* sightings */
+#define MULTIPLIED_AT_ONCE 800
 /* The tracks follow the cameras, so the cameras are far less stiff than their own terms say. */
 #define STIFFNESS_KEPT 0.1f
 #define PINNED 1e3f /* the weight, per metre or radian, that holds the first frame of all */

@@ -8,12 +8,13 @@
 #define MEMORY_FRAMES 100 /* for which a track is looked for again */
 #define SINGLE_FRAMES 4   /* the same, if it was seen only once */
 #define HALF_VIEW 0.75f   /* radians; half a cylinder's width */
-#define ALIKE 0.65f
-#define GATE 9.0f /* squared deviations */
+#define ALIKE 0.57f
+#define MOST_FLIPS 12 /* of a signature's signs */
+#define GATE 9.0f     /* squared deviations */
 #define TRIALS 24
 #define FEWEST_INLIERS 2.2f
 #define FEWEST_BRIDGING 7.0f
-#define PAIRED_AT_ONCE 128
+#define PAIRED_AT_ONCE 64
 
 enum { EXPECT, PAIR, FIT, UPDATE, DONE };
 
@@ -109,13 +110,18 @@ static void pair(AnTracker *tracker, AnWindow *window, int32_t index) {
                                            (1.3f + 2.0f * an_square(expected->slope));
     AnInformation gate = an_information(wide, expected->spread[1], tall, expected->slack + 1e-4f);
     float reach = 3.0f * an_sqrt(wide + expected->slack + 1e-4f);
+    const float rightmost = expected->azimuth - reach, leftmost = expected->azimuth + reach;
+    const uint32_t signature = last->signature;
     const AnSighting *sightings = newest_sightings(window);
-    for (int32_t i = 0; i < frame->count && tracker->pair_count < AN_MOST_PAIRS; i++) {
+    for (int32_t i = 0, count = frame->count; i < count; i++) {
         const AnCorner *corner = &sightings[i].corner;
-        float aside = corner->azimuth - expected->azimuth;
-        if (aside > reach || aside < -reach) continue;
+        if (corner->azimuth < rightmost || corner->azimuth > leftmost ||
+            an_signs_flipped(signature, corner->signature) > MOST_FLIPS)
+            continue;
         int32_t levels = an_abs_int(corner->level - last->level);
-        if (levels > 1 || an_mahalanobis(&gate, aside, corner->slope - expected->slope) > GATE)
+        if (levels > 1 || tracker->pair_count == AN_MOST_PAIRS ||
+            an_mahalanobis(&gate, corner->azimuth - expected->azimuth,
+                           corner->slope - expected->slope) > GATE)
             continue;
         float similarity = an_similarity(&corner->descriptor, &last->descriptor);
         if (similarity < ALIKE) continue;
