@@ -44,7 +44,7 @@ clean:
 $(VENV)/dev-installed: EXTRAS := [all,dev]
 $(VENV)/installed $(VENV)/dev-installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet 'setuptools>=69' 'cython>=3.0' 'cffi>=1.16' wheel
+	$(BIN)/python -m pip install --quiet 'setuptools>=77' 'cython>=3.0' 'cffi>=1.16' wheel
 	$(BIN)/python -m pip install --quiet --no-build-isolation --editable '.$(EXTRAS)'
 	touch $@ $(VENV)/installed $(VENV)/built
 

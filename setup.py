@@ -3,6 +3,7 @@
 import copy
 import os
 import runpy
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -17,9 +18,11 @@ FOLDERS = {
     "aibonav.toolchain": "toolchain",
 }
 SOURCES = runpy.run_path("native/sources.py")
-DATA = "c h cc def pyx pxd pxi pyi toml html js css cfg ocf ld txt".split()  # noqa: SIM905
+DATA = """
+c h cc def pyx pxd pxi pyi toml html js css cfg ocf ld txt cmake ini ino json md properties yml
+""".split()  # noqa: SIM905
 RUNTIME = "aibonav.robot.libruntime"
-FLAGS = [*SOURCES["EXACT_FLAGS"], "-O3", "-g0"]
+DECLARATIONS = runpy.run_path("robot/declarations.py")
 
 
 class ParallelBuild(build_ext):
@@ -35,16 +38,37 @@ class ParallelBuild(build_ext):
     def run(self) -> None:
         super().run()
         target = Path(self.get_ext_fullpath(RUNTIME)).with_name("_declarations.py")
-        write_module = runpy.run_path("robot/declarations.py")["write_module"]
-        write_module(self.compiler.compiler, SOURCES["ROOT"], target)
+        DECLARATIONS["write_module"](self._declarations(), target)
+
+    def get_export_symbols(self, ext: Extension) -> list[str]:
+        """A Windows library exports only what is listed, and the runtime has no PyInit."""
+        if ext.name != RUNTIME:
+            return super().get_export_symbols(ext)
+        return DECLARATIONS["function_names"](self._declarations()) if os.name == "nt" else []
+
+    def _declarations(self) -> str:
+        is_msvc = self.compiler.compiler_type == "msvc"
+        if is_msvc and not self.compiler.initialized:
+            self.compiler.initialize()
+        command = [self.compiler.cc] if is_msvc else self.compiler.compiler
+        return DECLARATIONS["declarations"](command, SOURCES["ROOT"])
+
+    def _flags(self, ext: Extension) -> list[str]:
+        if self.compiler.compiler_type == "msvc":
+            return ["/std:c11", "/O2", "/fp:precise", "/utf-8"]
+        flags = [*SOURCES["EXACT_FLAGS"], "-O3", "-g0"]
+        if ext.name != RUNTIME:
+            return [*flags, "-fvisibility=hidden"]
+        return [*flags, "-fno-semantic-interposition"] if sys.platform == "linux" else flags
 
     def build_extension(self, ext: Extension) -> None:
+        ext.extra_compile_args = self._flags(ext)
         own = copy.copy(self)
         own.build_temp = str(Path(self.build_temp, ext.name))
         build_ext.build_extension(own, ext)
 
 
-def extension(module: str, sources: list[Path], flags: list[str]) -> Extension:
+def extension(module: str, sources: list[Path]) -> Extension:
     sources = [path.resolve().relative_to(SOURCES["ROOT"]) for path in sources]
     headers = {
         path
@@ -57,7 +81,6 @@ def extension(module: str, sources: list[Path], flags: list[str]) -> Extension:
         sources=[path.as_posix() for path in dict.fromkeys(sources)],
         depends=sorted(path.as_posix() for path in headers),
         include_dirs=["."],
-        extra_compile_args=FLAGS + flags,
     )
 
 
@@ -78,14 +101,13 @@ def bindings() -> list[Extension]:
     for package, folder in FOLDERS.items():
         for pyx in sorted(Path(folder).glob("**/*.pyx")):
             module = ".".join([package, *pyx.relative_to(folder).with_suffix("").parts])
-            found.append(extension(module, [pyx, *linked_with(pyx)], ["-fvisibility=hidden"]))
+            found.append(extension(module, [pyx, *linked_with(pyx)]))
     return cythonize(found, build_dir="build/cython", language_level=3, quiet=True)
 
 
 def runtime() -> list[Extension]:
     """The robot's runtime as a plain shared library, which cffi opens."""
-    sources = SOURCES["runtime_sources"]()
-    return [extension(RUNTIME, sources, ["-fno-semantic-interposition"])]
+    return [extension(RUNTIME, SOURCES["runtime_sources"]())]
 
 
 setup(
@@ -95,7 +117,9 @@ setup(
         for package, folder in FOLDERS.items()
         for child in ["", *find_packages(folder)]
     ],
-    package_data={"": ["py.typed", "**/*.CFG", *(f"**/*.{suffix}" for suffix in DATA)]},
+    package_data={
+        "": ["py.typed", "**/*.CFG", "**/Makefile", *(f"**/*.{suffix}" for suffix in DATA)]
+    },
     ext_modules=bindings() + runtime(),
     cmdclass={"build_ext": ParallelBuild},
 )

@@ -3,13 +3,17 @@
 #ifndef AN_AIBONAV_H
 #define AN_AIBONAV_H
 
+/* First, since it may include the C library's headers, which choose their own linkage. */
+#include "native/base/compiler.h"
+
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-#include "native/mapping/panorama/learner.h"
+#include "native/base/version.h"
 #include "native/localize/localizer.h"
 #include "native/mapping/map_writer.h"
+#include "native/mapping/panorama/learner.h"
 
 #ifdef __cplusplus
 }

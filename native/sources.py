@@ -7,15 +7,24 @@ ROOT = Path(__file__).resolve().parent.parent
 EXACT_FLAGS = ["-ffp-contract=off", "-fno-math-errno"]
 
 
-def c_files(*folders: str) -> list[Path]:
+def c_files(*folders: str | Path) -> list[Path]:
     """Return the C files in these folders of the package, and in the folders below them."""
     return [source for folder in folders for source in sorted((ROOT / folder).rglob("*.c"))]
 
 
+def version() -> str:
+    """Return the release that the C belongs to."""
+    return (ROOT / "native/base/version.h").read_text(encoding="ascii").split('"')[1]
+
+
+def library_folders() -> list[Path]:
+    names = (ROOT / "native" / "library.txt").read_text(encoding="ascii").split()
+    return [ROOT / "native" / name for name in names]
+
+
 def library_sources() -> list[Path]:
     """Return the C behind native/aibonav.h."""
-    folders = (ROOT / "native" / "library.txt").read_text(encoding="ascii").split()
-    return c_files(*(f"native/{folder}" for folder in folders))
+    return c_files(*library_folders())
 
 
 def runtime_sources() -> list[Path]:

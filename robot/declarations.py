@@ -4,6 +4,7 @@ The C compiler's own preprocessor expands the headers, and pycparser reads the r
 that cffi then writes is plain Python, so an installed package needs no compiler.
 """
 
+import os
 import re
 import subprocess
 import tempfile
@@ -19,29 +20,43 @@ MODULE = "aibonav.robot._declarations"
 _NATIVE_HEADERS = ["native/aibonav.h", "native/camera/camera_check.h"]
 # cffi knows the standard types itself, so their headers are replaced by empty ones, and pycparser
 # is told only that these names are types.
-_STANDARD_HEADERS = ["stdbool.h", "stddef.h", "stdint.h"]
+_STANDARD_HEADERS = ["stdbool.h", "stddef.h", "stdint.h", "string.h", "math.h"]
 _STANDARD_TYPES = ["bool", "size_t", "ptrdiff_t", "intptr_t", "uintptr_t"] + [
     f"{sign}int{bits}_t" for sign in ("", "u") for bits in (8, 16, 32, 64)
 ]
-_NO_EXTENSIONS = ["-D__asm__=", "-D__volatile__(...)=", "-D__attribute__(...)="]
+_NO_EXTENSIONS = "#define __asm__\n#define __volatile__(...)\n#define __attribute__(...)\n"
 _MACRO = re.compile(r"^#define (AN_\w+) +\S", re.MULTILINE)
+_FILE = re.compile(r'^ *#(?:line)? \d+ "(.+\.(?:h|def))"', re.MULTILINE)
+_DIRECTIVE = re.compile(r"^ *#.*", re.MULTILINE)
 _MARK = "@"  # No C source holds this sign, so it can part the pieces of the preprocessor's output.
 
 
-def write_module(compiler: Sequence[str], root: Path, target: Path) -> None:
-    """Write the module whose `ffi` declares all that the headers under `root` do."""
+def write_module(text: str, target: Path) -> None:
+    """Write the module whose `ffi` has these declarations."""
     ffi = FFI()
-    ffi.cdef(declarations(compiler, root, _headers(root)))
+    ffi.cdef(text)
     ffi.set_source(MODULE, None)
     ffi.emit_python_code(str(target))
 
 
-def declarations(compiler: Sequence[str], root: Path, headers: Sequence[str]) -> str:
-    """Return the headers' types, functions and integer macros, without their inline functions."""
-    source = "".join(f'#include "{header}"\n' for header in headers)
-    macros = sorted(_MACRO.findall(_preprocess(compiler, root, source, "-dM")))
+def function_names(text: str) -> list[str]:
+    """Return the names of the functions among these declarations."""
+    declared = (node for node in _parse(text) if type(node) is c_ast.Decl)
+    return sorted({node.name for node in declared if type(node.type) is c_ast.FuncDecl})
+
+
+def declarations(compiler: Sequence[str], root: Path, headers: Sequence[str] = ()) -> str:
+    """Return the headers' types, functions and integer macros, without their inline functions.
+
+    Unless `headers` names some, they are all of the runtime's.
+    """
+    source = "".join(f'#include "{header}"\n' for header in headers or _headers(root))
+    # The preprocessor names each file that it reads, in its marks of line numbers.
+    read = {re.sub(r"\\(.)", r"\1", name) for name in _FILE.findall(_run(compiler, root, source))}
+    texts = (Path(name).read_text(encoding="utf-8") for name in read if Path(name).is_file())
+    macros = sorted({name for text in texts for name in _MACRO.findall(text)})
     uses = "".join(f"{_MARK} {name}\n" for name in macros)
-    text, *values = _preprocess(compiler, root, source + uses).split(_MARK)
+    text, *values = _DIRECTIVE.sub("", _run(compiler, root, source + uses)).split(_MARK)
 
     nodes = [node for node in _parse(text) if not _is_static(node)]
     known = {node.name for top in nodes for node in _walk(top) if type(node) is c_ast.Enumerator}
@@ -58,13 +73,17 @@ def _headers(root: Path) -> list[str]:
     return _NATIVE_HEADERS + [path.as_posix() for path in found if "openr" not in path.parts]
 
 
-def _preprocess(compiler: Sequence[str], root: Path, source: str, *flags: str) -> str:
+def _run(compiler: Sequence[str], root: Path, source: str) -> str:
+    """Preprocess the source, with gcc, clang or Microsoft's cl."""
+    is_msvc = Path(compiler[0]).stem.lower().endswith("cl")
+    options = ["/nologo", "/std:c11", "/X"] if is_msvc else ["-std=c99", "-nostdinc"]
     with tempfile.TemporaryDirectory(prefix="aibonav-") as standard:
         for name in _STANDARD_HEADERS:
             Path(standard, name).touch()
-        options = ["-E", "-P", "-std=c99", "-nostdinc", f"-I{standard}", f"-I{root}"]
-        command = [*compiler, *options, *_NO_EXTENSIONS, *flags, "-x", "c", "-"]
-        return subprocess.check_output(command, input=source, encoding="utf-8")
+        main = Path(standard, "headers.c")
+        main.write_text(_NO_EXTENSIONS + source, encoding="utf-8")
+        command = [*compiler, "-E", *options, f"-I{standard}", f"-I{root}", str(main)]
+        return os.fsdecode(subprocess.check_output(command)).replace("\r", "")
 
 
 def _parse(text: str) -> list[c_ast.Node]:

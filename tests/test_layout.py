@@ -27,7 +27,7 @@ native/home/search
 native/home/mapping
 native/home
 native
-robot/port native/examples
+robot/port native/examples native/packaging
 robot/model
 robot/messages
 robot/services
@@ -43,7 +43,7 @@ robot host/arguments host/extras host/inputs host/progress host/scores
 host/outputs
 host/formats
 calib toolchain
-host/visual host/landmarks host/ranging
+host/visual host/landmarks host/ranging host/firmware
 host/aibo
 host/sim
 host/experiments host/budget

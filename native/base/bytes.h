@@ -2,18 +2,22 @@
 #ifndef AN_BYTES_H
 #define AN_BYTES_H
 
-#include <stddef.h>
+#include <stdbool.h>
 #include <stdint.h>
 
-/* Even a freestanding target must supply memcpy and memset, since the compiler calls them. */
+#include "native/base/compiler.h"
+
 static inline void an_copy(void *to, const void *from, size_t size) {
-    __builtin_memcpy(to, from, size);
+    AN_MEMCPY(to, from, size);
 }
 static inline void an_fill(void *to, uint8_t value, size_t size) {
-    __builtin_memset(to, value, size);
+    AN_MEMSET(to, value, size);
 }
 static inline void an_clear(void *to, size_t size) {
     an_fill(to, 0, size);
+}
+static inline bool an_is_same(const void *one, const void *other, size_t size) {
+    return AN_MEMCMP(one, other, size) == 0;
 }
 
 static inline uint32_t an_read_u32(const uint8_t *at) {

@@ -15,6 +15,25 @@ static float square_unless_tiny(float x) {
     return an_abs(x) < TINY ? 0.0f : x * x;
 }
 
+/* The schoolbook method, a binary digit at a time. A denormal counts as zero. */
+float an_software_sqrt(float x) {
+    AnFloatBits parts;
+    parts.value = x;
+    uint32_t exponent = parts.bits >> 23;
+    if (exponent == 0) return 0.0f;
+    if (exponent >= 0xff) return x;
+    /* An odd power of two moves into the mantissa. The root gets one digit more, to round by. */
+    uint32_t rest = ((parts.bits & 0x007fffffu) | 0x00800000u) << (exponent % 2 ? 1 : 2), root = 0;
+    for (uint32_t digit = 1u << 24; digit; digit >>= 1, rest <<= 1) {
+        if (2 * root + digit > rest) continue;
+        rest -= 2 * root + digit;
+        root += digit;
+    }
+    /* No root lies exactly between two floats. Its leading one adds to the exponent. */
+    parts.bits = (((exponent + 127) / 2 - 1) << 23) + (root + 1) / 2;
+    return parts.value;
+}
+
 float an_wrap(float angle) {
     if (angle >= -AN_PI && angle <= AN_PI) return angle;
     angle = an_clamp(angle, -LARGEST_ANGLE, LARGEST_ANGLE);

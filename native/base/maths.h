@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "native/base/compiler.h"
+
 #define AN_PI 3.14159265f
 #define AN_TWO_PI 6.28318531f
 #define AN_DEGREE 0.0174532925f
@@ -90,14 +92,15 @@ static inline int32_t an_round(float x) {
     return an_floor(x + 0.5f);
 }
 
-/* Zero for x <= 0. IEEE rounds a square root exactly, so the hardware's is the same everywhere. */
+/* The square root of x >= 0 by integer arithmetic, rounded as hardware rounds it. */
+float an_software_sqrt(float x);
+
+/* Zero for x <= 0. IEEE rounds a square root exactly, so the result is the same everywhere. */
 static inline float an_sqrt(float x) {
-    float root = an_max(x, 0.0f);
-#if defined(__mips__) && __GNUC__ < 4
-    __asm__(".set push\n.set mips2\nsqrt.s %0, %0\n.set pop" : "+f"(root));
-    return root;
+#ifdef AN_HARDWARE_SQRT
+    return AN_HARDWARE_SQRT(an_max(x, 0.0f));
 #else
-    return __builtin_sqrtf(root);
+    return an_software_sqrt(an_max(x, 0.0f));
 #endif
 }
 

@@ -1,21 +1,25 @@
-# The compass as a library, and the example for a Cortex-M4F.
-#   make                            with arm-none-eabi-gcc
-#   make ZIG="python -m ziglang"    with the compiler of the extra `mips`
+# The compass as a library, and the example for a bare board.
+#   make                            for a Cortex-M4F, with arm-none-eabi-gcc
+#   make ZIG="python -m ziglang"    the same with the compiler of the extra `mips`
+#   make ZIG=... BOARD=rv32         for a RISC-V without an FPU
 #   make library CC=cc AR=ar CPU=   for another processor
 HERE := $(dir $(abspath $(lastword $(MAKEFILE_LIST))))
 ROOT := $(abspath $(HERE)../..)
 OUT ?= $(ROOT)/build/firmware
+BOARD ?= cortex_m4
 
 ifdef ZIG
 CC := $(ZIG) cc
 AR := $(ZIG) ar
-CPU := -target thumb-freestanding-eabihf -mcpu=cortex_m4+vfp4d16sp
+CPU_cortex_m4 := -target thumb-freestanding-eabihf -mcpu=cortex_m4+vfp4d16sp
+CPU_rv32 := -target riscv32-freestanding-none -mcpu=generic_rv32+m+c
 else
 CC := arm-none-eabi-gcc
 AR := arm-none-eabi-ar
-CPU := -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16
+CPU_cortex_m4 := -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16
 LINK := -nostartfiles -Wl,--print-memory-usage
 endif
+CPU := $(or $(CPU_$(BOARD)),$(error BOARD is cortex_m4, or rv32 together with ZIG))
 
 FLAGS := $(CPU) -std=c99 -ffreestanding -Os -ffp-contract=off -fno-math-errno \
 	-ffunction-sections -fdata-sections -I$(ROOT)
@@ -29,8 +33,9 @@ objects = $(patsubst $(ROOT)/native/%.c,$(OUT)/%.o,$(1))
 example: $(OUT)/firmware.elf
 library: $(OUT)/libaibonav.a
 
-$(OUT)/firmware.elf: $(call objects,$(wildcard $(HERE)*.c)) $(OUT)/libaibonav.a $(HERE)cortex_m4.ld
-	$(CC) $(CPU) $(LINK) -Wl,--gc-sections,--entry=reset -T $(HERE)cortex_m4.ld $(filter-out %.ld,$^) -o $@
+EXAMPLE := $(addprefix $(HERE),firmware.c mailbox.c $(BOARD).c)
+$(OUT)/firmware.elf: $(call objects,$(EXAMPLE)) $(OUT)/libaibonav.a $(HERE)board.ld
+	$(CC) $(CPU) $(LINK) -Wl,--gc-sections,--entry=reset -T $(HERE)board.ld $(filter-out %.ld,$^) -o $@
 
 $(OUT)/libaibonav.a: $(call objects,$(SOURCES))
 	rm -f $@

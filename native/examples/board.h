@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "native/base/pose.h"
+#include "native/aibonav.h"
 
 #define BOARD_FRAME_S 0.1f
 

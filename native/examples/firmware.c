@@ -1,7 +1,7 @@
 /* A compass for a small robot: it learns the room during its first full turn, and from then on
    tells the heading from each frame. The board's part is in board.h. */
 #include "native/aibonav.h"
-#include "native/examples/board.h"
+#include "board.h"
 
 enum { WIDTH = 80, HEIGHT = 60, KEPT_FRAMES = 24 };
 /* More than a circle, in case odometry overstates it. */

@@ -3,6 +3,7 @@
 #include "native/base/bytes.h"
 #include "native/base/checksum.h"
 #include "native/camera/camera_record.h"
+#include "native/map/sections.h"
 
 /* The room's section comes first, and the spots' second. */
 #define SPOTS_AT (sizeof(AnMapHeader) + 2 * sizeof(AnSectionHeader) + sizeof(AnRoomRecord))
@@ -78,6 +79,21 @@ void an_map_write_spots(void *bytes, const AnSpot *spots, int32_t count) {
         record->home_fit[0] = spots[i].home_fit[0];
         record->home_fit[1] = spots[i].home_fit[1];
     }
+}
+
+uint32_t an_map_copy_without_colours(void *copy, const void *bytes) {
+    AnMapHeader *header = copy;
+    *header = *(const AnMapHeader *)bytes;
+    header->size = sizeof *header;
+    for (const AnSectionHeader *section = 0; (section = an_map_next_section(bytes, section));) {
+        if (section->tag == AN_TAG_COLOURS || section->tag == AN_TAG_HISTOGRAMS) continue;
+        AnRoomRecord *content = an_map_append(copy, section->tag, section->size);
+        an_copy(content, section + 1, section->size);
+        if (section->tag == AN_TAG_ROOM && section->size >= sizeof *content)
+            content->sectors = content->plain_colours = 0;
+    }
+    an_map_seal(copy);
+    return header->size;
 }
 
 void an_map_seal_slice(void *bytes, uint32_t from, uint32_t length) {

@@ -17,6 +17,10 @@ void *an_map_append(void *bytes, uint32_t tag, uint32_t size);
 /* Stores what the spots hold besides their layers: the pose, the agreement and the fit. */
 void an_map_write_spots(void *bytes, const AnSpot *spots, int32_t count);
 
+/* Copies a checked map without its colour table and histograms, which only the thesis's sensors
+   read. `copy` has room for the whole map. Returns the copy's size in bytes. */
+uint32_t an_map_copy_without_colours(void *copy, const void *bytes);
+
 /* Renews the checksum, as is needed after adaptation. It reads every byte. */
 void an_map_seal(void *bytes);
 /* The same a slice at a time. The slices must come in order, from 0 to the map's size. */

@@ -20,7 +20,7 @@ void an_scan(const AnScanner *scanner, const AnImage *image, const AnView *view,
     if (row_bytes <= MOST_PREFETCHED / image->height)
         for (int32_t y = 0; y < image->height; y++)
             for (int32_t at = 0; at < row_bytes; at += CACHE_LINE)
-                __builtin_prefetch(an_plane_at(image, 0, 0, y) + at, 0, 2);
+                AN_PREFETCH(an_plane_at(image, 0, 0, y) + at);
 #endif
     observation->pan = an_wrap(an_flush(view->pan));
     observation->x = an_sanitize(&view->x, AN_LONGEST_NECK);

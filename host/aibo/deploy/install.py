@@ -99,6 +99,8 @@ def _write_verified(draft: Path, content: bytes, target: Path) -> None:
 
 
 def _flush_folder(folder: Path) -> None:
+    if os.name == "nt":  # Windows cannot open a folder as a file
+        return
     handle = os.open(folder, os.O_RDONLY)
     try:
         with contextlib.suppress(OSError):  # some file systems cannot

@@ -120,7 +120,7 @@ static void spread_source(AnGrid *grid, const AnGridSource *source, float blur, 
     draw_profile(&up, source->y, blur, reach, grid->map->height);
     for (int32_t row = up.first; row <= up.last; row++)
         for (int32_t column = across.first; column <= across.last; column++) {
-            float *__restrict__ tile = reach_tile(grid, column, row);
+            float *restrict tile = reach_tile(grid, column, row);
             const float *xs = across.values + (column - across.first) * AN_TILE;
             const float *ys = up.values + (row - up.first) * AN_TILE;
             for (int y = 0; y < AN_TILE; y++)

@@ -64,7 +64,7 @@ static inline void gather(uint8_t *tile, const uint8_t *corner, int32_t width) {
 }
 
 static void sum_points(const AnEndPoints *end_points, const AnRangeMap *map, int32_t x, int32_t y,
-                       uint16_t *__restrict__ sums) {
+                       uint16_t *restrict sums) {
     for (int32_t i = 0; i < end_points->readings; i++) {
         const uint8_t *corner = landing(map, x + end_points->x[i], y + end_points->y[i]);
         uint8_t fit[TILE_CELLS];
@@ -75,7 +75,7 @@ static void sum_points(const AnEndPoints *end_points, const AnRangeMap *map, int
 }
 
 static void sum_arcs(const AnEndPoints *end_points, const AnRangeMap *map, int32_t x, int32_t y,
-                     uint16_t *__restrict__ sums) {
+                     uint16_t *restrict sums) {
     for (int32_t first = 0; first < end_points->readings * ARC_POINTS; first += ARC_POINTS) {
         uint8_t best[TILE_CELLS], fit[TILE_CELLS];
         an_clear(best, sizeof best);

@@ -3,10 +3,12 @@
 
 #include <stdint.h>
 
+#include "native/base/compiler.h"
+
 /* Keeps shared data and the flag that announces it in order. The two contexts take turns on one
    processor, so only the compiler could reorder them. */
 static inline void an_fence(void) {
-    __asm__ __volatile__("" : : : "memory");
+    AN_COMPILER_BARRIER();
 }
 
 /* A flag changes hands after the data that it guards, and is read before them. */

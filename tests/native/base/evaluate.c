@@ -20,6 +20,9 @@ int main(int count, char **arguments) {
     if (!strcmp(name, "crc")) {
         uint32_t crc = an_crc32(an_crc32(0, in, size / 2), (char *)in + size / 2, size - size / 2);
         put(&crc, sizeof crc);
+    } else if (!strcmp(name, "sqrt")) {
+        for (size_t i = 0; i < floats; i++) in[i] = an_software_sqrt(in[i]);
+        put(in, size);
     } else if (!strcmp(name, "invert")) {
         AnMatrix3 inverse;
         if (an_matrix3_invert((AnMatrix3 *)in, &inverse)) put(&inverse, sizeof inverse);

@@ -35,6 +35,13 @@ def test_no_bit_pattern_traps_or_gives_an_unusable_float():
     assert np.abs(results[results != 0]).min() >= np.finfo(np.float32).tiny
 
 
+def test_the_software_square_root_rounds_as_the_hardware_does():
+    bits = np.random.default_rng(4).integers(0x0080_0000, 0x7F80_0000, 100_000, dtype=np.uint32)
+    edges = [0, 1, 2, 4, 1 - 2**-24, 4 - 2**-22, np.finfo("f4").tiny, np.finfo("f4").max]
+    x = np.concatenate([bits.view(np.float32), np.float32(edges)])
+    assert (evaluate("sqrt", x) == np.sqrt(x)).all()
+
+
 def test_checksum_is_zlibs():
     data = np.random.default_rng(2).bytes(1001)
     assert int.from_bytes(run_c(PROGRAM, "crc", stdin=data), "little") == zlib.crc32(data)

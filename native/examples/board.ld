@@ -5,10 +5,10 @@ MEMORY {
 }
 
 SECTIONS {
-    .text : { KEEP(*(.vectors)) *(.text*) *(.rodata*) } > FLASH
+    .text : { KEEP(*(.vectors)) *(.text*) *(.rodata* .srodata*) } > FLASH
     .stack (NOLOAD) : { . += 12K; stack_end = .; } > RAM
-    .data : { data_start = .; *(.data*) data_end = .; } > RAM AT > FLASH
-    .bss (NOLOAD) : { bss_start = .; *(.bss*) *(COMMON) bss_end = .; } > RAM
+    .data : { data_start = .; *(.data* .sdata*) data_end = .; } > RAM AT > FLASH
+    .bss (NOLOAD) : { bss_start = .; *(.bss* .sbss*) *(COMMON) bss_end = .; } > RAM
     data_in_flash = LOADADDR(.data);
-    /DISCARD/ : { *(.ARM.exidx*) *(.ARM.extab*) }
+    /DISCARD/ : { *(.ARM.exidx*) *(.ARM.extab*) *(.eh_frame*) }
 }

@@ -1,0 +1,10 @@
+# A component for ESP-IDF. For any other CMake project, it gives the target aibonav::aibonav.
+cmake_minimum_required(VERSION 3.16)
+if(ESP_PLATFORM)
+    include("${CMAKE_CURRENT_LIST_DIR}/src/native/packaging/sources.cmake")
+    idf_component_register(SRCS ${AIBONAV_SOURCES} INCLUDE_DIRS src)
+    target_compile_options(${COMPONENT_LIB} PRIVATE ${AIBONAV_FLAGS})
+else()
+    project(aibonav LANGUAGES C)
+    include(src/native/packaging/target.cmake)
+endif()
