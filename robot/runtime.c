@@ -45,11 +45,13 @@ static void exchange_with_store(AnRuntime *runtime) {
     AnWorldModel *world = &runtime->world;
     AnItemSources sources = an_sense_item_sources(&runtime->sense, world);
     AnItemSlice slice;
-    bool is_replacing = false;
     if (runtime->has_settings)
         an_store_client_log_damage(&runtime->store, runtime->shared, &runtime->log);
-    if (an_store_client_step(&runtime->store, runtime->shared, &sources,
-                             world->configuration.robot.room, &slice)) {
+    /* A loaded map goes into the log too, and arrives faster than the stick can write it. */
+    bool must_wait = runtime->store.received && an_log_is_behind(&runtime->log);
+    bool is_replacing = must_wait;
+    if (!must_wait && an_store_client_step(&runtime->store, runtime->shared, &sources,
+                                           world->configuration.robot.room, &slice)) {
         is_replacing = slice.item == AN_ITEM_SETTINGS
                            ? take_settings(runtime, &slice)
                            : an_sense_load(&runtime->sense, &slice, world);

@@ -109,7 +109,7 @@ def test_the_stages_meet_only_in_messages():
     """Sense also writes to the log, and only sense runs the estimators."""
     common = ["native/base", "robot/port", "robot/model", "robot/messages"]
     allowed = {
-        "robot/sense": [*common, "native", "robot/services/log/log"],
+        "robot/sense": [*common, "native", "robot/services/log"],
         "robot/decide": [*common, "native/planning"],
         "robot/act": [*common, "native/camera/exposure"],
     }

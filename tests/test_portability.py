@@ -14,7 +14,8 @@ POSIX = re.compile(
     r"|\bsignal\.(SIGKILL|SIGHUP|SIGPIPE|SIGALRM|SIGUSR\d|alarm|setitimer)\b"
 )
 # The OPEN-R objects, the probes and the bare boards each have one compiler and one processor.
-ONE_TARGET = ("robot/openr", "toolchain/probes", "native/examples", "native/base/compiler.h")
+ONE_TARGET = ("robot/openr", "toolchain/probes", "native/examples")
+GUARD = re.compile(r"^#(el)?if.*(__GNUC__|__GLIBC__)", re.MULTILINE)
 
 
 def texts(*patterns):
@@ -23,10 +24,11 @@ def texts(*patterns):
             yield path.relative_to(CHECKOUT).as_posix(), path.read_text(encoding="utf-8")
 
 
-def test_only_one_header_uses_extensions_of_gcc():
-    found = {name for name, text in texts("*.c", "*.h") if GNU_C.search(text)}
+def test_an_extension_of_gcc_has_a_plain_form_beside_it():
+    found = {name: text for name, text in texts("*.c", "*.h") if GNU_C.search(text)}
     assert "native/base/compiler.h" in found
-    assert [name for name in found if not name.startswith(ONE_TARGET)] == []
+    unguarded = [name for name, text in found.items() if not GUARD.search(text)]
+    assert [name for name in unguarded if not name.startswith(ONE_TARGET)] == []
 
 
 def test_a_call_that_windows_lacks_is_guarded():

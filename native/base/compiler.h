@@ -1,5 +1,5 @@
 /* All that the code asks of a compiler beyond C99, each with a plain form for compilers that lack
-   it. No other file may use a built-in, an attribute or assembly. */
+   it. No other file of the library uses a built-in, an attribute or assembly. */
 #ifndef AN_BASE_COMPILER_H
 #define AN_BASE_COMPILER_H
 

@@ -61,9 +61,13 @@ static inline uint8_t an_seen_level(float level) {
     return (uint8_t)an_clamp_int((int32_t)(level + 0.5f), AN_UNSEEN + 1, AN_BRIGHTEST);
 }
 
-/* The leading bytes of the struct that are in use; these are its stored form. */
+/* True if the estimators may be given it, whatever else its bytes are. */
+bool an_observation_is_valid(const AnObservation *observation);
+/* Returns how many of the struct's leading bytes are in use. Python holds an observation as those.
+ */
 int32_t an_observation_size(const AnObservation *observation);
-/* Reads the stored form, at any alignment. False if it is none; the result is then blank. */
+/* Reads those bytes, at any alignment. False if they are no observation; the result is then blank.
+ */
 bool an_observation_load(AnObservation *observation, const uint8_t *bytes, int32_t size);
 /* True for a covered lens, a dark room or a bare wall. */
 bool an_observation_is_blank(const AnObservation *observation);

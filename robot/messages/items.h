@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+/* The link carries these codes, so new ones go at the end. */
 typedef enum {
     AN_ITEM_SETTINGS, /* msgpack on the stick; an AnConfiguration in the inbox */
     AN_ITEM_CAMERA,   /* an AnCamera */
@@ -12,7 +13,12 @@ typedef enum {
     AN_ITEM_IDENTITY  /* the link's key and the count of boots; it never leaves the worker */
 } AnItem;
 
-enum { AN_ROOMS = 9, AN_METADATA_BYTES = 256, AN_TRANSFER_BYTES = 1572864 };
+enum {
+    AN_ROOMS = 9,            /* a room's number is one digit of its file's name */
+    AN_METADATA_BYTES = 256, /* release 0.1.0 reads no more */
+    /* The largest home's map takes 2 MB. The rest is for its places and its floor. */
+    AN_TRANSFER_BYTES = (2048 + 256) * 1024
+};
 
 /* One item in memory. Its metadata is saved and loaded as one with its bytes: a room's holds what
    the runtime knows besides the map, such as taught places. An item that was pushed has none. */

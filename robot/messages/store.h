@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "robot/messages/items.h"
+#include "robot/messages/room_metadata.h"
 #include "robot/messages/status.h"
 
 /* A slice of an item that is being loaded or was pushed. The pointers hold for this batch only. */
@@ -18,8 +19,9 @@ typedef struct {
 
 /* Where an item that may be saved lies in memory. */
 typedef struct {
-    const void *bytes, *metadata;
-    uint32_t size, metadata_size;
+    const void *bytes;
+    uint32_t size;
+    const AnRoomMetadata *metadata; /* null but for a room */
 } AnItemSource;
 
 typedef struct {

@@ -1,6 +1,7 @@
 #include "robot/sense/localization.h"
 
 #include "native/base/bytes.h"
+#include "robot/sense/input_record.h"
 
 enum {
     BELIEF_FRAMES = 6, /* the belief is only shown, so five times a second is enough */
@@ -23,7 +24,7 @@ static void prepare(AnEstimatorInput *input, AnInputKind kind) {
 static void apply(AnLocalization *localization, const AnEstimatorInput *input) {
     AnEstimator *estimator = &localization->estimator;
     an_estimator_apply(estimator, input);
-    an_log_input(localization->log, input, sizeof *input, &estimator->fix, sizeof(AnFix));
+    an_input_record_log(localization->log, input, &estimator->fix);
 }
 
 void an_localization_tell(AnLocalization *localization, AnInputKind kind) {
@@ -36,8 +37,8 @@ void an_localization_configure(AnLocalization *localization,
                                const AnCompassParameters *parameters) {
     const AnEstimator *estimator = &localization->estimator;
     const AnCamera *camera = &localization->camera;
-    if (!__builtin_memcmp(camera, &estimator->camera, sizeof *camera) &&
-        !__builtin_memcmp(parameters, &estimator->parameters, sizeof *parameters))
+    if (an_is_same(camera, &estimator->camera, sizeof *camera) &&
+        an_is_same(parameters, &estimator->parameters, sizeof *parameters))
         return;
     AnEstimatorInput input;
     prepare(&input, AN_INPUT_CONFIGURE);

@@ -65,8 +65,7 @@ AnItemSources an_sense_item_sources(const AnSense *sense, const AnWorldModel *wo
         [AN_ITEM_ROOM] = {.bytes = estimator->uses_second_map ? estimator->second_map_bytes
                                                               : estimator->map_bytes,
                           .size = estimator->localizer.map.size,
-                          .metadata = &world->map.metadata,
-                          .metadata_size = sizeof world->map.metadata},
+                          .metadata = &world->map.metadata},
     }};
     return sources;
 }

@@ -2,7 +2,7 @@
 
 #include "native/base/bytes.h"
 
-/* Copied in one batch: a small part of a frame's time, and the largest map takes 3 s. */
+/* Copied in one batch: a small part of a frame's time, and the largest map takes 5 s. */
 enum { SLICE_BYTES = 16384 };
 
 static uint32_t slice_size(uint32_t done, uint32_t size) {
@@ -40,8 +40,8 @@ static void start_job(AnStoreClient *client, AnShared *shared, int32_t item, AnS
 static bool send_slice(AnStoreClient *client, AnTransfer *outbox, const AnItemSource *source) {
     if (!client->sent) {
         outbox->size = source->size;
-        outbox->metadata_size = source->metadata_size;
-        if (source->metadata) an_copy(outbox->metadata, source->metadata, source->metadata_size);
+        outbox->metadata_size =
+            source->metadata ? an_room_metadata_write(source->metadata, outbox->metadata) : 0;
     }
     uint32_t size = slice_size(client->sent, outbox->size);
     an_copy(outbox->bytes + client->sent, (const uint8_t *)source->bytes + client->sent, size);

@@ -1,5 +1,6 @@
 """What release 0.1.0 stored opens whole. tests/samples/README.md says how each file was made."""
 
+import csv
 import hmac
 import json
 import math
@@ -13,11 +14,13 @@ from aibonav.aibo.link.port import unframed
 from aibonav.aibo.link.robot import LiveRobot
 from aibonav.aibo.link.session import Session
 from aibonav.aibo.link.status import described
+from aibonav.aibo.replay.estimator import PARAMETERS
 from aibonav.aibo.stick.callbacks import Callbacks
 from aibonav.aibo.stick.layout import DATA_FOLDER
 from aibonav.aibo.stick.store import Store
 from aibonav.aibo.stick.worker import Worker
-from aibonav.robot.binding import ffi, lib
+from aibonav.formats.logs.reader import read_log
+from aibonav.robot.binding import ffi, lib, names
 from aibonav.sim.owner import perform
 from support import robots
 from support.places import SAMPLES
@@ -80,6 +83,52 @@ def test_a_log_gives_the_figures_that_the_release_gave(stick, run, duration_s, p
     assert (figures["duration_s"], figures["records"]["pose"]) == (duration_s, poses)
     assert figures["records"].get("input") == {1: 788, 2: 84}.get(run)
     assert [each["name"] for each in figures["behaviours"]] == behaviours
+
+
+@pytest.mark.parametrize(("run", "inputs"), [(1, 788), (2, 84)])
+def test_a_log_replays_with_todays_estimators_and_says_so(stick, tmp_path, run, inputs):
+    path, output = stick / DATA_FOLDER / f"RUN0000{run}.LOG", tmp_path / "today.csv"
+    result = command("log", "replay", path, "-o", output)
+    assert (result.status, result.err) == (0, "")
+    assert "aibonav 0.1.0 recorded this log" in result.out and f"of {inputs} est" in result.out
+    today = list(csv.DictReader(output.read_text().splitlines()))[-1]
+    logged = list(read_log(path).rows("pose"))[-1]
+    assert today["source"] == "compass"
+    assert float(today["heading_deg"]) == pytest.approx(math.degrees(logged["heading_rad"]), abs=2)
+
+
+def test_a_log_without_its_header_is_known_by_its_inputs(stick, tmp_path):
+    (tmp_path / "a.log").write_bytes((stick / DATA_FOLDER / "RUN00002.LOG").read_bytes()[300:])
+    assert "aibonav 0.1.0 recorded" in succeeds("log", "replay", tmp_path / "a.log")
+
+
+def test_an_old_logs_parameters_are_found_by_name(stick):
+    log = read_log(stick / DATA_FOLDER / "RUN00002.LOG")
+    read, configured = ffi.new("AnEstimatorInput *"), []
+    for record in log["input"]["data"]:
+        assert lib.an_input_record_read(read, record, len(record))
+        if read.kind == lib.AN_INPUT_CONFIGURE:
+            parameters = ffi.addressof(getattr(read, "as").configure, "parameters")
+            configured.append(PARAMETERS.unpack(ffi.buffer(parameters)[:]))
+    assert configured[0] == pytest.approx(PARAMETERS.resolve() | log.settings["compass"])
+    assert configured[0]["sensor"] == "transitions"
+
+
+RELEASED_CODES = {
+    ("AnBehaviourId", "AN_DO_"): "idle reset calibrate learn-spot learn-room localize hold-heading "
+    "teach-heading go-home teach-place go-to-place save load save-frames beacons",
+    ("AnOutcome", "AN_OUTCOME_"): "running done stopped lifted fallen jammed drop blocked lost "
+    "blind unlearned stick-failed battery-low power-button",
+    ("AnItem", "AN_ITEM_"): "settings camera colours room",
+    ("AnInputKind", "AN_INPUT_"): "frame configure forget-pose forget-room use-map begin-room "
+    "begin-spot end-spot finish-slice",
+}
+
+
+@pytest.mark.parametrize("enum", RELEASED_CODES, ids=lambda enum: enum[0])
+def test_the_codes_in_logs_and_on_the_link_keep_their_numbers(enum):
+    released = RELEASED_CODES[enum].split()
+    assert names(*enum)[: len(released)] == released
 
 
 class Wire(Callbacks):

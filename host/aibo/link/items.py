@@ -47,11 +47,13 @@ def _read_item(path: Path) -> Item:
     aligned = ffi.new("uint8_t[]", content)
     for kind in (lib.AN_ITEM_COLOURS, lib.AN_ITEM_ROOM) if content else ():
         verdict = lib.an_content_check(kind, aligned, len(content))
-        if verdict == lib.AN_SOUND:
+        if verdict == lib.AN_CONTENT_VALID:
             return Item(kind, str(path), content)
-        if verdict != lib.AN_FOREIGN:
+        if verdict != lib.AN_CONTENT_FOREIGN:
             fault = (
-                "needs a newer aibonav" if verdict == lib.AN_NEWER else "is damaged or cut short"
+                "needs a newer aibonav"
+                if verdict == lib.AN_CONTENT_NEWER
+                else "is damaged or cut short"
             )
             raise AibonavError(f"{path}: this {NOUNS[kind]} {fault}")
     return _read_document(path)

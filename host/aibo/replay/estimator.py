@@ -1,6 +1,6 @@
 """The robot's own estimator, fed from a log. What comes from the file is checked on the way in."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from aibonav.native.base.parameters import read_table
@@ -8,7 +8,15 @@ from aibonav.native.errors import AibonavError
 from aibonav.robot.binding import ffi, lib
 
 PARAMETERS = read_table("native/parameters/compass.def")
-_OBSERVATION_AT = ffi.offsetof("AnEstimatorInput", "as", "frame", "observation")
+
+
+def kinds_of(records: Iterable[bytes]) -> list[int | None]:
+    """Return each record's AnInputKind, or None for one that cannot be read."""
+    found = ffi.new("AnEstimatorInput *")
+    return [
+        found.kind if lib.an_input_record_read(found, record, len(record)) else None
+        for record in records
+    ]
 
 
 class Estimator:
@@ -28,6 +36,11 @@ class Estimator:
     def fix_bytes(self) -> bytes:
         return ffi.buffer(ffi.addressof(self._state, "fix"))[:]
 
+    @property
+    def checksum(self) -> int:
+        """The fix's CRC, as a log holds it."""
+        return lib.an_fix_checksum(ffi.addressof(self._state, "fix"))
+
     def load_slice(self, offset: int, data: bytes) -> None:
         """A slice that is out of place leaves a map that fails its check."""
         if offset == 0:
@@ -35,41 +48,24 @@ class Estimator:
         if offset == len(self._loaded) and offset + len(data) <= len(self._map):
             self._loaded += data
 
-    def apply(self, data: bytes) -> bool:
+    def apply(self, record: bytes) -> bool:
         """Return False, and change nothing, for an input that the robot cannot have had."""
-        size = ffi.sizeof("AnEstimatorInput")
-        if len(data) > size:
+        if not lib.an_input_record_read(self._input, record, len(record)):
             return False
-        data = data.ljust(size, b"\0")
-        ffi.memmove(self._input, data, size)
-        kind, given = self._input.kind, getattr(self._input, "as")
-        if kind == lib.AN_INPUT_FRAME and not self._take_observation(given.frame, data):
+        if self._input.kind == lib.AN_INPUT_USE_MAP and not self._take_map():
             return False
-        if kind == lib.AN_INPUT_CONFIGURE and not self._take_configuration(given.configure):
-            return False
-        if kind == lib.AN_INPUT_USE_MAP and not self._take_map():
-            return False
+        if self._input.kind == lib.AN_INPUT_CONFIGURE and self._changes:
+            configure = getattr(self._input, "as").configure
+            parameters = ffi.buffer(ffi.addressof(configure, "parameters"))
+            parameters[:] = PARAMETERS.pack(self._changed(PARAMETERS.unpack(parameters[:])))
         lib.an_estimator_apply(self._state, self._input)
         return True
 
     def finish_learning(self) -> None:
-        """With other parameters it may need more slices than the robot gave it."""
+        """Other parameters, or another release, may need more slices than the robot gave."""
+        self._input.kind = lib.AN_INPUT_FINISH_SLICE
         while self.fix.room == lib.AN_ROOM_LEARNING:
-            self.apply(lib.AN_INPUT_FINISH_SLICE.to_bytes(4, "little"))
-
-    def _take_observation(self, frame: Any, data: bytes) -> bool:
-        observation = ffi.addressof(frame, "observation")
-        size = lib.an_observation_size(observation)
-        return lib.an_observation_load(observation, data[_OBSERVATION_AT:], size)
-
-    def _take_configuration(self, configure: Any) -> bool:
-        parameters = ffi.addressof(configure, "parameters")
-        if lib.an_parameters_check(lib.an_compass_parameter_table(), parameters) >= 0:
-            return False
-        if self._changes:
-            stored = ffi.buffer(parameters)
-            stored[:] = PARAMETERS.pack(self._changed(PARAMETERS.unpack(stored[:])))
-        return lib.an_camera_is_valid(ffi.addressof(configure, "camera"))
+            lib.an_estimator_apply(self._state, self._input)
 
     def _changed(self, recorded: Mapping[str, object]) -> Mapping[str, object]:
         changed, sensor = PARAMETERS.resolve({**recorded, **self._changes}), recorded["sensor"]

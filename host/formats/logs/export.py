@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aibonav.formats.logs import story
+from aibonav.formats.logs import timeline
 from aibonav.formats.logs.reader import Log
 from aibonav.formats.logs.records import Columns
 from aibonav.formats.tum import write_tum
@@ -99,7 +99,7 @@ def _latest(columns: Columns, name: str, times: NDArray[Any]) -> NDArray[Any]:
 
 def _behaviours(log: Log, times: NDArray[Any]) -> list[str]:
     cells = np.full(len(times), "idle", object)
-    for episode in story.episodes(log):
+    for episode in timeline.episodes(log):
         first = np.searchsorted(times, episode.from_s)
         last = np.searchsorted(times, episode.to_s, "left" if episode.estimate else "right")
         cells[first:last] = spreadsheet_text(episode.behaviour)
@@ -109,7 +109,7 @@ def _behaviours(log: Log, times: NDArray[Any]) -> list[str]:
 def _events(log: Log, times: NDArray[Any]) -> list[str]:
     """Each event stands in the first row that is not before it, or else in the last."""
     cells: list[list[str]] = [[] for _ in times]
-    for moment in story.moments(log) if cells else []:
+    for moment in timeline.moments(log) if cells else []:
         row = min(int(np.searchsorted(times, moment.time_s)), len(cells) - 1)
         # A spreadsheet that splits at semicolons must find no formula after one either.
         cells[row].append(spreadsheet_text(moment.words.replace(";", ",")))

@@ -12,13 +12,13 @@ from typing import Any
 
 from mcap.writer import Writer
 
-from aibonav.formats.logs import story
+from aibonav.formats.logs import timeline
 from aibonav.formats.logs.frames import pictures, to_image
 from aibonav.formats.logs.reader import Log
 from aibonav.outputs import replacing
 
 Message = dict[str, Any]
-_LEVELS = {story.NOTE: 2, story.WARNING: 3, story.FAULT: 4}  # foxglove.LogLevel
+_LEVELS = {timeline.NOTE: 2, timeline.WARNING: 3, timeline.FAULT: 4}  # foxglove.LogLevel
 _PLAIN_KINDS = ("goal", "beacon", "sighting", "scene", "timing", "battery", "drops")
 _JSON_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string"}
 
@@ -87,7 +87,7 @@ def _transforms(log: Log) -> Iterator[tuple[float, Message]]:
 
 
 def _events(log: Log) -> Iterator[tuple[float, Message]]:
-    for moment in story.moments(log):
+    for moment in timeline.moments(log):
         message = {"level": _LEVELS[moment.severity], "message": moment.words, "name": moment.name}
         yield moment.time_s, {**message, "file": "", "line": 0}
 

@@ -14,6 +14,7 @@ from aibonav.formats.text import MEGABYTE, read_bytes
 from aibonav.native.errors import AibonavError
 
 VERSION = 1
+FIRST_RELEASE = "0.1.0"  # its header names no release
 SIZE_LIMIT = 128 * MEGABYTE
 
 _MAGIC = b"\xa6format\xabaibonav log"  # after the first byte, which counts the header's keys
@@ -30,6 +31,7 @@ class Log:
     path: Path
     size: int
     level: str  # at the start: "default" or "full"; "unknown" without the header
+    release: str  # of aibonav on the robot; empty without the header
     records: dict[str, Columns]
     gaps: list[seals.Gap]
     warnings: list[str] = field(default_factory=list)
@@ -87,9 +89,9 @@ def read_log(path: Path) -> Log:
         for name in known_schema()
         if name != "seal"
     }
-    log = Log(
-        path, len(content), printable(str(header.get("level", "unknown"))), records, stretches.gaps
-    )
+    level = printable(str(header.get("level", "unknown")))
+    release = printable(str(header.get("release", FIRST_RELEASE)))[:40] if header else ""
+    log = Log(path, len(content), level, release, records, stretches.gaps)
     unreadable += sum(len(rows.get(name, [])) - log.count(name) for name in records)
     log.warnings = [f"{path}: {text}" for text in _losses(log, unreadable, len(stretches.tail))]
     return log

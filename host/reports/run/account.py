@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aibonav.formats.logs import story
+from aibonav.formats.logs import timeline
 from aibonav.formats.logs.reader import Log
 from aibonav.formats.logs.records import printable
 from aibonav.formats.logs.wording import clock, counted
@@ -70,7 +70,7 @@ class Account:
 
 
 def tell(log: Log) -> Account:
-    episodes, events = story.episodes(log), story.events(log)
+    episodes, events = timeline.episodes(log), timeline.events(log)
     failures = [episode for episode in episodes if episode.failed]
     # The first failure is often the cause of the rest, and the last are what the owner just saw.
     told = failures[:1] + failures[1:][1 - _FAILURES_TOLD :]
@@ -86,7 +86,7 @@ def tell(log: Log) -> Account:
     return Account(_summary(log, episodes, len(failures)), findings)
 
 
-def _summary(log: Log, episodes: list[story.Episode], failures: int) -> str:
+def _summary(log: Log, episodes: list[timeline.Episode], failures: int) -> str:
     if not any(map(log.count, log.records)):
         return "The log holds no records."
     sentences = [f"The log covers {clock(log.duration_s)} (minutes:seconds) from boot."]
@@ -107,15 +107,20 @@ def _summary(log: Log, episodes: list[story.Episode], failures: int) -> str:
         )
     # A robot that shuts down first lies down, and then no longer knows where it is.
     if episodes and (last := episodes[-1].estimate):
-        sentences.append(f"When {episodes[-1].behaviour} ended, it believed: {story.where(last)}.")
+        sentences.append(
+            f"When {episodes[-1].behaviour} ended, it believed: {timeline.where(last)}."
+        )
     elif log.count("pose"):
         last = {name: column[-1] for name, column in log["pose"].items()}
-        sentences.append(f"Its last estimate: {story.where(last)}.")
+        sentences.append(f"Its last estimate: {timeline.where(last)}.")
     return " ".join(sentences)
 
 
 def _failure(
-    log: Log, episode: story.Episode, episodes: list[story.Episode], events: list[story.Moment]
+    log: Log,
+    episode: timeline.Episode,
+    episodes: list[timeline.Episode],
+    events: list[timeline.Moment],
 ) -> Finding:
     cause, advice = _OUTCOMES.get(episode.outcome, (f"its outcome was {episode.outcome}", ""))
     seconds = episode.to_s - episode.from_s
@@ -131,12 +136,12 @@ def _failure(
     return Finding(what, evidence, advice)
 
 
-def _quotes(episode: story.Episode, events: list[story.Moment]) -> list[story.Moment]:
+def _quotes(episode: timeline.Episode, events: list[timeline.Moment]) -> list[timeline.Moment]:
     during = [event for event in events if episode.from_s <= event.time_s <= episode.to_s]
-    return ([event for event in during if event.severity > story.NOTE] or during)[-_QUOTES:]
+    return ([event for event in during if event.severity > timeline.NOTE] or during)[-_QUOTES:]
 
 
-def _confidence(log: Log, episode: story.Episode) -> Iterator[str]:
+def _confidence(log: Log, episode: timeline.Episode) -> Iterator[str]:
     pose = log["pose"]
     before = (pose["time_s"] <= episode.to_s) & (pose["spots"] > 0)
     during = before & (pose["time_s"] >= episode.from_s)
@@ -154,7 +159,7 @@ def _confidence(log: Log, episode: story.Episode) -> Iterator[str]:
         yield "It was confident throughout."
 
 
-def _camera(log: Log, episode: story.Episode, episodes: list[story.Episode]) -> Iterator[str]:
+def _camera(log: Log, episode: timeline.Episode, episodes: list[timeline.Episode]) -> Iterator[str]:
     """Compare its last seconds with the latest learning, if that was in this run."""
     last, brightness = scene.within(log, episode, _LAST_SECONDS), scene.brightness_percent(log)
     if not last.any():
@@ -176,21 +181,21 @@ def _camera(log: Log, episode: story.Episode, episodes: list[story.Episode]) -> 
             yield f"The picture had {ratio:.0%} of the brightness in which it learned."
 
 
-def _distance_to_goal(log: Log, episode: story.Episode) -> Iterator[str]:
+def _distance_to_goal(log: Log, episode: timeline.Episode) -> Iterator[str]:
     estimate, goals = episode.estimate, log["goal"]
     if not estimate or not estimate["confident"] or not episode.behaviour.startswith("go-"):
         return
     earlier = np.flatnonzero(goals["time_s"] <= episode.to_s)
     goal = (goals["x_m"][earlier[-1]], goals["y_m"][earlier[-1]]) if len(earlier) else (0, 0)
     distance = math.dist(goal, (estimate["x_m"], estimate["y_m"]))
-    yield f"It placed itself {distance:.2f} m from its goal: {story.where(estimate)}."
+    yield f"It placed itself {distance:.2f} m from its goal: {timeline.where(estimate)}."
 
 
-def _ending(log: Log, episodes: list[story.Episode]) -> Iterator[Finding]:
+def _ending(log: Log, episodes: list[timeline.Episode]) -> Iterator[Finding]:
     if log.count("end"):
         return
     evidence = []
-    if episodes and episodes[-1].outcome == story.UNFINISHED:
+    if episodes and episodes[-1].outcome == timeline.UNFINISHED:
         evidence.append(f"It was in the middle of {episodes[-1].behaviour}.")
     if log.count("battery"):
         evidence.append(f"The battery was at {log['battery']['percent'][-1]:.0f} %.")
@@ -205,12 +210,12 @@ def _ending(log: Log, episodes: list[story.Episode]) -> Iterator[Finding]:
     yield Finding(f"The log ends at {clock(log.duration_s)} without a shutdown.", evidence, advice)
 
 
-def _warnings(events: list[story.Moment], told: list[story.Episode]) -> Iterator[Finding]:
+def _warnings(events: list[timeline.Moment], told: list[timeline.Episode]) -> Iterator[Finding]:
     """The robot's warnings, a finding for each name, but for those that a failure has quoted."""
-    by_name: dict[str, list[story.Moment]] = {}
+    by_name: dict[str, list[timeline.Moment]] = {}
     quoted = {event for episode in told for event in _quotes(episode, events)}
     for event in events:
-        if event.severity > story.NOTE and event not in quoted:
+        if event.severity > timeline.NOTE and event not in quoted:
             by_name.setdefault(event.name, []).append(event)
     for first, *later in list(by_name.values())[:_FAILURES_TOLD]:
         again = [

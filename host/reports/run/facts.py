@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from aibonav.formats.logs import story
+from aibonav.formats.logs import timeline
 from aibonav.formats.logs.reader import Log
 from aibonav.formats.logs.wording import clock
 
@@ -39,7 +39,7 @@ def figures(log: Log) -> dict[str, Any]:
                 "to_s": each.to_s,
                 "outcome": each.outcome,
             }
-            for each in story.episodes(log)
+            for each in timeline.episodes(log)
         ],
     }
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
-from aibonav.formats.logs import story
+from aibonav.formats.logs import timeline
 from aibonav.formats.logs.reader import Log
 from aibonav.reports.run import scene
 from aibonav.reports.run.account import FRAME_BUDGET_US
@@ -27,13 +27,13 @@ def path_figure(log: Log) -> Figure:
     for label, colour, style, shown in [
         ("position by odometry", _ODOMETRY, "-", ~mapped),
         ("confident", _SURE, "-", mapped & sure),
-        ("not confident", _UNSURE, ":", mapped & ~sure & story.has_position(pose)),
+        ("not confident", _UNSURE, ":", mapped & ~sure & timeline.has_position(pose)),
     ]:
         if shown.any():
             x, y = _broken_at_jumps(np.where(shown, [pose["x_m"], pose["y_m"]], np.nan))
             axes.plot(x, y, style, color=colour, lw=1.3, label=label)
     axes.plot(0, 0, "k*", ms=13, mfc="none", label="home")
-    _mark_ends(axes, story.episodes(log))
+    _mark_ends(axes, timeline.episodes(log))
     if log.count("beacon"):
         axes.plot(log["beacon"]["x_m"], log["beacon"]["y_m"], "m^", label="beacon")
     axes.update_datalim([(-0.5, -0.5), (0.5, 0.5)])
@@ -57,7 +57,7 @@ def timeline_figure(log: Log, from_s: float, to_s: float) -> Figure:
         _battery: 1,
     }
     rows = figure.subplots(len(panels), sharex=True, height_ratios=list(panels.values()))
-    failures = [episode.to_s for episode in story.episodes(log) if episode.failed]
+    failures = [episode.to_s for episode in timeline.episodes(log) if episode.failed]
     gaps = [(gap.from_s, gap.to_s - gap.from_s) for gap in log.gaps]
     rows[-1].set(xlim=(from_s, max(to_s, from_s + 5)), xlabel="time since boot (minutes:seconds)")
     for draw, axes in zip(panels, rows, strict=True):
@@ -75,13 +75,13 @@ def _broken_at_jumps(points: NDArray[Any]) -> NDArray[Any]:
     return np.insert(points, jumps + 1, np.nan, axis=1)
 
 
-def _mark_ends(axes: Axes, episodes: list[story.Episode]) -> None:
+def _mark_ends(axes: Axes, episodes: list[timeline.Episode]) -> None:
     for label, style, colour, failed in [
         ("ended", "o", _DONE, False),
         ("failed", "x", _FAILED, True),
     ]:
         ends = [each.estimate for each in episodes if each.estimate and each.failed == failed]
-        if ends := list(filter(story.has_position, ends)):
+        if ends := list(filter(timeline.has_position, ends)):
             x, y = ([end[axis] for end in ends] for axis in ("x_m", "y_m"))
             axes.plot(
                 x, y, style, color=colour, ms=8 if failed else 4, label=f"a behaviour {label}"
@@ -90,7 +90,7 @@ def _mark_ends(axes: Axes, episodes: list[story.Episode]) -> None:
 
 def _behaviours(axes: Axes, log: Log) -> None:
     left, right = axes.get_xlim()
-    episodes = [each for each in story.episodes(log) if each.to_s > left and each.from_s < right]
+    episodes = [each for each in timeline.episodes(log) if each.to_s > left and each.from_s < right]
     edges = np.clip([(each.from_s, each.to_s) for each in episodes], left, right).tolist()
     spans = [(start, end - start) for start, end in edges]
     colours = [
@@ -122,7 +122,7 @@ def _belief(axes: Axes, log: Log) -> None:
             interpolation="nearest",
         )
     pose = log["pose"]
-    known = story.has_heading(pose)
+    known = timeline.has_heading(pose)
     axes.plot(pose["time_s"][known], np.degrees(pose["heading_rad"][known]), "k.", ms=1.5, mew=0)
     axes.set(ylim=(-180, 180), yticks=range(-180, 181, 90), ylabel="heading and\nits belief (°)")
 

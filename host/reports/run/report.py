@@ -4,7 +4,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from aibonav.formats.logs import story
+from aibonav.formats.logs import timeline
 from aibonav.formats.logs.reader import Log
 from aibonav.formats.logs.records import printable
 from aibonav.formats.logs.wording import clock
@@ -15,9 +15,9 @@ _ROWS_LISTED = 5000
 _BEFORE_S, _AFTER_S = 55, 5
 
 
-def _close_ups(log: Log) -> list[tuple[story.Episode, Figure]]:
+def _close_ups(log: Log) -> list[tuple[timeline.Episode, Figure]]:
     """The minute of the first and of the last failure, in a run too long to show it."""
-    failures = [episode for episode in story.episodes(log) if episode.failed]
+    failures = [episode for episode in timeline.episodes(log) if episode.failed]
     if log.duration_s < 4 * (_BEFORE_S + _AFTER_S):
         return []
     return [
@@ -37,11 +37,11 @@ def write_report(log: Log, path: Path) -> None:
         path_figure=plots.path_figure(log),
         timeline_figure=plots.timeline_figure(log, 0, log.duration_s),
         close_ups=_close_ups(log),
-        episodes=story.episodes(log),
-        moments=story.moments(log),
+        episodes=timeline.episodes(log),
+        moments=timeline.moments(log),
         settings=log.settings,
         rows_listed=_ROWS_LISTED,
-        severities=story.SEVERITIES,
+        severities=timeline.SEVERITIES,
         clock=clock,
-        where=story.where,
+        where=timeline.where,
     )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aibonav.formats.logs.reader import Log
-from aibonav.formats.logs.story import Episode
+from aibonav.formats.logs.timeline import Episode
 
 # As in native/scan/observation.h.
 _BRIGHTEST, _LEVELS_PER_NEPER = 255, 56.0

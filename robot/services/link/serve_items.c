@@ -52,7 +52,7 @@ const char *an_serve_commit(AnService *service, const AnLinkRequest *request, An
     transfer->room = (int32_t)request->room;
     transfer->size = request->size;
     transfer->metadata_size = 0;
-    if (!an_transfer_is_sound(transfer)) return "unsound";
+    if (!an_transfer_is_valid(transfer)) return "unsound";
     if (!an_store_save(service->stick, transfer)) return "unwritable";
     an_service_note_done(service, request->id);
     service->upload_id = 0;

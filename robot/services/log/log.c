@@ -1,31 +1,15 @@
 #include "robot/services/log/log.h"
 
 #include "native/base/bytes.h"
-#include "native/base/checksum.h"
 #include "native/base/maths.h"
+#include "robot/services/log/named_values.h"
 #include "robot/services/log/records.h"
 
+/* These keep the default level near 2.4 MB an hour, so that a stick holds a battery's run. */
 #define SIGHTING_MS 200
 #define BELIEF_MS 1000
 #define TIMING_MS 1000
-#define BELIEF_CELLS 90
-
-static void pack_parameter(AnPacker *packer, const AnParameter *row, const uint8_t *value) {
-    AnFloatBits word;
-    an_copy(&word, value, sizeof word);
-    if (row->is_float) {
-        an_pack_float(packer, word.value);
-    } else if (row->choices) {
-        const char *choice = row->choices;
-        uint32_t size = 0;
-        for (uint32_t skipped = 0; *choice && skipped < word.bits; choice++)
-            skipped += *choice == '|';
-        while (choice[size] && choice[size] != '|') size++;
-        an_pack_letters(packer, choice, size);
-    } else {
-        an_pack_int(packer, (int32_t)word.bits);
-    }
-}
+#define BELIEF_CELLS 90 /* of four degrees each, which is enough to draw it */
 
 void an_log_start(AnLog *log, AnQueue *queue, AnLogLevel level, uint32_t cap) {
     an_clear(log, sizeof *log);
@@ -39,11 +23,7 @@ void an_log_end(AnLog *log, const char *reason) {
 void an_log_settings(AnLog *log, const char *group, AnParameterTable table, const void *values) {
     AnPacker *packer = an_stream_begin(&log->stream, AN_RECORD_SETTINGS, 2);
     an_pack_text(packer, group);
-    an_pack_map(packer, (uint32_t)table.count);
-    for (int32_t i = 0; i < table.count; i++) {
-        an_pack_text(packer, table.rows[i].name);
-        pack_parameter(packer, &table.rows[i], (const uint8_t *)values + 4 * i);
-    }
+    an_pack_parameters(packer, table, values);
     an_stream_commit(&log->stream, AN_LOG_EVENTS, 0);
 }
 
@@ -115,11 +95,17 @@ static void record_for_replay(AnLog *log, AnRecordKind kind, uint32_t word, cons
         an_stream_append(&log->stream, data, size);
 }
 
-void an_log_input(AnLog *log, const void *input, uint32_t size, const void *estimate,
-                  uint32_t estimate_size) {
-    if (log->stream.level < AN_LOG_FULL) return;
-    while (size && !((const uint8_t *)input)[size - 1]) size--;
-    record_for_replay(log, AN_RECORD_INPUT, an_crc32(0, estimate, estimate_size), input, size);
+bool an_log_keeps_inputs(const AnLog *log) {
+    return log->stream.level == AN_LOG_FULL;
+}
+
+bool an_log_is_behind(const AnLog *log) {
+    return an_log_keeps_inputs(log) &&
+           !an_stream_has_room(&log->stream, AN_LOG_FULL, AN_QUEUE_BYTES / 4);
+}
+
+void an_log_input(AnLog *log, const void *record, uint32_t size, uint32_t estimate_crc) {
+    record_for_replay(log, AN_RECORD_INPUT, estimate_crc, record, size);
 }
 
 void an_log_map(AnLog *log, uint32_t offset, const void *slice, uint32_t size) {

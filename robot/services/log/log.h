@@ -1,5 +1,5 @@
 /* The run's log. Every call packs a record into a queue and returns; the stick worker writes the
-   queue out. Calls that come with every batch or frame thin themselves to what the log can afford.
+   queue out. Calls that come with every batch or frame record only at their own, lower rate.
    An AnLog of zeros, which has not been started, takes every call and keeps nothing. */
 #ifndef AN_LOG_LOG_H
 #define AN_LOG_LOG_H
@@ -37,32 +37,35 @@ void an_log_start(AnLog *log, AnQueue *queue, AnLogLevel level, uint32_t cap);
 /* The last call of a run that ends in order. */
 void an_log_end(AnLog *log, const char *reason);
 
-/* With every batch of sensor readings. Records pose, odometry, goal and battery, and each
+/* Call once per sensor batch. Records pose, odometry, goal and battery, and each
    behaviour's start and end, with its outcome and the estimate then. Sets the log's clock. */
 void an_log_status(AnLog *log, const AnStatus *status);
-/* With every frame, before the calls that stem from it. Sets the clock too: since the start. */
+/* Call once per frame, before that frame's other calls. It sets the log's clock too. */
 void an_log_frame(AnLog *log, uint32_t time_ms, uint32_t number, uint32_t last_work_us);
 
-/* At the start and after each change: one table's values by name, such as "robot" or "compass". */
+/* Records one group's values by name, such as "robot". Call at the start and after each change. */
 void an_log_settings(AnLog *log, const char *group, AnParameterTable table, const void *values);
 /* `name` is for programs ("spot_skipped"); `words` are for people, and a "%d" in them stands for
    `number`. */
 void an_log_event(AnLog *log, AnSeverity severity, const char *name, const char *words,
                   int32_t number);
-/* With every frame that is scanned. `fit` is the estimate's, and 0 without a map. */
+/* Call for every frame that is scanned. `fit` is the estimate's, and 0 without a map. */
 void an_log_scene(AnLog *log, const AnObservation *observation, float fit);
-/* With every frame that has them: weights over equal cells of heading, the first centred on 0. */
+/* Records weights over equal cells of heading. The first cell is centred on heading 0. */
 void an_log_belief(AnLog *log, const float *cells, int32_t count);
-/* Where each beacon of the field stands, when the robot begins to look for them. */
+/* Records where a beacon stands. Call for each when the robot begins to look for them. */
 void an_log_beacon(AnLog *log, int32_t id, float x, float y);
-/* Every beacon of every frame. Metres and radians, from the body's centre. */
+/* Call for every beacon that a frame shows. Metres and radians, from the body's centre. */
 void an_log_sighting(AnLog *log, int32_t id, float range, float bearing);
 
-/* What a replay needs, kept at the full level: every input of the estimators with their estimate
-   after it, of which only a checksum is stored. Zeros at the end of an input cost nothing. */
-void an_log_input(AnLog *log, const void *input, uint32_t size, const void *estimate,
-                  uint32_t estimate_size);
-/* A map that the estimators did not learn in this run, in slices, before the input that uses it. */
+/* True at the full level, which keeps what a replay needs. */
+bool an_log_keeps_inputs(const AnLog *log);
+/* True while the stick is so far behind that a burst of inputs, such as a map, should wait. */
+bool an_log_is_behind(const AnLog *log);
+/* One input of the estimators, as sense/input_record.h packs it, and the estimate's CRC after it.
+ */
+void an_log_input(AnLog *log, const void *record, uint32_t size, uint32_t estimate_crc);
+/* Records a slice of a loaded map. All slices come before the input that uses the map. */
 void an_log_map(AnLog *log, uint32_t offset, const void *slice, uint32_t size);
 
 typedef enum {

@@ -4,8 +4,8 @@
 #include "robot/services/log/log.h"
 #include "robot/services/log/records.h"
 
-#define LARGEST_SIDE 320
-#define HEAD_BYTES 128
+#define LARGEST_SIDE 320 /* in pixels; a larger picture would not fit in the queue */
+#define HEAD_BYTES 128   /* more than the fields before the pixels can take */
 
 static void append_band(AnLogStream *stream, const AnImage *image, int32_t band, int32_t y) {
     const AnPlane *plane = &image->planes[band];

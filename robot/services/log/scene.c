@@ -1,9 +1,9 @@
-/* How bright and how telling the frames were, a second at a time: why a robot is lost or blind. */
+/* Logs the frames' mean brightness and fit, which tell afterwards why a robot was lost or blind. */
 #include "native/base/bytes.h"
 #include "robot/services/log/log.h"
 #include "robot/services/log/records.h"
 
-#define SCENE_MS 1000
+#define SCENE_MS 1000 /* light seldom changes faster */
 
 static void add_frame(AnLogScene *scene, const AnObservation *observation, float fit) {
     scene->frames++;

@@ -1,8 +1,8 @@
-/* What the log makes of the robot's status: poses, goals, battery, and behaviours with their ends.
- */
+/* Logs the robot's status: poses, goals, battery, and each behaviour's start and outcome. */
 #include "robot/services/log/log.h"
 #include "robot/services/log/records.h"
 
+/* The time between records of a kind. In 100 ms the robot walks about 2 cm. */
 #define POSE_MS 100
 #define GOAL_MS 1000
 #define BATTERY_MS 10000

@@ -2,9 +2,11 @@
 
 #include "native/base/bytes.h"
 #include "native/base/checksum.h"
+#include "native/base/version.h"
 #include "robot/services/log/records.h"
 
 #define SEAL_MARK "~aibo~"
+/* A seal is a checksum record. One comes after this time or size, which is what damage can cost. */
 #define SEAL_MS 1000
 #define SEAL_BYTES 4096
 /* Kept free, in the queue and under the cap, for the records that close a log. */
@@ -29,7 +31,7 @@ static void append_packed(AnLogStream *stream) {
     an_stream_append(stream, stream->record, stream->packer.size);
 }
 
-/* A list of the words in `fields`, after the time that every record has. */
+/* Packs an array of "time_ms", which every record has, and the words in `fields`. */
 static void pack_field_names(AnPacker *packer, const char *fields) {
     uint32_t count = 2;
     for (const char *at = fields; *at; at++) count += *at == ' ';
@@ -46,11 +48,13 @@ static void pack_field_names(AnPacker *packer, const char *fields) {
 static void write_header(AnLogStream *stream) {
     static const char *const LEVELS[] = {"off", "events", "default", "full"};
     AnPacker *packer = fresh_packer(stream);
-    an_pack_map(packer, 5);
+    an_pack_map(packer, 6);
     an_pack_text(packer, "format");
     an_pack_text(packer, "aibonav log");
     an_pack_text(packer, "version");
     an_pack_uint(packer, AN_LOG_VERSION);
+    an_pack_text(packer, "release");
+    an_pack_text(packer, AN_VERSION);
     an_pack_text(packer, "level");
     an_pack_text(packer, LEVELS[stream->level]);
     an_pack_text(packer, "cap");
@@ -64,7 +68,7 @@ static void write_header(AnLogStream *stream) {
     append_packed(stream);
 }
 
-/* Vouches for the bytes since the last seal. Every commit leaves room for it. */
+/* Writes the checksum of the bytes since the last seal. Every commit leaves room for it. */
 static void seal(AnLogStream *stream) {
     if (stream->size == stream->sealed_size) return;
     AnPacker *packer = an_stream_begin(stream, AN_RECORD_SEAL, 4);
@@ -173,7 +177,7 @@ AnPacker *an_stream_begin(AnLogStream *stream, AnRecordKind kind, uint32_t field
     return packer;
 }
 
-/* What a level leaves unused of `whole`, so that the levels below it outlast it. */
+/* Returns the bytes of `whole` that a level leaves free, so that the levels below it outlast it. */
 static uint32_t reserve(AnLogLevel level, uint32_t whole) {
     uint32_t share = level == AN_LOG_FULL ? whole / 8 : level == AN_LOG_DEFAULT ? whole / 64 : 0;
     return CLOSING_BYTES + share;

@@ -22,7 +22,7 @@ typedef struct {
     uint32_t dropped[AN_LOG_FULL + 1]; /* records that found the queue full, by their level */
     uint32_t reported_drops;
     AnPacker packer;
-    uint8_t record[4096];
+    uint8_t record[4096]; /* the one being packed; the header and the settings are the largest */
 } AnLogStream;
 
 void an_stream_start(AnLogStream *stream, AnQueue *queue, AnLogLevel level, uint32_t cap);

@@ -93,6 +93,11 @@ uint32_t an_unpack_map(AnUnpacker *unpacker) {
     return token.kind == AN_TOKEN_MAP ? token.value : fail(unpacker).value;
 }
 
+uint32_t an_unpack_array(AnUnpacker *unpacker) {
+    AnToken token = read_token(unpacker);
+    return token.kind == AN_TOKEN_ARRAY ? token.value : fail(unpacker).value;
+}
+
 bool an_token_is(AnToken token, const char *text) {
     if (token.kind != AN_TOKEN_TEXT) return false;
     for (uint32_t i = 0; i < token.value; i++)

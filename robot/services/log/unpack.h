@@ -37,7 +37,13 @@ AnUnpacker an_unpacker(const uint8_t *data, uint32_t size);
 AnToken an_unpack(AnUnpacker *unpacker);
 /* Enters a map and gives its count of pairs; any other value breaks the unpacker. */
 uint32_t an_unpack_map(AnUnpacker *unpacker);
+/* The same for an array and its count of values. */
+uint32_t an_unpack_array(AnUnpacker *unpacker);
 
+/* True for a whole number that an int32_t can hold. */
+static inline bool an_token_is_int(AnToken token) {
+    return token.kind == AN_TOKEN_NEGATIVE || (token.kind == AN_TOKEN_UINT && !(token.value >> 31));
+}
 bool an_token_is(AnToken token, const char *text);
 
 #endif

@@ -1,5 +1,5 @@
-/* The link's key and the count of boots. They share one item, so that the count, which makes old
-   messages worthless, cannot be lost while the key that signed them remains. */
+/* The link's key and the count of boots. The count stops old messages from being replayed. The two
+   share one item, so that the count cannot be lost while the key remains. */
 #ifndef AN_STORE_IDENTITY_H
 #define AN_STORE_IDENTITY_H
 

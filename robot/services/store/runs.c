@@ -2,7 +2,13 @@
 
 #include "native/base/bytes.h"
 
-enum { FIRST_DIGIT = 3, DOT = 8, CLUSTER = 8192, MOST_ENTRIES = 4096, LARGEST_DUMP = 1 << 20 };
+enum {
+    FIRST_DIGIT = 3, /* this and the next are positions in a run's file name */
+    DOT = 8,
+    CLUSTER = 8192,        /* a file on a Sony stick takes a multiple of this many bytes */
+    MOST_ENTRIES = 4096,   /* bounds the loop over a folder; OPEN-R lists far fewer */
+    LARGEST_DUMP = 1 << 20 /* in bytes; `log crash` reads no more */
+};
 
 static const AnName PATTERNS[AN_RUN_KINDS] = {{"RUN00000.LOG"}, {"RUN00000.EMN"}};
 static const char CRASH_DUMP[] = "EMON.LOG";
@@ -55,6 +61,13 @@ bool an_runs_remove(AnStick *stick, int32_t run) {
         good &= an_stick_remove(stick, name.text);
     }
     return good;
+}
+
+bool an_runs_make_way(AnStick *stick, int32_t except, uint32_t bytes) {
+    AnRunTotals before = an_runs_count(stick, except), now = before;
+    while (now.files && before.bytes - now.bytes < bytes && an_runs_remove(stick, now.oldest))
+        now = an_runs_count(stick, except);
+    return now.files < before.files;
 }
 
 void an_runs_keep_crash_dump(AnStick *stick, int32_t run) {

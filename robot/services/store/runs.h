@@ -9,7 +9,7 @@
 
 typedef enum { AN_RUN_LOG, AN_RUN_CRASH, AN_RUN_KINDS } AnRunKind;
 
-enum { AN_LAST_RUN = 99999 };
+enum { AN_LAST_RUN = 99999 }; /* a name of eight letters has room for five digits */
 
 typedef struct {
     int32_t files;
@@ -22,9 +22,12 @@ AnName an_run_name(int32_t run, int32_t kind);
 int32_t an_run_of(const AnName *name);
 /* Finds the next file of any run, from the folder's entry `*index` on, and steps past it. */
 bool an_runs_next(AnStick *stick, int32_t *index, AnName *name);
-/* Of all runs but the one given. */
+/* Counts the files of all runs but the one given. */
 AnRunTotals an_runs_count(AnStick *stick, int32_t except);
 bool an_runs_remove(AnStick *stick, int32_t run);
+/* Removes the oldest runs, but never `except`, until `bytes` are freed or none is left. Returns
+   false if it removed nothing. */
+bool an_runs_make_way(AnStick *stick, int32_t except, uint32_t bytes);
 /* Moves the system's crash dump, which the next crash would overwrite, among a run's files. */
 void an_runs_keep_crash_dump(AnStick *stick, int32_t run);
 

@@ -47,15 +47,16 @@ bool an_stick_write(AnStick *stick, const char *name, int32_t mode, const void *
                     uint32_t size) {
     const AnFiles *files = &stick->files;
     int32_t handle = files->open(files->context, name, mode);
-    if (handle < 0) return false;
-    bool good = true;
+    bool good = handle >= 0;
     for (uint32_t done = 0; good && done < size;) {
         const uint8_t *from = (const uint8_t *)data + done;
         int32_t count = files->write(files->context, handle, from, one_block(size - done));
         good = count > 0;
         done += (uint32_t)count;
     }
-    return files->close(files->context, handle) >= 0 && good;
+    if (handle >= 0) good &= files->close(files->context, handle) >= 0;
+    stick->refused_writes += !good;
+    return good;
 }
 
 bool an_stick_remove(AnStick *stick, const char *name) {

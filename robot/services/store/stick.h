@@ -8,7 +8,10 @@
 
 #include "robot/port.h"
 
-enum { AN_NAME_BYTES = 13, AN_STICK_BLOCK = 16384 };
+enum {
+    AN_NAME_BYTES = 13,    /* eight letters, a dot, three letters and a zero */
+    AN_STICK_BLOCK = 16384 /* the most bytes in one call to the system; two clusters */
+};
 
 typedef struct {
     char text[AN_NAME_BYTES]; /* padded with zeros */
@@ -17,6 +20,7 @@ typedef struct {
 typedef struct {
     AnFiles files;
     uint8_t block[AN_STICK_BLOCK];
+    uint32_t refused_writes; /* so far; a full stick is the usual cause */
 } AnStick;
 
 bool an_is_same_name(AnName one, AnName other);

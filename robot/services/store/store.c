@@ -33,7 +33,7 @@ AnName an_store_name(int32_t item, int32_t room, int32_t side) {
     return name;
 }
 
-/* What the head claims; the rest is not yet checked. */
+/* Returns what the head claims. The content is not yet checked. */
 static AnCopy read_head(AnStick *stick, AnName name) {
     AnCopy copy = {.state = AN_COPY_DAMAGED, .name = name};
     uint8_t head[HEAD_BYTES];
@@ -144,7 +144,7 @@ bool an_store_save(AnStick *stick, const AnTransfer *transfer) {
     AnCopy old = an_store_find(stick, transfer->item, transfer->room);
     if (!supersede(stick, &old, transfer)) return false;
     if (old.state != AN_COPY_WHOLE) {
-        /* With no older copy to fall back on, it gets a twin if there is space. */
+        /* With no older copy to fall back on, it is written a second time if there is space. */
         AnCopy first = {.state = AN_COPY_WHOLE, .side = 0, .sequence = old.sequence + 1};
         supersede(stick, &first, transfer);
     }

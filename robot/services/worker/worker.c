@@ -81,7 +81,7 @@ static bool deliver(AnWorker *worker, int32_t item, int32_t room) {
     transfer->room = room;
     AnCopy copy = an_store_load(&worker->stick, transfer);
     bool is_good =
-        copy.state == AN_COPY_WHOLE && (item == AN_ITEM_SETTINGS || an_transfer_is_sound(transfer));
+        copy.state == AN_COPY_WHOLE && (item == AN_ITEM_SETTINGS || an_transfer_is_valid(transfer));
     if (copy.is_fallback || (!is_good && copy.state != AN_COPY_ABSENT))
         worker->shared->damaged |= 1u << item;
     if (item == AN_ITEM_SETTINGS)
@@ -110,7 +110,14 @@ static bool deliver_due(AnWorker *worker) {
 static bool save(AnWorker *worker, AnTransfer *transfer) {
     /* Adaptation changes a map in use, and renewing its checksum takes longer than a frame. */
     if (transfer->item == AN_ITEM_ROOM) an_map_seal(transfer->bytes);
-    return an_transfer_is_sound(transfer) && an_store_save(&worker->stick, transfer);
+    if (!an_transfer_is_valid(transfer)) return false;
+    AnStick *stick = &worker->stick;
+    uint32_t refused = stick->refused_writes;
+    if (an_store_save(stick, transfer)) return true;
+    /* On a full stick, what the robot has just learned is worth more than its oldest logs. */
+    return stick->refused_writes != refused &&
+           an_runs_make_way(stick, (int32_t)worker->shared->run, transfer->size + AN_STICK_BLOCK) &&
+           an_store_save(stick, transfer);
 }
 
 static bool run_job(AnWorker *worker) {

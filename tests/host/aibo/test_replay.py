@@ -1,5 +1,6 @@
 import csv
 import random
+import struct
 import zlib
 
 import msgpack
@@ -7,12 +8,15 @@ import pytest
 
 from aibonav.aibo.link.items import settings_item
 from aibonav.aibo.link.push import push_to_stick
+from aibonav.aibo.stick.layout import make_stick
 from aibonav.aibo.stick.worker import Worker
 from aibonav.formats.logs.reader import read_log
+from aibonav.robot.binding import lib
 from aibonav.sim.owner import perform, switch_off
 from aibonav.sim.rooms.made import ROOMS
 from aibonav.sim.simulation import Simulation
 from support.logs import troubled_run
+from support.places import SAMPLES
 from support.programs import aibonav, refuses, succeeds
 
 
@@ -117,3 +121,32 @@ def test_what_cannot_be_replayed_is_refused_with_the_reason(runs, tmp_path):
     assert "scanned" in refuses("log", "replay", runs[1], "--set", "scan_step_x=2")
     assert "for sensor=strip" in refuses("log", "replay", runs[0], "--set", "sensor=transitions")
     assert "'turn_noise'" in refuses("log", "replay", runs[1], "--set", "turn_nose=0.2")
+
+
+def test_the_largest_map_is_stored_loaded_and_replayed(tmp_path):
+    room = (SAMPLES / "room-1.map").read_bytes()
+    spare = lib.AN_TRANSFER_BYTES - len(room) - 8
+    sections = room[16:] + struct.pack("<4sI", b"MORE", spare) + random.Random(0).randbytes(spare)
+    head = room[:8] + struct.pack("<II", 16 + len(sections), zlib.crc32(sections))
+    assert len(head + sections) > lib.AN_HOME_MAP_BYTES
+    (tmp_path / "large.map").write_bytes(head + sections)
+    make_stick(tmp_path)
+    succeeds("push", tmp_path, tmp_path / "large.map", "--set", "log_level=observations")
+    simulation = Simulation(next(iter(ROOMS.values()))(0), Worker(tmp_path))
+    simulation.run(14)
+    assert simulation.status.spots == 3
+    switch_off(simulation)
+    simulation.worker.flush()
+    result = aibonav("log", "replay", next(tmp_path.rglob("*.LOG")))
+    assert (result.status, result.err) == (0, "") and "match" in result.out
+
+
+def test_parameters_that_a_log_lacks_or_has_besides_do_not_stop_its_replay(runs, tmp_path):
+    def change(number, crc, data):
+        version, kind, *fields = msgpack.unpackb(data)
+        if kind == lib.AN_INPUT_CONFIGURE:
+            del fields[1]["turn_noise"]
+            fields[1] = {"since_removed": 3, **dict(reversed(fields[1].items()))}
+        return number, crc, msgpack.packb([version, kind, *fields, "new"], use_single_float=True)
+
+    assert "All " in succeeds("log", "replay", rewritten(runs[1], tmp_path / "a.log", change))

@@ -44,8 +44,16 @@ static bool traps(uint32_t function, uint32_t a, uint32_t b) {
 #define SIGNED(value) ((int32_t)(value))
 #define RETURN_ADDRESS (cpu->code_start + 4 * (uint32_t)(op - ops) + 8)
 
+#ifdef __GNUC__
+#define UNLIKELY(condition) __builtin_expect(condition, 0)
+#define GO_TO_OP goto *labels[op->kind]
+#else
+#define UNLIKELY(condition) (condition)
+#define GO_TO_OP goto dispatch
+#endif
+
 #define STOP_IF(condition, reason)                                                                 \
-    if (__builtin_expect(condition, 0)) {                                                          \
+    if (UNLIKELY(condition)) {                                                                     \
         stop = reason;                                                                             \
         goto stopped;                                                                              \
     }
@@ -54,7 +62,7 @@ static bool traps(uint32_t function, uint32_t a, uint32_t b) {
    in a loop, because this computer can then predict each jump by where it comes from. */
 #define DISPATCH                                                                                   \
     STOP_IF(--left < 0, AN_STOP_TIME_UP)                                                           \
-    goto *labels[op->kind]
+    GO_TO_OP
 #define NEXT                                                                                       \
     op = next++;                                                                                   \
     DISPATCH
@@ -101,19 +109,27 @@ static bool traps(uint32_t function, uint32_t a, uint32_t b) {
     if (stop != AN_NO_STOP) goto stopped;                                                          \
     NEXT
 
-#define L(name) [AN_OP_##name] = &&name
+// clang-format off
+#define EACH_OP(L) \
+    L(RESERVED) L(HOOK) L(LEFT_CODE) L(BREAK) L(TRAP) L(SLL) L(SRL) L(SRA) L(SLLV) \
+    L(SRLV) L(SRAV) L(ADD) L(ADDU) L(SUB) L(SUBU) L(AND) L(OR) L(XOR) L(NOR) L(SLT) \
+    L(SLTU) L(ADDI) L(ADDIU) L(SLTI) L(SLTIU) L(ANDI) L(ORI) L(XORI) L(MFHI) L(MTHI) \
+    L(MFLO) L(MTLO) L(MULT) L(MULTU) L(DIV) L(DIVU) L(JR) L(BEQ) L(BNE) L(BLEZ) \
+    L(BGTZ) L(BLTZ) L(BGEZ) L(BLTZAL) L(BGEZAL) L(BC1) L(LB) L(LBU) L(LH) L(LHU) \
+    L(LW) L(LWL) L(LWR) L(LWC1) L(LDC1) L(SB) L(SH) L(SW) L(SWL) L(SWR) L(SWC1) \
+    L(SDC1) L(SC) L(MFC1) L(MTC1) L(CFC1) L(CTC1) L(MOV_S) L(MOV_D) L(CVT_S_W) \
+    L(CVT_D_W) L(ADD_S) L(SUB_S) L(MUL_S) L(FLOAT_S) L(FLOAT_D)
+// clang-format on
+#define LABEL(name) [AN_OP_##name] = &&name,
+#define CASE(name)                                                                                 \
+    case AN_OP_##name:                                                                             \
+        goto name;
 
 AnStop an_cpu_run(AnCpu *cpu, int64_t *budget) {
     // clang-format off
-    static const void *const labels[] = {
-        L(RESERVED), L(HOOK), L(LEFT_CODE), L(BREAK), L(TRAP), L(SLL), L(SRL), L(SRA), L(SLLV),
-        L(SRLV), L(SRAV), L(ADD), L(ADDU), L(SUB), L(SUBU), L(AND), L(OR), L(XOR), L(NOR), L(SLT),
-        L(SLTU), L(ADDI), L(ADDIU), L(SLTI), L(SLTIU), L(ANDI), L(ORI), L(XORI), L(MFHI), L(MTHI),
-        L(MFLO), L(MTLO), L(MULT), L(MULTU), L(DIV), L(DIVU), L(JR), L(BEQ), L(BNE), L(BLEZ),
-        L(BGTZ), L(BLTZ), L(BGEZ), L(BLTZAL), L(BGEZAL), L(BC1), L(LB), L(LBU), L(LH), L(LHU),
-        L(LW), L(LWL), L(LWR), L(LWC1), L(LDC1), L(SB), L(SH), L(SW), L(SWL), L(SWR), L(SWC1),
-        L(SDC1), L(SC), L(MFC1), L(MTC1), L(CFC1), L(CTC1), L(MOV_S), L(MOV_D), L(CVT_S_W),
-        L(CVT_D_W), L(ADD_S), L(SUB_S), L(MUL_S), L(FLOAT_S), L(FLOAT_D)};
+#ifdef __GNUC__
+    static const void *const labels[] = {EACH_OP(LABEL)};
+#endif
 
     uint32_t *const r = cpu->registers, *const f = cpu->floats;
     const uint8_t *const rights = cpu->rights;
@@ -124,6 +140,9 @@ AnStop an_cpu_run(AnCpu *cpu, int64_t *budget) {
     uint8_t *place;
     AnStop stop;
     DISPATCH;
+#ifndef __GNUC__
+    dispatch: switch (op->kind) { EACH_OP(CASE) }
+#endif
 
     RESERVED:  STOP_IF(true, AN_STOP_RESERVED)
     HOOK:      STOP_IF(true, AN_STOP_HOOK)

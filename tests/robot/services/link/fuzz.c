@@ -80,7 +80,7 @@ static void settle(void) {
         if (transfer->item == AN_ITEM_SETTINGS)
             require_valid((AnConfiguration *)transfer->bytes);
         else
-            REQUIRE(an_transfer_is_sound(transfer));
+            REQUIRE(an_transfer_is_valid(transfer));
         deliveries += transfer->item != AN_ITEM_SETTINGS;
         an_shared_empty_inbox(&shared);
     }

@@ -45,7 +45,7 @@ static void call_at_random(void) {
         an_log_scene(&run, &observation, cells[0]);
         break;
     case 2:
-        an_log_input(&run, noise, (uint32_t)rand() % 900, noise, 36);
+        an_log_input(&run, noise, (uint32_t)rand() % 900, (uint32_t)rand());
         break;
     case 3:
         an_log_map(&run, 0, noise, (uint32_t)rand() % 5000);

@@ -17,7 +17,7 @@ OBSERVATION = ffi.new("uint8_t[]", b"\1" * 500)
 
 
 def with_inputs(run):
-    return lambda: lib.an_log_input(run.log, OBSERVATION, 500, OBSERVATION, 36)
+    return lambda: lib.an_log_input(run.log, OBSERVATION, 500, 0xFFFF_FFFF)
 
 
 @settings(derandomize=True, deadline=None)

@@ -124,3 +124,14 @@ def test_the_oldest_runs_make_way_as_this_one_grows(tmp_path, data):
 def test_the_stored_sample_still_loads(tmp_path, data):
     shutil.copy(CHECKOUT / "tests/samples/stored-settings-1.bin", data / "SETTINGS.A")
     assert Boot(tmp_path).settings.log_level == 1
+
+
+def test_the_oldest_runs_make_way_for_a_save_on_a_full_stick(tmp_path, data):
+    for run in range(1, 5):
+        (data / f"RUN0000{run}.LOG").write_bytes(bytes(20_000))
+    boot = Boot(tmp_path)
+    boot.worker.files.capacity = sum(path.stat().st_size for path in data.iterdir())
+    assert boot.job(lib.AN_JOB_SAVE, lib.AN_ITEM_COLOURS, COLOURS)
+    assert sorted(path.stem[-1] for path in data.glob("RUN*")) == ["2", "3", "4"]
+    assert not boot.job(lib.AN_JOB_SAVE, lib.AN_ITEM_COLOURS, COLOURS[:-4])
+    assert len(list(data.glob("RUN*"))) == 3

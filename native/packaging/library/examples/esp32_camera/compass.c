@@ -58,8 +58,8 @@ bool compass_start(void) {
 }
 
 static float seconds_until(struct timeval time) {
-    float seconds = (float)(time.tv_sec - last_time.tv_sec) +
-                    1e-6f * (float)(time.tv_usec - last_time.tv_usec);
+    float seconds =
+        (float)(time.tv_sec - last_time.tv_sec) + 1e-6f * (float)(time.tv_usec - last_time.tv_usec);
     last_time = time;
     return seconds;
 }

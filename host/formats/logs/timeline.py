@@ -6,7 +6,7 @@ from typing import Any
 
 from aibonav.formats.logs.reader import Log, plain_settings
 
-NOTE, WARNING, FAULT = range(3)  # AnSeverity in robot/services/log/stream.h
+NOTE, WARNING, FAULT = range(3)  # AnSeverity in robot/messages/event.h
 SEVERITIES = ("note", "warning", "fault")
 UNFINISHED = "unfinished"
 _ANYWHERE_M, _ANY_WAY = 5.0, math.radians(90)  # a flat belief has a spread of 104 degrees
