@@ -1,10 +1,4 @@
-/* A colour table's file, which is used where it lies. Little-endian:
-
-       0   "ANCT"          12  bits, count, two zeros (a byte each)
-       4   version         16  R, G, B of 16 classes
-       8   head's size     64  what later versions add to the head
-
-   Then come the table's bytes, and the CRC-32 of all before it. */
+/* A colour table's file, which is used where it lies. docs/formats.md specifies the bytes. */
 #ifndef AN_COLOUR_COLOUR_FILE_H
 #define AN_COLOUR_COLOUR_FILE_H
 
@@ -13,7 +7,7 @@
 
 #include "native/colour/colour_table.h"
 
-#define AN_COLOUR_FILE_HEAD 64
+#define AN_COLOUR_FILE_HEAD 64 /* bytes before the table, in the files that we write */
 #define AN_COLOUR_FILE_SIZE(bits) (AN_COLOUR_FILE_HEAD + (1 << 3 * (bits)) + 4)
 
 typedef enum {
