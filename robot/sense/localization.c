@@ -1,7 +1,7 @@
 #include "robot/sense/localization.h"
 
 #include "native/base/bytes.h"
-#include "robot/sense/input_record.h"
+#include "robot/sense/inputs/input_record.h"
 
 enum {
     BELIEF_FRAMES = 6, /* the belief is only shown, so five times a second is enough */

@@ -62,7 +62,8 @@ void an_log_sighting(AnLog *log, int32_t id, float range, float bearing);
 bool an_log_keeps_inputs(const AnLog *log);
 /* True while the stick is so far behind that a burst of inputs, such as a map, should wait. */
 bool an_log_is_behind(const AnLog *log);
-/* One input of the estimators, as sense/input_record.h packs it, and the estimate's CRC after it.
+/* One input of the estimators, as sense/inputs/input_record.h packs it, and the estimate's CRC
+ * after it.
  */
 void an_log_input(AnLog *log, const void *record, uint32_t size, uint32_t estimate_crc);
 /* Records a slice of a loaded map. All slices come before the input that uses the map. */

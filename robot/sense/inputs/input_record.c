@@ -1,4 +1,4 @@
-#include "robot/sense/input_record.h"
+#include "robot/sense/inputs/input_record.h"
 
 #include "native/base/bytes.h"
 #include "native/base/checksum.h"
@@ -25,7 +25,7 @@ static const Field FIELDS[] = {
 #define AN_FIELD(kind, type, member, version_1_size)                                               \
     {AN_INPUT_##kind, type, offsetof(AnEstimatorInput, as.member),                                 \
      sizeof(((AnEstimatorInput *)0)->as.member), version_1_size},
-#include "robot/sense/input_fields.def"
+#include "robot/sense/inputs/input_fields.def"
 #undef AN_FIELD
 };
 
