@@ -108,11 +108,11 @@ def random_pose(room: Room, rng: np.random.Generator) -> Pose:
 def kidnap(simulation: Simulation, pose: Pose) -> Kidnap:
     simulation.carry_to(pose)
     simulation.run(0.5)
-    start = _in_degrees(simulation.true_pose)
+    start = in_degrees(simulation.true_pose)
     outcome, seconds = perform(simulation, "go-home")
     simulation.run(1.0)  # in which its feet come to rest, if it gave up in mid-stride
-    return Kidnap(start, _in_degrees(simulation.true_pose), round(seconds, 2), outcome)
+    return Kidnap(start, in_degrees(simulation.true_pose), round(seconds, 2), outcome)
 
 
-def _in_degrees(pose: Pose) -> list[float]:
+def in_degrees(pose: Pose) -> list[float]:
     return [round(pose.x, 4), round(pose.y, 4), round(math.degrees(pose.heading), 2)]

@@ -9,6 +9,8 @@ from aibonav.sim.rooms import paints
 from aibonav.sim.rooms.builder import Builder, Place
 from aibonav.sim.rooms.room import Point
 
+_AWAY = (1e3, 1e3)
+
 
 class Person:
     def __init__(self, path: Sequence[Point], speed: float, rng: np.random.Generator) -> None:
@@ -26,6 +28,13 @@ class Person:
         self.faces = builder.faces  # about the origin
         self._frames = np.array([face.frame for face in self.faces])
         self.walk(0)
+
+    def stand_at(self, place: Point | None) -> None:
+        """Stand still there, or with None leave the room."""
+        self._path, self._marks_m = (
+            np.array([complex(*_AWAY if place is None else place)]),
+            np.zeros(1),
+        )
 
     def walk(self, seconds: float) -> None:
         """Move on, and set `frames` to where the faces then are."""

@@ -10,7 +10,7 @@ from aibonav.sim.program import Program
 from aibonav.sim.rooms.room import Room
 from aibonav.sim.simulation import BATCH_S, Simulation
 
-_LEARNING = (lib.AN_DO_LEARN_SPOT, lib.AN_DO_LEARN_ROOM)
+_LEARNING = (lib.AN_DO_LEARN_SPOT, lib.AN_DO_LEARN_ROOM, lib.AN_DO_END_MAP, lib.AN_DO_EXPLORE)
 _LONGEST_SHUTDOWN_S = 30  # it may be saving a room
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aibonav.sim.ball import Ball
 from aibonav.sim.person import Person
 from aibonav.sim.rooms.room import Face, Point, Room, box, level, sides, upright
 
@@ -30,7 +31,7 @@ class Beacon(NamedTuple):
 class World:
     room: Room
     drops: list[tuple[Point, Point]] = field(default_factory=list)
-    people: list[Person] = field(default_factory=list)
+    people: list[Person | Ball] = field(default_factory=list)
     _peopled: tuple[Room, Room] | None = None  # the room as it was, and that with the people
 
     @property
@@ -49,10 +50,18 @@ class World:
         for person in self.people:
             person.walk(seconds)
 
-    def add_person(self, path: Sequence[Point], speed: float = 0.8) -> None:
+    def add_person(self, path: Sequence[Point], speed: float = 0.8) -> Person:
         """Have someone pace to and fro along these points, or stand on a single one."""
-        self.people.append(Person(path, speed, np.random.default_rng(len(self.people))))
+        person = Person(path, speed, np.random.default_rng(len(self.people)))
+        self.add_mover(person)
+        return person
+
+    def add_mover(self, mover: Person | Ball) -> None:
+        self.people.append(mover)
         self._peopled = None
+
+    def remove_movers(self) -> None:
+        self.people.clear()
 
     def add_obstacle(
         self, x: float, y: float, size: Point = (0.3, 0.3), height: float = 0.4

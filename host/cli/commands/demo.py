@@ -4,6 +4,7 @@ from pathlib import Path
 import click
 
 from aibonav.cli.console import say, showing_progress
+from aibonav.cli.home_option import home_option, surroundings
 from aibonav.cli.options import EXISTING_FILE, FOLDER, Number, body_option, changes_option
 from aibonav.cli.sdk_option import emulator_option
 from aibonav.native.errors import AibonavError
@@ -13,12 +14,18 @@ from aibonav.native.errors import AibonavError
 @click.option(
     "--room", type=EXISTING_FILE, metavar="PHOTO", help="A 360° photograph for the walls."
 )
+@home_option
+@click.option(
+    "--errands",
+    type=click.IntRange(0, 1000),
+    help="With --home: how often it is sent to a place.  [default: 3]",
+)
+@click.option("--evening", is_flag=True, help="With --home: once it has mapped, only lamps shine.")
+@click.option("--explore", is_flag=True, help="With --home: it explores, instead of being led.")
 @click.option(
     "--kidnaps",
     type=click.IntRange(0, 1000),
-    default=5,
-    show_default=True,
-    help="How often it is carried off.",
+    help="How often it is carried off.  [default: 5, or 2 with --home]",
 )
 @click.option(
     "--seed",
@@ -41,7 +48,11 @@ from aibonav.native.errors import AibonavError
 )
 def command(
     room: Path | None,
-    kidnaps: int,
+    home: str | None,
+    errands: int | None,
+    evening: bool,
+    explore: bool,
+    kidnaps: int | None,
     seed: int,
     light: float,
     changes: dict[str, object],
@@ -51,19 +62,24 @@ def command(
 ) -> None:
     """A simulated Aibo learns a room, is carried off, and walks home.
 
-    Writes report.html, result.json and the robot's memory stick. The exit status is 1 if the robot
+    With --home it is shown round a whole home, and runs errands too. Writes report.html, result.json and the robot's memory stick. The exit status is 1 if the robot
     reports that it failed.
     """
     from aibonav.aibo.stick.layout import DATA_FOLDER
-    from aibonav.reports.demo.folder import run_demo
+    from aibonav.reports.demo.folder import Visit, run_demo
     from aibonav.sim.faults import Faults, changed
-    from aibonav.sim.rooms.made import furnished
-    from aibonav.sim.rooms.photograph import photograph
 
     faults = changed(Faults(), body)
+    if home is None and (errands is not None or evening or explore):
+        raise AibonavError("--errands, --evening and --explore need --home")
+    visit = None if home is None else Visit(3 if errands is None else errands, evening, explore)
+    if kidnaps is None:
+        kidnaps = 2 if visit else 5
     with showing_progress() as progress:
-        scene = photograph(room) if room else furnished(seed)
-        result = run_demo(output, scene, kidnaps, seed, light, changes, faults, progress, sdk)
+        scene = surroundings(home, room, seed)
+        result = run_demo(
+            output, scene, kidnaps, seed, light, changes, faults, progress, sdk, visit
+        )
     for name, fact in result.facts().items():
         click.echo(f"{name:<11} {fact}")
     if result.failure:

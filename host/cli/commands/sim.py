@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 from aibonav.cli.console import say
+from aibonav.cli.home_option import home_option, surroundings
 from aibonav.cli.options import EXISTING_FILE, FOLDER, NEW_FILE, Number, Numbers, body_option
 from aibonav.cli.sdk_option import emulator_option
 from aibonav.native.errors import AibonavError
@@ -29,6 +30,7 @@ _CLEAR_FLOOR_M = 2.1
 )
 @emulator_option
 @click.option("--room", type=EXISTING_FILE, metavar="PHOTO", help="A 360° photograph of its room.")
+@home_option
 @click.option("--carry", type=Numbers("X,Y,DEG"), help="Carry it there each time it has learned.")
 @click.option("--speed", type=Number(0.1, 20), default=1, help="Its seconds in one of ours.")
 @click.option("--seed", type=click.IntRange(0), default=0, help="For the room, body and noise.")
@@ -39,6 +41,7 @@ def command(
     port: int,
     sdk: Path | None,
     room: Path | None,
+    home: str | None,
     carry: tuple[float, ...] | None,
     speed: float,
     seed: int,
@@ -56,17 +59,17 @@ def command(
         return
     from aibonav.sim.faults import Faults, changed
     from aibonav.sim.program import load_program
-    from aibonav.sim.rooms.made import furnished
-    from aibonav.sim.rooms.photograph import photograph
     from aibonav.sim.serve import ServedRobot
 
     faults = changed(Faults(), body)
-    if carry and math.hypot(*carry[:2]) > _CLEAR_FLOOR_M:
+    if home is None and carry and math.hypot(*carry[:2]) > _CLEAR_FLOOR_M:
         raise AibonavError(f"--carry must stay within {_CLEAR_FLOOR_M} m of home, the clear floor")
     pose = (carry[0], carry[1], math.radians(carry[2] % 360)) if carry else None
-    surroundings = photograph(room) if room else furnished(seed)
+    scene = surroundings(home, room, seed)
+    if home is not None and pose and (scene.clearance(*pose[:2]) < 0.2 or scene.is_drop(*pose[:2])):
+        raise AibonavError("--carry: there is no free floor to stand on there")
     with _listen(port) as listener, _keyed(stick) as folder, _stop_requests() as stops:
-        robot = ServedRobot(surroundings, load_program(folder, sdk, listener), seed, faults)
+        robot = ServedRobot(scene, load_program(folder, sdk, listener), seed, faults)
         click.echo(f"socket://{_LOOPBACK}:{listener.getsockname()[1]}")
         for line in robot.run(speed, pose, lambda: bool(stops)):
             say(line)

@@ -64,6 +64,16 @@ function drawTrail(time) {
   line(walked.map(({ x, y }) => [x, y]), TRUTH, 0.025);
 }
 
+function drawPlaces() {
+  Object.assign(pen, { font: "600 22px sans-serif", textAlign: "center", lineWidth: 5 });
+  Object.assign(pen, { strokeStyle: "#fff", fillStyle: INK });
+  for (const [name, place] of Object.entries(film.places)) {
+    const [x, y] = project(place);
+    pen.strokeText(name, x, y - 28);
+    pen.fillText(name, x, y - 28);
+  }
+}
+
 function drawBelief(now) {
   const place = about(now.believed_x, now.believed_y, now.believed_heading);
   patch(arc(Math.min(2 * now.spread, 2)).map(place), BELIEF + "30");
@@ -118,6 +128,7 @@ function show(seconds) {
   const now = momentAt(time), picture = film.pictures[indexAt(film.pictures, time)];
   pen.clearRect(0, 0, canvas.width, canvas.height);
   line(arc(0.2), INK, 0.012);
+  drawPlaces();
   line([[0.2, 0], [0.32, 0]], INK, 0.012);
   drawTrail(time);
   if (now.spots) drawBelief(now);

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +15,7 @@ from aibonav.sim.homes.gltf import read_mesh
 from aibonav.sim.homes.mesh import TriangleMesh
 from aibonav.sim.homes.plan import Plan, completed, read_plan, roomiest_place
 from aibonav.sim.render._scene import Mesh, Scene
-from aibonav.sim.rooms.room import Floats, Room
+from aibonav.sim.rooms.room import Floats, Point, Room
 
 _LEAST_ROOM_M = 0.15  # round a point that the plan names, for the robot to stand there
 _OUTSIDE_A_SCAN = (0.75, 0.78, 0.82)  # what shows through its holes by day
@@ -40,7 +39,7 @@ class Home(Room):
     @property
     def walk(self) -> Floats:
         """Points all along the tour."""
-        return _points_along(self.plan)
+        return points_along(self.plan.tour, _WALK_STEP_M)
 
     def in_the_evening(self) -> "Home":
         sources = lighting.lamplight(self.plan.lamps)
@@ -84,12 +83,16 @@ def make_home(name: str, mesh: TriangleMesh, plan: Plan, source: str) -> Home:
     light, outside = None, _OUTSIDE_A_SCAN
     if plan.daylight:
         sources = lighting.daylight()
-        light, outside = lighting.bake(mesh, sources, _points_along(plan)), sources.outside
+        light, outside = (
+            lighting.bake(mesh, sources, points_along(plan.tour, _WALK_STEP_M)),
+            sources.outside,
+        )
     return Home(name, (), mesh, floor, plan, mesh.drawable(light, outside))
 
 
-def _points_along(plan: Plan) -> Floats:
-    legs = pairwise([*plan.tour[:1], *plan.tour])
-    return np.concatenate(
-        [np.linspace(*leg, int(math.dist(*leg) / _WALK_STEP_M) + 1) for leg in legs]
-    )
+def points_along(corners: Sequence[Point], step_m: float) -> Floats:
+    """Return evenly spaced points from the first corner to the last."""
+    points = np.array(corners, float)
+    reached = np.cumsum(np.linalg.norm(np.diff(points, axis=0, prepend=points[:1]), axis=1))
+    marks = np.linspace(0, reached[-1], round(reached[-1] / step_m) + 1)
+    return np.column_stack([np.interp(marks, reached, axis) for axis in points.T])

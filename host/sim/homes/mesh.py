@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
+from aibonav.native.errors import AibonavError
 from aibonav.sim.render._scene import CLUSTER_SIZE, Mesh
 from aibonav.sim.rooms.room import Floats
 
@@ -143,7 +144,13 @@ class TriangleMesh:
 
     @cached_property
     def _embree(self) -> Any:
-        from embreex import mesh_construction, rtcore_scene
+        try:
+            from embreex import mesh_construction, rtcore_scene
+        except ImportError:
+            raise AibonavError(
+                "a simulated home needs the ray caster embreex, which is not installed; "
+                "it has no build for Linux on Arm"
+            ) from None
 
         scene = rtcore_scene.EmbreeScene(robust=True)
         mesh_construction.TriangleMesh(scene, np.ascontiguousarray(self.corners, np.float32))
