@@ -45,6 +45,7 @@ static void exchange_with_store(AnRuntime *runtime) {
     AnWorldModel *world = &runtime->world;
     AnItemSources sources = an_sense_item_sources(&runtime->sense, world);
     AnItemSlice slice;
+    if (world->home.has_failed) an_store_client_cancel_save(&runtime->store, AN_ITEM_ROOM);
     if (runtime->has_settings)
         an_store_client_log_damage(&runtime->store, runtime->shared, &runtime->log);
     /* A loaded map goes into the log too, and arrives faster than the stick can write it. */

@@ -19,6 +19,7 @@ _LEAD_M, _HAND_HEIGHT_M, _ARM_M = 0.8, 0.3, 0.55  # ball from robot, ball from f
 _BEYOND_M = 0.45  # the robot stops this short of the ball, so that goes past the place
 _PACE_M_S = 0.5
 _STILL_S = 0.8  # the robot has stood this long when the owner takes it to have arrived
+_SINGLE_TAP_S = 0.4
 _PATIENCE_S = 60.0  # without the robot coming further
 _NEAR_PLACE_M = 1.0  # an exploring robot is told of a place that it passes this near
 _LONGEST_EXPLORING_S = 2400.0
@@ -80,10 +81,12 @@ def let_explore(simulation: Simulation, home: Home) -> Iterator[Mark]:
     """Let it explore, and mark each place where it passes nearest. It is left going home."""
     ask(simulation, "explore")
     nearest = dict.fromkeys(home.plan.places, _NEAR_PLACE_M)
-    until_s = simulation.time_s + _LONGEST_EXPLORING_S
+    has_left, until_s = False, simulation.time_s + _LONGEST_EXPLORING_S
     while simulation.status.behaviour == lib.AN_DO_EXPLORE and simulation.time_s < until_s:
-        if simulation.status.confident and not simulation.status.is_mapping:
-            return
+        is_homeward = simulation.status.goal.x == simulation.status.goal.y == 0
+        if is_homeward and has_left:
+            return  # the map is about to end, and a tap would then start learning a room
+        has_left = not is_homeward
         simulation.run(0.3)
         for name, before in list(nearest.items()):
             place, robot = home.plan.places[name], simulation.true_pose[:2]
@@ -94,12 +97,10 @@ def let_explore(simulation: Simulation, home: Home) -> Iterator[Mark]:
                 del nearest[name]
                 yield _mark(simulation, name)
 
-
 def _mark(simulation: Simulation, name: str) -> Mark:
     """The robot knows that a tap was a single one only when no second one has come."""
     simulation.press(lib.AN_BACK_FRONT)
-    places = simulation.status.places
-    simulation.run(1.0, lambda: simulation.status.places != places)
+    simulation.run(_SINGLE_TAP_S)
     return Mark(name, simulation.true_pose)
 
 

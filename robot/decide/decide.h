@@ -8,6 +8,7 @@
 /* All zero is switched on and idle. */
 typedef struct {
     AnShutdown shutdown;
+    int32_t tired_ms; /* for which the battery has been low enough to walk home */
     AnSupervisor supervisor;
 } AnDecide;
 

@@ -4,9 +4,9 @@
 #include "native/base/maths.h"
 
 enum {
-    STICK_TIMEOUT_MS = 60000, /* a stick's speed is not documented, so this is generous */
-    CAMERA_TIMEOUT_MS = 1000, /* 30 frames in a row are missing */
-    HANDS_OFF_MS = 2000       /* from being put down to walking back, so that the hands are clear */
+    STICK_TIMEOUT_MS = 120000, /* to finish and save a home; a stick's speed is not documented */
+    CAMERA_TIMEOUT_MS = 1000,  /* 30 frames in a row are missing */
+    HANDS_OFF_MS = 2000 /* from being put down to walking back, so that the hands are clear */
 };
 
 static const AnBehaviour *present(const AnSupervisor *supervisor) {
@@ -52,10 +52,12 @@ static void start(AnSupervisor *supervisor, const AnWorldModel *world, int32_t b
 
 static bool is_learned(const AnWorldModel *world, int32_t needs) {
     const AnMapState *map = &world->map;
-    bool has_place = map->metadata.taught >> (world->configuration.robot.place - 1) & 1;
+    int32_t place = world->configuration.robot.place - 1;
+    bool has_place = map->metadata.taught >> place & 1;
+    if (map->is_home) has_place = an_has_place(&world->home, place);
     return (!(needs & AN_NEEDS_ROOM) || map->state == AN_ROOM_KNOWN) &&
            (!(needs & AN_NEEDS_POSITION) || map->tells_position) &&
-           (!(needs & AN_NEEDS_PLACE) || has_place);
+           (!(needs & AN_NEEDS_HOME) || map->is_home) && (!(needs & AN_NEEDS_PLACE) || has_place);
 }
 
 static AnOutcome prepare(AnSupervisor *supervisor, const AnWorldModel *world, AnRequest *request) {
@@ -63,6 +65,19 @@ static AnOutcome prepare(AnSupervisor *supervisor, const AnWorldModel *world, An
     if (world->store.is_busy)
         return supervisor->waited_ms > STICK_TIMEOUT_MS ? AN_OUTCOME_STICK_FAILED
                                                         : AN_OUTCOME_RUNNING;
+    /* A map that is being made is ended for whoever needs a whole one, or a robot that was carried.
+     */
+    if (world->map.is_mapping && ((needs & AN_NEEDS_ROOM) || (needs && world->home.is_astray))) {
+        an_request_map_end(request);
+        return AN_OUTCOME_RUNNING;
+    }
+    if (world->home.has_failed && !supervisor->has_reloaded) {
+        supervisor->has_reloaded = true;
+        an_request_event(request, AN_FAULT, "no_map", "the walk showed too little to make a map of",
+                         0);
+        an_request_command(request, AN_COMMAND_LOAD, AN_ITEM_ROOM);
+        return AN_OUTCOME_BLIND;
+    }
     if (!is_learned(world, needs)) return AN_OUTCOME_UNLEARNED;
     if (needs & AN_NEEDS_FEET) {
         request->motion.posture = AN_POSTURE_STAND;
@@ -75,7 +90,10 @@ static AnOutcome prepare(AnSupervisor *supervisor, const AnWorldModel *world, An
 
 static AnOutcome advance(AnSupervisor *supervisor, const AnWorldModel *world, AnRequest *request) {
     bool moves = present(supervisor)->needs & AN_NEEDS_FEET;
-    if (moves && world->body.hazard != AN_OUTCOME_RUNNING) return (AnOutcome)world->body.hazard;
+    /* In a home, the floor guard stops it at a drop, and the planner finds another way. */
+    bool may_go_round = world->body.hazard == AN_OUTCOME_DROP && world->map.is_home;
+    if (moves && world->body.hazard != AN_OUTCOME_RUNNING && !may_go_round)
+        return (AnOutcome)world->body.hazard;
     if (!supervisor->has_begun) return prepare(supervisor, world, request);
     if (moves && world->store.is_replacing) return AN_OUTCOME_STOPPED;
     if (moves && world->vision.unseen_ms > CAMERA_TIMEOUT_MS) return AN_OUTCOME_BLIND;
@@ -96,6 +114,8 @@ static void idle(AnSupervisor *supervisor, const AnWorldModel *world, AnRequest 
         if (supervisor->to_resume && settings->after_carrying == AN_CARRIED_RESUME &&
             an_is_on_feet(&world->body))
             start(supervisor, world, supervisor->to_resume, request);
+    } else if (supervisor->waited_ms >= 1000 * settings->rest_after_s && world->map.is_mapping) {
+        an_request_map_end(request); /* lying down would lose its place in the map */
     } else if (supervisor->waited_ms >= 1000 * settings->rest_after_s) {
         request->motion.posture = AN_POSTURE_LIE;
     }
@@ -104,6 +124,7 @@ static void idle(AnSupervisor *supervisor, const AnWorldModel *world, AnRequest 
 void an_supervisor_step(AnSupervisor *supervisor, const AnWorldModel *world, int32_t wanted,
                         AnRequest *request) {
     an_count_batch(&supervisor->waited_ms);
+    supervisor->has_reloaded &= world->home.has_failed;
     if (wanted >= 0 && wanted < AN_BEHAVIOURS) {
         start(supervisor, world, wanted, request);
         /* The new behaviour waits a batch, until the world shows what the old one left behind. */

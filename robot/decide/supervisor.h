@@ -11,6 +11,7 @@ typedef struct {
     int32_t waited_ms; /* for those needs, or idle */
     int32_t to_resume; /* the AnBehaviourId that takes the robot back once it has been carried */
     bool was_carried;
+    bool has_reloaded; /* the stick's map, after a new one came to nothing */
     AnBehaviourState state;
 } AnSupervisor;
 

@@ -15,13 +15,18 @@ typedef enum {
     AN_OBSTACLE_DROP  /* a place where the floor is missing */
 } AnObstacleKind;
 
+/* Long enough to walk round a thing; after that, odometry has drifted and people have moved. */
+enum { AN_OBSTACLE_MEMORY_MS = 20000 };
+
+typedef struct {
+    float x, y;
+    AnObstacleKind kind;
+    int32_t left_ms; /* until it is forgotten; 0 marks a free slot */
+} AnObstacle;
+
 /* All zero is empty. */
 typedef struct {
-    struct {
-        float x, y;
-        AnObstacleKind kind;
-        int32_t left_ms; /* until it is forgotten; 0 marks a free slot */
-    } points[AN_OBSTACLE_POINTS];
+    AnObstacle points[AN_OBSTACLE_POINTS];
 } AnObstacleMap;
 
 /* Returns how many metres the body could walk along the pose's heading, up to `limit`. */

@@ -35,11 +35,21 @@ typedef enum {
     AN_COMMAND_TEACH_HEADING,  /* pose */
     AN_COMMAND_MARK_BUMP,      /* something unseen is in front of the shoulders */
     AN_COMMAND_BEGIN_PICTURES, /* the pictures from here on are a new series in the log */
+    /* For the sense stage, in a whole home. */
+    AN_COMMAND_BEGIN_MAP, /* it extends the home in use, if the estimate is confident */
+    AN_COMMAND_END_MAP,
+    AN_COMMAND_EDIT_PLACE, /* the remote's place takes the remote's name; an empty one removes it */
+    AN_COMMAND_PLAN, /* number: an AnPlanGoal, and pose; it plans anew until the behaviour ends */
+    AN_COMMAND_FORGET_OBSTACLES, /* those that the floor's grid has gained since the map was made */
+    AN_COMMAND_GIVE_UP_FRONTIER, /* pose */
+    AN_COMMAND_SEEK_BALL, /* number: millimetres to a ball that is shown, or 0 for the pink one */
     /* For the services. */
     AN_COMMAND_SAVE,     /* number: an AnItem */
     AN_COMMAND_LOAD,     /* number: an AnItem */
     AN_COMMAND_CLOSE_LOG /* number: the AnOutcome for which the robot switches off */
 } AnCommandKind;
+
+typedef enum { AN_PLAN_TO_POINT, AN_PLAN_TO_FRONTIER } AnPlanGoal;
 
 typedef struct {
     AnCommandKind kind;

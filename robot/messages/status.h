@@ -25,6 +25,14 @@ typedef enum {
     AN_DO_SAVE_FRAMES,
     AN_DO_BEACONS,
     AN_DO_DRIVE,
+    AN_DO_FOLLOW_ME,
+    AN_DO_EXPLORE,
+    AN_DO_START_MAP,
+    AN_DO_END_MAP,
+    AN_DO_MARK_PLACE,
+    AN_DO_GO_TO,
+    AN_DO_CHOOSE_PLACE,
+    AN_DO_PATROL,
     AN_BEHAVIOURS
 } AnBehaviourId;
 
@@ -58,7 +66,7 @@ typedef struct {
     int32_t outcome;   /* and its AnOutcome */
     int32_t progress_percent;
     int32_t battery_percent;
-    int32_t spots; /* of the map in use; 0 without one */
+    int32_t spots; /* of the map in use, or a home's keyframes; 0 without a map */
     int32_t confident;
     AnPose pose; /* against home; by odometry alone until there is a map */
     float heading_spread, position_spread;

@@ -22,6 +22,7 @@ typedef struct {
     const void *bytes;
     uint32_t size;
     const AnRoomMetadata *metadata; /* null but for a room */
+    bool is_unfinished; /* a save must wait */
 } AnItemSource;
 
 typedef struct {

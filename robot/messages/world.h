@@ -5,6 +5,7 @@
 #include "robot/messages/body_state.h"
 #include "robot/messages/checked_floor.h"
 #include "robot/messages/gesture.h"
+#include "robot/messages/home_state.h"
 #include "robot/messages/obstacle_map.h"
 #include "robot/messages/remote.h"
 #include "robot/messages/room_metadata.h"
@@ -64,7 +65,10 @@ typedef struct {
     AnPoseEstimate estimate;
     uint8_t belief[AN_BELIEF_BINS]; /* over heading, leftward from 0; the likeliest is 255 */
     AnMapState map;
+    AnHomeState home;
+    AnBallState ball;
     AnVisionState vision;
+    AnRemote remote;
     AnStoreState store;
     AnRemote remote;
     AnTeleop teleop;

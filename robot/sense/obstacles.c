@@ -4,8 +4,6 @@
 #include "native/base/maths.h"
 #include "robot/messages/batch.h"
 
-/* Long enough to walk round a thing; after that, odometry has drifted and people have moved. */
-enum { MEMORY_MS = 20000 };
 /* Batches in a row, which noise at the bottom of one rocking of the trunk does not make. */
 enum { SHORT_READINGS = 3 };
 /* Metres from the body's centre to what a shoulder pushes against. */
@@ -28,7 +26,7 @@ void an_obstacles_add(AnObstacleMap *obstacles, AnPose place, AnObstacleKind kin
         if (obstacles->points[i].left_ms && obstacles->points[i].kind == kind &&
             an_hypot(obstacles->points[i].x - place.x, obstacles->points[i].y - place.y) <
                 SAME_POINT) {
-            obstacles->points[i].left_ms = MEMORY_MS;
+            obstacles->points[i].left_ms = AN_OBSTACLE_MEMORY_MS;
             return;
         }
         if (obstacles->points[i].left_ms < obstacles->points[slot].left_ms) slot = i;
@@ -36,7 +34,7 @@ void an_obstacles_add(AnObstacleMap *obstacles, AnPose place, AnObstacleKind kin
     obstacles->points[slot].x = place.x;
     obstacles->points[slot].y = place.y;
     obstacles->points[slot].kind = kind;
-    obstacles->points[slot].left_ms = MEMORY_MS;
+    obstacles->points[slot].left_ms = AN_OBSTACLE_MEMORY_MS;
 }
 
 static void add_hit(AnObstacleMap *obstacles, AnPose sensor, float range, AnObstacleKind kind) {

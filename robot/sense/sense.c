@@ -12,7 +12,17 @@ static void reset_metadata(AnSense *sense, AnWorldModel *world) {
 void an_sense_start(AnSense *sense, AnLog *log, AnWorldModel *world) {
     sense->localization.log = log;
     sense->localization.camera = an_ers7_camera();
+    an_home_start(&sense->home, log, &sense->localization.camera,
+                  sense->localization.estimator.map_bytes);
+    sense->vision.home = &sense->home;
     reset_metadata(sense, world);
+}
+
+static void report_home(AnSense *sense, AnWorldModel *world) {
+    if (world->home.mode != AN_NO_HOME) an_home_report(&sense->home, world);
+    an_home_read_ranges(&sense->home, &sense->proprioception.history, world);
+    world->map.is_home = world->home.mode != AN_NO_HOME;
+    world->map.is_mapping = world->home.mode == AN_HOME_BEING_MAPPED;
 }
 
 void an_sense_readings(AnSense *sense, const AnSensors *sensors, const AnMotionRequest *asked,
@@ -30,12 +40,15 @@ void an_sense_readings(AnSense *sense, const AnSensors *sensors, const AnMotionR
 
     /* Off its feet, it may be taken anywhere. */
     bool is_on_feet = an_is_on_feet(body);
-    if (sense->was_on_feet && !is_on_feet)
+    if (sense->was_on_feet && !is_on_feet) {
         an_localization_tell(&sense->localization, AN_INPUT_FORGET_POSE);
+        an_home_carried(&sense->home, world);
+    }
     sense->was_on_feet = is_on_feet;
     world->vision.is_calibrated_here &= is_on_feet && !body->is_walking;
     an_count_batch(&world->vision.unseen_ms);
     an_localization_report(&sense->localization, world);
+    report_home(sense, world);
     an_vision_report(&sense->vision, world);
 }
 
@@ -58,6 +71,10 @@ void an_sense_motion(AnSense *sense, const AnMotionReport *report, AnWorldModel 
 }
 
 static void begin_room(AnSense *sense, int32_t spots, AnWorldModel *world) {
+    /* A home lies in the first of the two maps, and must outlast a failure too. */
+    sense->had_home = world->home.mode == AN_HOME_IN_USE || world->home.is_extending;
+    if (sense->had_home) sense->localization.estimator.uses_second_map = true;
+    an_home_forget(&sense->home, world);
     sense->previous_metadata = world->map.metadata;
     world->map.metadata = an_room_metadata_read(0, 0);
     world->map.metadata.exposure_level = sense->previous_metadata.exposure_level;
@@ -69,18 +86,24 @@ static void begin_room(AnSense *sense, int32_t spots, AnWorldModel *world) {
 static void abandon_room(AnSense *sense, int32_t exposure_level, AnWorldModel *world) {
     const AnEstimator *estimator = &sense->localization.estimator;
     if (!estimator->is_new_room) return;
-    if (estimator->has_previous_room) {
+    if (estimator->has_previous_room || sense->had_home) {
         world->map.metadata = sense->previous_metadata;
         world->map.metadata.exposure_level = exposure_level;
         an_vision_set_exposure(&sense->vision, exposure_level, &world->vision);
     }
     an_localization_tell(&sense->localization, AN_INPUT_ABANDON_ROOM);
+    if (sense->had_home) an_home_use_map(&sense->home, world);
 }
 
 void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *world) {
     AnLocalization *localization = &sense->localization;
     AnRoomMetadata *metadata = &world->map.metadata;
+    an_home_command(&sense->home, command, world);
     switch (command->kind) {
+    case AN_COMMAND_BEGIN_MAP:
+        an_localization_tell(localization, AN_INPUT_FORGET_ROOM);
+        metadata->taught = 0;
+        break;
     case AN_COMMAND_START_VISION:
         an_vision_start_job(&sense->vision, (AnVisionJob)command->number, localization, world);
         break;
@@ -89,6 +112,7 @@ void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *wo
         break;
     case AN_COMMAND_RESET:
         an_localization_tell(localization, AN_INPUT_FORGET_ROOM);
+        an_home_forget(&sense->home, world);
         world->vision.colour_source = AN_COLOURS_NONE;
         reset_metadata(sense, world);
         break;
@@ -115,6 +139,7 @@ void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *wo
         world->vision.is_calibrated_here = true;
         break;
     case AN_COMMAND_TEACH_PLACE:
+        if (world->home.mode != AN_NO_HOME) break;
         metadata->places[command->number] = command->pose;
         metadata->taught |= 1u << command->number;
         break;

@@ -5,6 +5,7 @@
 
 #include "robot/sense/buttons.h"
 #include "robot/sense/floor.h"
+#include "robot/sense/home/home.h"
 #include "robot/sense/obstacles.h"
 #include "robot/sense/proprioception.h"
 #include "robot/sense/vision/vision.h"
@@ -19,6 +20,8 @@ typedef struct {
     AnRoomMetadata previous_metadata; /* of the room that a new one is to replace */
     AnVision vision;
     AnLocalization localization;
+    bool had_home; /* when the learning of a room began */
+    AnHomeSense home;
 } AnSense;
 
 /* `sense` and `world` must be zeroed. The log must outlive the stage. */

@@ -4,9 +4,14 @@
 #include "native/colour/colour_file.h"
 #include "robot/sense/sense.h"
 
+static void forget_map(AnSense *sense, AnWorldModel *world) {
+    an_localization_tell(&sense->localization, AN_INPUT_FORGET_ROOM);
+    an_home_forget(&sense->home, world);
+}
+
 void an_sense_configure(AnSense *sense, bool is_other_room, AnWorldModel *world) {
     an_localization_configure(&sense->localization, &world->configuration.compass);
-    if (is_other_room) an_localization_tell(&sense->localization, AN_INPUT_FORGET_ROOM);
+    if (is_other_room) forget_map(sense, world);
 }
 
 static bool is_last(const AnItemSlice *slice) {
@@ -18,8 +23,9 @@ static void use_room(AnSense *sense, const AnItemSlice *slice, AnWorldModel *wor
     world->map.metadata = an_room_metadata_read(slice->metadata, slice->metadata_size);
     world->vision.is_calibrated_here = false;
     an_vision_set_exposure(&sense->vision, world->map.metadata.exposure_level, &world->vision);
-    an_localization_tell(localization, AN_INPUT_USE_MAP);
-    if (localization->estimator.fix.room == AN_ROOM_KNOWN)
+    bool is_home = an_home_use_map(&sense->home, world);
+    if (!is_home) an_localization_tell(localization, AN_INPUT_USE_MAP);
+    if (is_home || localization->estimator.fix.room == AN_ROOM_KNOWN)
         an_log_event(localization->log, AN_NOTE, "room_loaded", "room %d is loaded", slice->room);
     else
         an_log_event(localization->log, AN_FAULT, "room_unfit",
@@ -28,7 +34,7 @@ static void use_room(AnSense *sense, const AnItemSlice *slice, AnWorldModel *wor
 
 static void load_room(AnSense *sense, const AnItemSlice *slice, AnWorldModel *world) {
     AnLocalization *localization = &sense->localization;
-    if (!slice->offset) an_localization_tell(localization, AN_INPUT_FORGET_ROOM);
+    if (!slice->offset) forget_map(sense, world);
     an_copy(localization->estimator.map_bytes + slice->offset, slice->bytes, slice->size);
     an_log_map(localization->log, slice->offset, slice->bytes, slice->size);
     if (is_last(slice)) use_room(sense, slice, world);
@@ -67,5 +73,11 @@ AnItemSources an_sense_item_sources(const AnSense *sense, const AnWorldModel *wo
                           .size = estimator->localizer.map.size,
                           .metadata = &world->map.metadata},
     }};
+    if (world->home.mode != AN_NO_HOME) {
+        AnItemSource *room = &sources.of[AN_ITEM_ROOM];
+        room->bytes = sense->home.map_bytes;
+        room->size = sense->home.map_size;
+        room->is_unfinished = world->home.mode != AN_HOME_IN_USE || sense->home.sealed < room->size;
+    }
     return sources;
 }

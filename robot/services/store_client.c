@@ -72,7 +72,8 @@ bool an_store_client_step(AnStoreClient *client, AnShared *shared, const AnItemS
     }
     if (outbox && client->to_save && !client->received) {
         if (!client->sent) address(outbox, client->to_save, room);
-        if (send_slice(client, outbox, &sources->of[outbox->item]))
+        const AnItemSource *source = &sources->of[outbox->item];
+        if (!source->is_unfinished && send_slice(client, outbox, source))
             start_job(client, shared, outbox->item, AN_JOB_SAVE);
     } else if (inbox) {
         *slice = next_slice(client, inbox);

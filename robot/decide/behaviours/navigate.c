@@ -9,11 +9,13 @@ enum { LAST_LOOK_MS = 3200 }; /* one more sweep there and back */
 #define BEACON_TILT (5.0f * AN_DEGREE)
 
 AnOutcome an_go_home(void *state, const AnWorldModel *world, AnRequest *request) {
+    if (world->map.is_home) return an_errand_step(state, world, request, AN_NO_PLACE);
     return an_travel_step(state, world, request, (AnPose){0.0f, 0.0f, 0.0f});
 }
 
 AnOutcome an_go_to_place(void *state, const AnWorldModel *world, AnRequest *request) {
     int32_t place = world->configuration.robot.place - 1;
+    if (world->map.is_home) return an_errand_step(state, world, request, place);
     return an_travel_step(state, world, request, world->map.metadata.places[place]);
 }
 
@@ -70,12 +72,11 @@ static AnOutcome find_first_pose(AnLocalizing *localizing, const AnWorldModel *w
 }
 
 static AnOutcome teach(AnLocalizing *localizing, const AnWorldModel *world, AnRequest *request,
-                       AnCommandKind command) {
+                       AnCommandKind command, int32_t place) {
     if (localizing->stage == SAVING) return an_store_outcome(&world->store, AN_ITEM_ROOM);
     AnOutcome outcome = find_first_pose(localizing, world, request);
     if (outcome != AN_OUTCOME_DONE) return outcome;
-    an_request_command_at(request, command, world->configuration.robot.place - 1,
-                          world->estimate.pose);
+    an_request_command_at(request, command, place, world->estimate.pose);
     an_request_command(request, AN_COMMAND_SAVE, AN_ITEM_ROOM);
     an_sweep_head(world, request, 0.0f);
     localizing->stage = SAVING;
@@ -83,9 +84,17 @@ static AnOutcome teach(AnLocalizing *localizing, const AnWorldModel *world, AnRe
 }
 
 AnOutcome an_teach_heading(void *state, const AnWorldModel *world, AnRequest *request) {
-    return teach(state, world, request, AN_COMMAND_TEACH_HEADING);
+    return teach(state, world, request, AN_COMMAND_TEACH_HEADING, 0);
 }
 
 AnOutcome an_teach_place(void *state, const AnWorldModel *world, AnRequest *request) {
-    return teach(state, world, request, AN_COMMAND_TEACH_PLACE);
+    return teach(state, world, request, AN_COMMAND_TEACH_PLACE,
+                 world->configuration.robot.place - 1);
+}
+
+AnOutcome an_mark_place(void *state, const AnWorldModel *world, AnRequest *request) {
+    const AnLocalizing *localizing = state;
+    int32_t place = an_places_first_free(&world->home.places);
+    if (place < 0 && localizing->stage != SAVING) return AN_OUTCOME_UNLEARNED;
+    return teach(state, world, request, AN_COMMAND_TEACH_PLACE, place);
 }

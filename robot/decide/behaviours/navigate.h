@@ -3,6 +3,7 @@
 #define AN_BEHAVIOURS_NAVIGATE_H
 
 #include "robot/decide/behaviours/behaviour.h"
+#include "robot/decide/behaviours/home/errands.h"
 #include "robot/decide/skills/navigation.h"
 
 typedef struct {
@@ -16,10 +17,10 @@ typedef struct {
     AnNavigation navigation;
 } AnBeaconWalk;
 
-/* Their state is an AnNavigation. */
+/* Their state is an AnNavigation; in a home, that of the first two is an AnErrand. */
 AnBehaviourStep an_go_home, an_go_to_place, an_hold_heading;
 /* Their state is an AnLocalizing. */
-AnBehaviourStep an_localize, an_teach_heading, an_teach_place;
+AnBehaviourStep an_localize, an_teach_heading, an_teach_place, an_mark_place;
 /* Walks to the middle of the field. Meanwhile the estimate is in the field's frame. */
 AnBehaviourStep an_walk_among_beacons;
 

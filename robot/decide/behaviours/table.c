@@ -8,6 +8,7 @@ enum {
     STAY = AN_NEEDS_TO_STAY,
     HEADING = FEET | AN_NEEDS_ROOM,
     POSITION = HEADING | AN_NEEDS_POSITION,
+    HOME = POSITION | AN_NEEDS_HOME,
     PLACE = POSITION | AN_NEEDS_PLACE
 };
 
@@ -27,7 +28,15 @@ const AnBehaviour an_behaviours[AN_BEHAVIOURS] = {
     [AN_DO_SAVE] = {{REAR, 3}, AN_NEEDS_ROOM, an_save},
     [AN_DO_LOAD] = {{REAR, 4}, 0, an_load},
     [AN_DO_TEACH_HEADING] = {{REAR, AN_HOLD}, HEADING | STAY, an_teach_heading},
-    /* These have no gesture, and are started over the link. */
+    [AN_DO_FOLLOW_ME] = {{FRONT, 5}, FEET, an_follow_me, an_map_start_leave},
+    [AN_DO_EXPLORE] = {{FRONT, 6}, FEET, an_explore, an_map_start_leave},
+    [AN_DO_CHOOSE_PLACE] = {{MIDDLE, 4}, HOME | AN_NEEDS_TAPS, an_choose_place},
+    [AN_DO_PATROL] = {{MIDDLE, 5}, HOME, an_patrol},
+    /* These have no gesture; the link asks for them. */
+    [AN_DO_START_MAP] = {.needs = FEET, .step = an_start_map, .leave = an_map_start_leave},
+    [AN_DO_END_MAP] = {.needs = AN_NEEDS_ROOM | AN_NEEDS_HOME, .step = an_end_map},
+    [AN_DO_MARK_PLACE] = {.needs = HOME | AN_NEEDS_TO_STAY, .step = an_mark_place},
+    [AN_DO_GO_TO] = {.needs = HOME, .step = an_go_to, .resumes = true},
     [AN_DO_DRIVE] = {.needs = FEET, .step = an_drive},
 };
 

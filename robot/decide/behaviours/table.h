@@ -3,6 +3,8 @@
 #define AN_BEHAVIOURS_TABLE_H
 
 #include "robot/decide/behaviours/drive.h"
+#include "robot/decide/behaviours/home/explore.h"
+#include "robot/decide/behaviours/home/follow.h"
 #include "robot/decide/behaviours/learn.h"
 #include "robot/decide/behaviours/navigate.h"
 #include "robot/decide/behaviours/save_frames.h"
@@ -14,6 +16,8 @@ enum {
     AN_NEEDS_ROOM = 2,
     AN_NEEDS_POSITION = 4,
     AN_NEEDS_PLACE = 8,
+    AN_NEEDS_HOME = 32,
+    AN_NEEDS_TAPS = 64,   /* those on the front button are its own to read */
     AN_NEEDS_TO_STAY = 16 /* where it was put matters, so it turns there without stepping clear */
 };
 
@@ -27,6 +31,10 @@ typedef union {
     AnFrameSaving frame_saving;
     AnStoreWait store_wait;
     AnDriving driving;
+    AnMapStart map_start;
+    AnFollowing following;
+    AnExploration exploration;
+    AnErrand errand;
 } AnBehaviourState;
 
 typedef struct {

@@ -18,8 +18,12 @@ static void follow_light(const AnJobContext *context, const AnImage *image) {
 
 AnOutcome an_localize_see(const AnJobContext *context, const AnPosedFrame *frame) {
     AnWorldModel *world = context->world;
-    an_localization_see(context->localization, frame, world);
-    if (world->map.state == AN_ROOM_KNOWN && context->is_sweeping &&
+    bool is_home = world->home.mode != AN_NO_HOME;
+    if (is_home)
+        an_home_see(context->vision->home, frame, world);
+    else
+        an_localization_see(context->localization, frame, world);
+    if ((is_home || world->map.state == AN_ROOM_KNOWN) && context->is_sweeping &&
         world->configuration.robot.exposure == AN_EXPOSURE_FOLLOW)
         follow_light(context, frame->image);
     return AN_OUTCOME_RUNNING;

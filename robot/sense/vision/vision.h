@@ -6,6 +6,7 @@
 #include "native/beacons/beacons.h"
 #include "native/colour/colour_job.h"
 #include "robot/messages/request.h"
+#include "robot/sense/home/home.h"
 #include "robot/sense/localization.h"
 #include "robot/sense/vision/metering.h"
 
@@ -25,6 +26,7 @@ typedef struct {
 typedef struct {
     int32_t job; /* an AnVisionJob */
     int32_t picture_series;
+    AnHomeSense *home; /* which takes the frames in place of the room's estimator */
     AnMetering metering;
     /* The running job's state, which its `start` sets up. */
     union {
