@@ -97,6 +97,7 @@ def let_explore(simulation: Simulation, home: Home) -> Iterator[Mark]:
                 del nearest[name]
                 yield _mark(simulation, name)
 
+
 def _mark(simulation: Simulation, name: str) -> Mark:
     """The robot knows that a tap was a single one only when no second one has come."""
     simulation.press(lib.AN_BACK_FRONT)

@@ -1,4 +1,4 @@
-"""The home demo's script: an owner shows the robot round, sends it on errands, and carries it off."""
+"""The home demo: an owner shows the robot round, sends it on errands, and carries it off."""
 
 import math
 import statistics

@@ -10,8 +10,8 @@ enum {
     LEAST_CHROMA = 24, /* pixel levels; under it, noise decides the hue */
     LEAST_SAMPLES = 6  /* a ball at 2 m covers about this many */
 };
-/* Degrees: how far a lamp's colour may shift the ball's hue. */
-#define HUE_TOLERANCE 22.0f
+/* Degrees that the light may shift the hue. Any more, and red things would pass for pink. */
+#define HUE_TOLERANCE 16.0f
 /* The share of its saturation that the ball keeps in a highlight or a blurred edge. */
 #define LEAST_SATURATION_SHARE 0.6f
 /* A ball that is shown must be this saturated, or it could not be told from a room. */
@@ -32,7 +32,7 @@ typedef struct {
 } Disc;
 
 AnBall an_pink_ball(void) {
-    return (AnBall){{-20.0f, 0.65f}, 0.085f};
+    return (AnBall){{-28.0f, 0.65f}, 0.085f};
 }
 
 void an_ball_detector_init(AnBallDetector *detector, AnBall ball) {
@@ -98,7 +98,7 @@ static bool is_round(const Blob *blob) {
     bool is_whole = blob->left > 0 && blob->top > 0 && blob->right < AN_BALL_COLUMNS - 1 &&
                     blob->bottom < AN_BALL_ROWS - 1;
     return is_whole && blob->count >= LEAST_SAMPLES && percent >= 60 &&
-           (percent <= 92 || blob->count < 30) && 2 * width <= 3 * height + 1 &&
+           (percent <= 87 || blob->count < 25) && 2 * width <= 3 * height + 1 &&
            3 * height <= 4 * width + 2;
 }
 

@@ -70,7 +70,6 @@ typedef struct {
     AnVisionState vision;
     AnRemote remote;
     AnStoreState store;
-    AnRemote remote;
     AnTeleop teleop;
 } AnWorldModel;
 

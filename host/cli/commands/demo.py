@@ -62,8 +62,9 @@ def command(
 ) -> None:
     """A simulated Aibo learns a room, is carried off, and walks home.
 
-    With --home it is shown round a whole home, and runs errands too. Writes report.html, result.json and the robot's memory stick. The exit status is 1 if the robot
-    reports that it failed.
+    With --home it is shown round a whole home, and runs errands too. Writes report.html,
+    result.json and the robot's memory stick. The exit status is 1 if the robot reports that it
+    failed.
     """
     from aibonav.aibo.stick.layout import DATA_FOLDER
     from aibonav.reports.demo.folder import Visit, run_demo

@@ -83,7 +83,7 @@ def _eye_over(home: Home) -> Viewpoint:
 def _doll_house(room: Room, eye: Viewpoint) -> np.ndarray:
     if isinstance(room, Home):
         lower = room.mesh.only(room.mesh.corners[..., 2].min(axis=1) < _CUT_AWAY_HEIGHT_M)
-        corners = np.minimum(lower.corners, np.float32([np.inf, np.inf, _CUT_AWAY_HEIGHT_M]))
+        corners = np.minimum(lower.corners, np.array([np.inf, np.inf, _CUT_AWAY_HEIGHT_M], "f4"))
         lower = replace(lower, corners=corners)
         lower = lower.only(np.linalg.norm(lower.area_vectors, axis=1) > 1e-9)
         opened = replace(room, faces=(), drawn=lower.drawable(None, (0.85, 0.85, 0.85)))

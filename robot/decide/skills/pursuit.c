@@ -89,7 +89,7 @@ void an_pursue(AnPursuit *pursuit, const AnWorldModel *world, AnRequest *request
 void an_pursue_route(AnPursuit *pursuit, const AnWorldModel *world, AnRequest *request,
                      AnPose from) {
     const AnRoute *route = &world->home.route;
-    float distances[AN_ROUTE_POINTS];
+    float distances[AN_ROUTE_POINTS] = {0.0f};
     int32_t nearest = 0;
     for (int32_t i = 0; i < route->count; i++) {
         distances[i] =
