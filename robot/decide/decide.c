@@ -13,12 +13,15 @@ static int32_t wanted_behaviour(const AnButtonState *buttons, int32_t remote) {
 
 /* While it maps a home, a place is marked without ending the behaviour. The front button, which
    learns, then does so with one tap. */
-static int32_t after_marking(const AnSupervisor *supervisor, const AnWorldModel *world,
-                             int32_t wanted, AnRequest *request) {
+static int32_t after_marking(AnSupervisor *supervisor, const AnWorldModel *world, int32_t wanted,
+                             AnRequest *request) {
     AnGesture gesture = world->buttons.gesture;
     bool is_front = gesture.button == AN_BACK_FRONT && gesture.taps > 0;
-    bool takes_taps = an_behaviours[supervisor->activity.behaviour].needs & AN_NEEDS_TAPS;
-    if (is_front && takes_taps && wanted != AN_DO_IDLE) return AN_NO_BEHAVIOUR;
+    AnBehaviourTaps *take_taps = an_behaviours[supervisor->activity.behaviour].take_taps;
+    if (is_front && take_taps && wanted != AN_DO_IDLE) {
+        take_taps(&supervisor->state, gesture.taps);
+        return AN_NO_BEHAVIOUR;
+    }
     bool marks = wanted == AN_DO_MARK_PLACE || wanted == AN_DO_TEACH_PLACE ||
                  (is_front && wanted == AN_DO_LEARN_ROOM);
     if (!marks || !world->map.is_mapping || world->home.is_astray) return wanted;

@@ -11,5 +11,7 @@ typedef AnOutcome AnBehaviourStep(void *state, const AnWorldModel *world, AnRequ
 /* Called once, however the behaviour ends. The supervisor then stops the legs and the head, and
    gives the frames back to AN_VISION_LOCALIZE. */
 typedef void AnBehaviourLeave(void *state, const AnWorldModel *world, AnRequest *request);
+/* Takes taps on the front button, which then start nothing. They may come before the first step. */
+typedef void AnBehaviourTaps(void *state, int32_t taps);
 
 #endif

@@ -30,7 +30,7 @@ const AnBehaviour an_behaviours[AN_BEHAVIOURS] = {
     [AN_DO_TEACH_HEADING] = {{REAR, AN_HOLD}, HEADING | STAY, an_teach_heading},
     [AN_DO_FOLLOW_ME] = {{FRONT, 5}, FEET, an_follow_me, an_map_start_leave},
     [AN_DO_EXPLORE] = {{FRONT, 6}, FEET, an_explore, an_map_start_leave},
-    [AN_DO_CHOOSE_PLACE] = {{MIDDLE, 4}, HOME | AN_NEEDS_TAPS, an_choose_place},
+    [AN_DO_CHOOSE_PLACE] = {{MIDDLE, 4}, HOME, an_choose_place, .take_taps = an_choose_place_taps},
     [AN_DO_PATROL] = {{MIDDLE, 5}, HOME, an_patrol},
     /* These have no gesture; the link asks for them. */
     [AN_DO_START_MAP] = {.needs = FEET, .step = an_start_map, .leave = an_map_start_leave},

@@ -17,7 +17,6 @@ enum {
     AN_NEEDS_POSITION = 4,
     AN_NEEDS_PLACE = 8,
     AN_NEEDS_HOME = 32,
-    AN_NEEDS_TAPS = 64,   /* those on the front button are its own to read */
     AN_NEEDS_TO_STAY = 16 /* where it was put matters, so it turns there without stepping clear */
 };
 
@@ -41,8 +40,9 @@ typedef struct {
     AnGesture gesture;
     int32_t needs;
     AnBehaviourStep *step;
-    AnBehaviourLeave *leave; /* may be null */
-    bool resumes;            /* once the robot has been carried and put down */
+    AnBehaviourLeave *leave;    /* may be null */
+    bool resumes;               /* once the robot has been carried and put down */
+    AnBehaviourTaps *take_taps; /* may be null */
 } AnBehaviour;
 
 extern const AnBehaviour an_behaviours[AN_BEHAVIOURS];

@@ -1,7 +1,7 @@
 #include "robot/sense/home/ball_tracking.h"
 
 enum { OFF, STARTING, LEARNING, TRACKING };
-enum { AGREEING_FRAMES = 3, FORGETTING_FRAMES = 120 };
+enum { AGREEING_FRAMES = 2, FORGETTING_FRAMES = 50 }; /* it is given about 12 a second */
 /* Metres: how far a ball can be from where it was a frame ago, and a sweep of the head ago. */
 #define SAME_BALL 0.15f
 #define MOVED_BALL 0.9f

@@ -10,9 +10,11 @@ AN_STATIC_ASSERT(map_fits, AN_HOME_MAP_BYTES <= AN_TRANSFER_BYTES);
 
 enum { ENDING_WALK, PAINTING, PACKING };
 enum {
-    SEAL_BYTES = 16384, /* summed in one batch, as the store copies them */
-    PACKED_ROWS = 32,   /* likewise */
-    LEAST_CONTRAST = 6  /* pixel levels between a frame's dark and bright parts, or it is blank */
+    MAPPING_SPACING = 4,  /* frames from one picture to the next, while none waits */
+    TRACKING_SPACING = 6, /* that leaves a third of the time for looking them up in the map */
+    SEAL_BYTES = 16384,   /* summed in one batch, as the store copies them */
+    PACKED_ROWS = 32,     /* likewise */
+    LEAST_CONTRAST = 6    /* pixel levels between a frame's dark and bright parts, or it is blank */
 };
 
 void an_home_start(AnHomeSense *home, AnLog *log, const AnCamera *camera, uint8_t *map_bytes) {
@@ -197,6 +199,7 @@ static void read_mapper(AnHomeSense *home, AnHomeState *state) {
     AnHome map = an_home_mapper_home(home->mapper);
     home->pose = status.pose;
     home->anchor = status.anchor;
+    home->backlog = status.backlog;
     state->is_full = status.state == AN_HOME_FULL;
     place_places(&map, state);
     /* Only a planner needs the floor before the end. */
@@ -212,13 +215,32 @@ static void read_localizer(AnHomeSense *home) {
     an_home_localizer_status(home->localizer, &status);
     const AnEstimate *estimate = &status.estimate;
     home->pose = estimate->pose;
+    home->backlog = status.backlog;
     home->is_confident = estimate->confident;
     home->heading_spread = estimate->spread;
     home->position_spread = an_sqrt(estimate->covariance.at[0][0] + estimate->covariance.at[1][1]);
 }
 
-static int32_t picture_work(AnPictureFate fate) {
-    return fate == AN_PICTURE_TAKEN ? AN_HOME_PICTURE_COST : 0;
+/* Gives the picture to the mapper or the localizer, or else to the ball's detector, and returns the
+   work. There is time to follow corners in only a few pictures a second, and evenly spaced ones
+   serve best. */
+static int32_t use_picture(AnHomeSense *home, const AnPosedFrame *frame, AnWorldModel *world) {
+    bool is_mapping = world->home.mode == AN_HOME_BEING_MAPPED;
+    int32_t spacing = (is_mapping ? MAPPING_SPACING : TRACKING_SPACING) + home->backlog / 2;
+    home->frames_passed = an_min_int(home->frames_passed + 1, spacing);
+    if (home->frames_passed == spacing) {
+        AnPictureFate fate =
+            is_mapping ? an_home_mapper_see(home->mapper, frame->image, &frame->view)
+                       : an_home_localizer_see(home->localizer, frame->image, &frame->view);
+        if (fate == AN_PICTURE_TAKEN) {
+            home->frames_passed = 0;
+            return AN_HOME_PICTURE_COST;
+        }
+    }
+    home->is_balls_turn = !home->is_balls_turn;
+    return home->is_balls_turn
+               ? an_ball_tracking_see(&home->ball, home->camera, frame, &world->ball)
+               : 0;
 }
 
 void an_home_see(AnHomeSense *home, const AnPosedFrame *frame, AnWorldModel *world) {
@@ -233,26 +255,22 @@ void an_home_see(AnHomeSense *home, const AnPosedFrame *frame, AnWorldModel *wor
     AnBrightness brightness = an_brightness(frame->image);
     world->vision.textured_frames += brightness.high - brightness.low >= LEAST_CONTRAST;
 
-    AnHome map = home_in_use(home, state);
-    int32_t left =
-        AN_HOME_SLICE - an_ball_tracking_see(&home->ball, home->camera, frame, &world->ball);
-    left -= an_floor_mapping_step(&home->floor, &map, home->is_confident ? &home->pose : 0, state);
-    bool has_time = left >= AN_HOME_PICTURE_COST;
-    if (state->mode == AN_HOME_BEING_MAPPED) {
+    bool is_mapping = state->mode == AN_HOME_BEING_MAPPED;
+    if (is_mapping) {
         state->walked += an_hypot(step.x, step.y);
         an_home_mapper_move(home->mapper, step, seconds);
-        if (has_time)
-            left -= picture_work(an_home_mapper_see(home->mapper, frame->image, &frame->view));
-        state->is_searching = an_home_mapper_step(home->mapper, left);
-        read_mapper(home, state);
     } else {
         an_home_localizer_move(home->localizer, step, seconds);
-        if (has_time)
-            left -=
-                picture_work(an_home_localizer_see(home->localizer, frame->image, &frame->view));
-        state->is_searching = an_home_localizer_step(home->localizer, left);
-        read_localizer(home);
     }
+    int32_t left = AN_HOME_SLICE - use_picture(home, frame, world);
+    AnHome map = home_in_use(home, state);
+    left -= an_floor_mapping_step(&home->floor, &map, home->is_confident ? &home->pose : 0, state);
+    state->is_searching = is_mapping ? an_home_mapper_step(home->mapper, left)
+                                     : an_home_localizer_step(home->localizer, left);
+    if (is_mapping)
+        read_mapper(home, state);
+    else
+        read_localizer(home);
 }
 
 static void end_walk(AnHomeSense *home, AnWorldModel *world) {

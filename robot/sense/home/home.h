@@ -25,7 +25,8 @@ typedef struct {
     AnPose pose;       /* the estimate at the last frame, */
     AnPose odometry;   /* and the odometry then */
     uint32_t time_ms;
-    bool has_odometry, is_confident;
+    int32_t frames_passed, backlog; /* since the last picture was taken; and how many wait */
+    bool has_odometry, is_confident, is_balls_turn;
     float heading_spread, position_spread;
     AnHomeAnchor anchor;  /* while mapping, the same pose tied to a keyframe */
     AnFloorPoint painted; /* where the walk was last painted */

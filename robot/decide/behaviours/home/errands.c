@@ -24,11 +24,12 @@ AnOutcome an_go_to(void *state, const AnWorldModel *world, AnRequest *request) {
     return an_journey_step(&errand->journey, world, request, remote->pose, remote->has_heading);
 }
 
+void an_choose_place_taps(void *state, int32_t taps) {
+    *(AnErrand *)state = (AnErrand){.stage = GOING, .place = taps - 1};
+}
+
 AnOutcome an_choose_place(void *state, const AnWorldModel *world, AnRequest *request) {
     AnErrand *errand = state;
-    AnGesture gesture = world->buttons.gesture;
-    if (gesture.button == AN_BACK_FRONT && gesture.taps > 0)
-        *errand = (AnErrand){.stage = GOING, .place = gesture.taps - 1};
     if (errand->stage == GOING) return an_errand_step(errand, world, request, errand->place);
     return an_count_batch(&errand->stage_ms) < CHOOSING_MS ? AN_OUTCOME_RUNNING
                                                            : AN_OUTCOME_STOPPED;

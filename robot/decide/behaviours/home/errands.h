@@ -18,5 +18,6 @@ AnOutcome an_errand_step(AnErrand *errand, const AnWorldModel *world, AnRequest 
 
 /* Their state is an AnErrand. */
 AnBehaviourStep an_go_to, an_choose_place, an_patrol;
+AnBehaviourTaps an_choose_place_taps;
 
 #endif
