@@ -5,22 +5,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 from matplotlib.transforms import ScaledTranslation
 
+from aibonav.experiments.slides import add_legend, method_style, new_slide
 from aibonav.native.errors import AibonavError
 from aibonav.scores import mean_and_margin
 
 Cell = str | int | float
 Row = Mapping[str, Cell]  # column names end in their unit, such as rmse_cm
 
-_COLOURS = [colormaps["tab10"](index) for index in range(10) if index != 7]  # grey is the reference
-_MARKERS = "osD^vP*X<"
-_DASHES = ("-", "--", "-.", ":")  # methods often agree, and would hide each other
-_BAR_SPACING_INCHES = 0.035
+_BAR_SPACING_INCHES = 0.05  # between the intervals of two methods at one setting
 _LOG_SPAN = 30  # an axis whose values differ by more than this factor is logarithmic
 
 
@@ -31,6 +28,13 @@ class Section:
     note: str = ""
     rows: Sequence[Row] = ()
     figure: Figure | None = None
+    more_figures: Mapping[str, Figure] = field(default_factory=dict)  # as NAME-KEY.pdf and .png
+
+    @property
+    def figures(self) -> dict[str, Figure]:
+        """All of them, by the stems of their files."""
+        more = {f"{self.name}-{key}": own for key, own in self.more_figures.items()}
+        return more if self.figure is None else {self.name: self.figure, **more}
 
 
 @dataclass(frozen=True)
@@ -61,13 +65,6 @@ def chosen(only: Sequence[str], experiments: Sequence[str]) -> list[str]:
     return [name for name in experiments if name in only or not only]
 
 
-def method_style(method: str, methods: Sequence[str]) -> dict[str, object]:
-    """Return the colour, marker and dashes of a method, by its place among `methods`."""
-    index = methods.index(method)
-    kinds = {"color": _COLOURS, "marker": _MARKERS, "linestyle": _DASHES}
-    return {name: choices[index % len(choices)] for name, choices in kinds.items()}
-
-
 def sweep_section(
     name: str,
     title: str,
@@ -76,7 +73,7 @@ def sweep_section(
     labels: Mapping[str, str],
     methods: Sequence[str] = (),
 ) -> Section:
-    """Average repeated trials, with 95 % confidence intervals, and plot each score.
+    """Average repeated trials, with 95 % confidence intervals, and give each score a figure.
 
     `labels` maps column names to axis labels: first the setting's, then each score's.
     `methods` fixes the colours, for a sweep that runs only some of a report's methods.
@@ -92,17 +89,17 @@ def sweep_section(
             row[score], row[f"{score}_ci95"] = mean_and_margin([run[score] for run in runs])
         rows.append(row)
     order = list(dict.fromkeys([*methods, *(trial.method for trial in trials)]))
-    figure = Figure(figsize=(2 + 4.2 * len(scores), 3.8), layout="constrained")
-    for axes, score in zip(figure.subplots(1, len(scores), squeeze=False)[0], scores, strict=True):
+    figures = {}
+    for score in scores:
+        figures[score], axes = new_slide(labels[setting], labels[score])
         _plot_score(axes, rows, setting, score, order)
-        axes.set(xlabel=labels[setting], ylabel=labels[score])
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False)
+        add_legend(axes)
     if any(len(runs) > 1 for runs in repeats.values()):
         note += (
             " Points are means, and bars their 95 % confidence intervals, cut off at the frame;"
             " more --runs narrow them."
         )
-    return Section(name, title, note, rows, figure)
+    return Section(name, title, note, rows, figures.pop(scores[0]), figures)
 
 
 def _plot_score(axes: Axes, rows: list[dict], setting: str, score: str, order: list[str]) -> None:
@@ -112,7 +109,7 @@ def _plot_score(axes: Axes, rows: list[dict], setting: str, score: str, order: l
     curves = {method: np.array(sorted(own), dtype=float).T for method, own in lines.items()}
     for method, (x, mean, _) in curves.items():
         style: dict = method_style(method, order)
-        axes.plot(x, mean, label=method, markersize=5, **style)
+        axes.plot(x, mean, label=method, markersize=8, linewidth=2.2, **style)
     _scale_to(axes, sorted({row[setting] for row in rows}), [row[score] for row in rows])
     if score.endswith("_percent"):
         axes.set_ylim(top=min(axes.get_ylim()[1], 100))
@@ -121,7 +118,7 @@ def _plot_score(axes: Axes, rows: list[dict], setting: str, score: str, order: l
         beside = axes.transData + ScaledTranslation(aside, 0, axes.figure.dpi_scale_trans)
         ends = np.clip([mean - margin, mean + margin], *axes.get_ylim())
         colour = method_style(method, order)["color"]
-        axes.vlines(x, *ends, color=colour, alpha=0.45, linewidth=1.2, transform=beside)
+        axes.vlines(x, *ends, color=colour, alpha=0.45, linewidth=1.6, transform=beside)
     axes.grid(alpha=0.3)
 
 

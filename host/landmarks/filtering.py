@@ -26,6 +26,7 @@ MAPPERS = (
     "fastslam1-stratified",
     "fastslam2-stratified",
 )
+NEED_START = TEXTBOOK[:2]  # one Gaussian cannot stand for a pose that may be anywhere
 REFUSED, TAKEN, RELOCATED = range(3)  # as AnSightingOutcome
 
 _EVENTS_PER_CALL = 4096  # so that Ctrl-C is heard
@@ -58,7 +59,7 @@ class Solution:
 
 def started(method: str, maps: bool, frame: Frame, parameters: Mapping[str, object]) -> Filter:
     localizers = LOCALIZERS + TEXTBOOK
-    if frame.start is None and method in ("textbook-ekf", "textbook-ukf"):
+    if frame.start is None and method in NEED_START:
         raise AibonavError(f"{method} cannot find the robot; give it a start")
     code = len(localizers) + MAPPERS.index(method) if maps else localizers.index(method)
     return Filter(code, parameter_table().pack(parameters), frame.places, frame.start)

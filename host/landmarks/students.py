@@ -30,10 +30,25 @@ def is_student(method: str) -> bool:
     return ":" in method
 
 
+def _parts(method: str) -> tuple[str, Path, str]:
+    source, _, name = method.strip().rpartition(":")
+    return (
+        source,
+        Path(source if source.endswith(".py") else source.replace(".", "/") + ".py"),
+        name,
+    )
+
+
+def located(method: str) -> str:
+    """Check the class, and return a name for it that also holds in a worker's own folder."""
+    load_class(method)
+    _, path, name = _parts(method)
+    return f"{path.absolute()}:{name}" if path.is_file() else method
+
+
 def load_class(method: str) -> type:
     """Return the class. Its module is a file's path, a file in this folder, or else installed."""
-    source, _, name = method.strip().rpartition(":")
-    path = Path(source if source.endswith(".py") else source.replace(".", "/") + ".py")
+    source, path, name = _parts(method)
     if not source or (source.endswith(".py") and not path.is_file()):
         raise AibonavError(f"{method} must be module:Class, and there is no file {path}")
     with _blaming(method):
@@ -103,7 +118,7 @@ class StudentFilter:
         self._origin, self._time = np.append(problem.frame.origin, 0), 0.0
         kind, start = load_class(method), problem.frame.start
         options: dict[str, Any] = {"start": start and tuple((start + self._origin).tolist())}
-        with _blaming(method, lambda: "" if start else ", with no start given"):
+        with _blaming(method, self._when):
             if _takes(kind, "parameters"):
                 applied = dict.fromkeys([*term_names(), *_APPLIED], 0.0)
                 options["parameters"] = {**problem.parameters, **applied}
@@ -163,7 +178,12 @@ class StudentFilter:
         return np.empty((0, 2)), np.empty((0, 2, 2))
 
     def _when(self) -> str:
-        return f", {self._time:.2f} s into the log"
+        hint = (
+            ""
+            if self._problem.frame.start or self._time > 1
+            else " (its start was None; give --start)"
+        )
+        return f", {self._time:.2f} s into the log{hint}"
 
     def _numbers(self, name: str, value: Any, count: int) -> Floats:
         if callable(value):

@@ -93,6 +93,15 @@ class RangeTracker:
         )
 
 
+def grid_of(tracker: RangeTracker) -> tuple[Floats, float]:
+    """Return the Markov grid's belief as rows of x, y and probability, and the size of a cell."""
+    cells, size = tracker._tracker.cells()
+    places, which = np.unique(cells["x"] + 1j * cells["y"], return_inverse=True)
+    middles = np.column_stack([places.real + 0.5, places.imag + 0.5, np.zeros(len(places))]) * size
+    sums = np.bincount(which, cells["weight"], len(places))  # over the headings
+    return np.column_stack([compose(tracker._frame, middles)[:, :2], sums]), size
+
+
 def _checked_start(map: OccupancyMap, start: ArrayLike) -> Floats:
     pose = checked_poses("the start", start)
     height, width = np.multiply(map.free.shape, map.resolution)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from aibonav.experiments.sections import Cell, Comparison, Row
+from aibonav.experiments.slides import TYPE_POINTS
 from aibonav.inputs import check_output
 from aibonav.outputs import spreadsheet_text, write_output
 from aibonav.progress import Progress
@@ -15,6 +16,7 @@ from aibonav.reports.figures.files import write_figure
 from aibonav.reports.page import write_page
 
 PAGE = "report.html"
+_FIGURE_SUFFIXES = ("pdf", "png")
 
 
 def write_comparison(folder: Path, comparison: Comparison, progress: Progress) -> list[str]:
@@ -26,17 +28,18 @@ def write_comparison(folder: Path, comparison: Comparison, progress: Progress) -
         else []
     )
     for section in comparison.sections:  # all are checked before the first is written
-        for suffix in ["csv"] * bool(section.rows) + ["pdf", "png"] * bool(section.figure):
-            check_output(folder / f"{section.name}.{suffix}")
+        drawn = [f"{stem}.{suffix}" for stem in section.figures for suffix in _FIGURE_SUFFIXES]
+        for name in [f"{section.name}.csv"] * bool(section.rows) + drawn:
+            check_output(folder / name)
     for done, section in enumerate(comparison.sections):
         progress("drawing", done, len(comparison.sections))
         if section.rows:
             write_output(folder / f"{section.name}.csv", _as_csv(section.rows))
-        if section.figure is not None:
+        for stem, figure in section.figures.items():
             heading = f"{section.title}\n{comparison.source}"
-            section.figure.suptitle(heading, fontsize=10, parse_math=False)
-            for suffix in ("pdf", "png"):
-                write_figure(folder / f"{section.name}.{suffix}", section.figure, dpi=160)
+            figure.suptitle(heading, fontsize=TYPE_POINTS + 2, parse_math=False)
+            for suffix in _FIGURE_SUFFIXES:
+                write_figure(folder / f"{stem}.{suffix}", figure, dpi=160)
     template = Path(__file__).with_name("comparison.html")
     write_page(page, template, comparison.title, comparison=comparison, shown=shown)
     written = {section.name for section in comparison.sections}

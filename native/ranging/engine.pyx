@@ -53,9 +53,11 @@ cdef extern from "native/ranging/tracker.h" nogil:
     ctypedef struct AnGrid:
         AnEndPoints end_points
     ctypedef struct AnGridBelief:
-        pass
+        void *cells
+        int32_t count
+        float cell
     ctypedef struct AnRangeTracker:
-        pass
+        AnGridBelief belief "markov.belief"
     AnPose an_pose_between(AnPose, AnPose)
     AnGaussianPose an_gaussian_around(AnPose, AnPoseVariance)
     void an_scan_points_collect(
@@ -290,6 +292,12 @@ cdef class Tracker:
                     &ranges[i, 0], &fit[i],
                 )
         return estimates, fits
+
+    def cells(self):
+        """Return the grid's rows of AnGridCell, and a cell's size."""
+        cdef AnGridBelief *belief = &self.tracker.belief
+        kind = np.dtype([("x", "u2"), ("y", "u2"), ("heading", "u2"), ("weight", "f4")], align=True)
+        return np.frombuffer((<char *> belief.cells)[: belief.count * kind.itemsize], kind), belief.cell
 
 
 cdef class OdometryNoise:

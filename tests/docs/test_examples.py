@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import math
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -71,6 +72,8 @@ class Shell:
 
     def python(self, text):
         manual_files.provide(text)
+        if saved := re.match(r"# (\w+\.py)\n", text):  # the reader is told to save it
+            Path(saved[1]).write_text(text)
         exec(text, {})
 
     def console(self, text):

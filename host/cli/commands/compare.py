@@ -9,7 +9,7 @@ from aibonav.cli.options import EXISTING_FILE, FOLDER
 from aibonav.inputs import check_output
 from aibonav.outputs import check_folder
 
-_FOR_LANDMARKS = ["slam", "sparse", "kidnap", "gate", "particles", "paper"]
+_FOR_LANDMARKS = ["slam", "additions", "sparse", "kidnap", "gate", "particles", "paper"]
 _FOR_LASERS = ["bumps", "crowd", "search"]
 _EXPERIMENTS = ["track", "noise", *_FOR_LANDMARKS, *_FOR_LASERS]
 
@@ -21,7 +21,13 @@ _EXPERIMENTS = ["track", "noise", *_FOR_LANDMARKS, *_FOR_LASERS]
 @map_option
 @click.option("--truth", type=EXISTING_FILE, help="The true path: TUM, or rows of t x y theta.")
 @click.option("--marks", type=EXISTING_FILE, help="Gutmann's log: its marks, as x_m,y_m.")
-@click.option("--method", "methods", multiple=True, metavar="NAME", help="Only this; may repeat.")
+@click.option(
+    "--method",
+    "methods",
+    multiple=True,
+    metavar="NAME",
+    help="Only this; may repeat. module:Class adds your own landmark filter.",
+)
 @click.option(
     "--only",
     multiple=True,

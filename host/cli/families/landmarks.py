@@ -8,44 +8,60 @@ from pathlib import Path
 import numpy as np
 
 from aibonav.cli.families.ranging import Outcome
+from aibonav.cli.films import FilmOrder, short_name
 from aibonav.formats.tum import write_tum
 from aibonav.formats.uncertainty import write_uncertainty
-from aibonav.landmarks.methods import LandmarkResult, map_landmarks, track_landmarks
+from aibonav.landmarks.filtering import NEED_START
+from aibonav.landmarks.methods import LandmarkResult, posed, result_of, solve
+from aibonav.landmarks.problem import Problem
 from aibonav.landmarks.readers import read_landmark_log
 from aibonav.landmarks.readers.tables import read_map
 from aibonav.landmarks.recording import LandmarkLog, count_note, listed, noted
+from aibonav.landmarks.review import doubts
 from aibonav.native.errors import AibonavError
 from aibonav.outputs import replacing
 from aibonav.progress import Progress
 
+_PRINTED = ("slam", "kidnap", "additions")  # the tables that compare prints, besides its first
 _SELF_CALIBRATING = ("selfcal", "smoother", "batch")
-_DOUBTFUL_SHARE = 0.25  # of sightings refused
-_LEAST_SIGHTINGS = 10  # of a landmark, for its share to mean something
 
 
 def track(
     path: Path,
     map_path: Path | None,
-    output: Path,
+    output: Path | None,
     *,
     robot: int | None,
     method: str | None,
     start: Sequence[float] | None,
     uncertainty: Path | None,
+    film: FilmOrder | None,
     changes: Mapping[str, object],
 ) -> Outcome:
     log, method = _on_map(path, robot, map_path), method or "selfcal"
     if not log.landmarks:
         raise AibonavError(f"{path} has no map; give one with --map, or make one with aibonav slam")
-    if start is None and method.lower() == "odometry":
-        raise AibonavError("odometry alone cannot find the robot; give --start")
+    if start is None and method.lower() in ("odometry", *NEED_START):
+        raise AibonavError(f"{method} alone cannot find the robot; give --start")
     if start is None and not len(log.sightings):
         raise AibonavError(f"{path} has no sighting of a landmark of the map, so it needs --start")
-    result = track_landmarks(log, method, start=_in_radians(start), parameters=changes)
-    write_tum(output, result.times, result.poses)
+    problem = posed(log, _in_radians(start), changes, maps=False)
+    if film:
+        from aibonav.reports.film.landmarks import landmark_film
+        from aibonav.reports.film.page import frame_rows
+
+        rows = frame_rows(log.times)
+        solution = solve(problem, method, False, log.times[rows].tolist())
+        result = result_of(problem, solution)
+        film.write(method, landmark_film(problem, result, rows, list(solution.snapshots)))
+    else:
+        result = result_of(problem, solve(problem, method, maps=False))
+    if output:
+        write_tum(output, result.times, result.poses)
     if uncertainty:
         write_uncertainty(uncertainty, result.times, result.covariances)
-    return _outcome(log, method, result, f"{len(result.times)} poses in {output}")
+    files = " and ".join(str(own) for own in (output, film and film.path) if own)
+    return _outcome(problem, method, result, f"{len(result.times)} poses in {files}")
 
 
 def slam(
@@ -61,16 +77,17 @@ def slam(
     log, method = read_landmark_log(path, robot, with_map=False), method or "batch"
     if not len(log.sightings):
         raise AibonavError(f"{path} has no sighting of a landmark to make a map from")
-    result = map_landmarks(log, method, start=_in_radians(start), parameters=changes)
+    problem = posed(log, _in_radians(start), changes, maps=True)
+    result = result_of(problem, solve(problem, method, maps=True))
     written = f"{len(result.times)} poses in {output}, {len(result.landmarks)} landmarks"
     if map_path is None:
         write_tum(output, result.times, result.poses)
-        return _outcome(log, method, result, written)
+        return _outcome(problem, method, result, written)
     with replacing(map_path) as scratch:  # the two belong together
         rows = [f"{name},{x:.4f},{y:.4f}\n" for name, (x, y) in result.landmarks.items()]
         scratch.write_text("".join(["id,x_m,y_m\n", *rows]))
         write_tum(output, result.times, result.poses)
-    return _outcome(log, method, result, f"{written} in {map_path}")
+    return _outcome(problem, method, result, f"{written} in {map_path}")
 
 
 def compare(
@@ -97,11 +114,11 @@ def compare(
     log = _on_map(path, robot, map_path)
     study = open_study(path, log, robot, truth, marks, _in_radians(start), methods, runs, changes)
     with open_workers(None, cluster, progress) as workers:
-        title = path.resolve().name + (f", robot {robot}" if robot else "")
+        title = short_name(path) + (f", robot {robot}" if robot else "")
         comparison = compare_methods(title, study, only, workers)
     warnings = write_comparison(output, comparison, progress)
     first, *others = comparison.sections
-    shown = [first, *(section for section in others if section.name in ("slam", "kidnap"))]
+    shown = [first, *(section for section in others if section.name.startswith(_PRINTED))]
     tables = [f"{section.title}\n{as_text(section.rows)}\n" for section in shown if section.rows]
     return Outcome([*tables, *comparison.notes, f"report: {output / PAGE}"], warnings)
 
@@ -130,21 +147,10 @@ def _in_radians(start: Sequence[float] | None) -> tuple[float, float, float] | N
     return None if start is None else (start[0], start[1], math.radians(start[2]))
 
 
-def _outcome(log: LandmarkLog, method: str, result: LandmarkResult, written: str) -> Outcome:
+def _outcome(problem: Problem, method: str, result: LandmarkResult, written: str) -> Outcome:
     used = f"sightings of landmarks: {len(result.used)}, of which refused: {(~result.used).sum()}"
-    summary = [f"{method}: {written}", used, *log.notes]
+    summary = [f"{method}: {written}", used, *problem.log.notes]
     if method.lower() in _SELF_CALIBRATING:
         terms = " ".join(f"{name}={value:.3f}" for name, value in result.calibration.items())
         summary.append(f"calibration: {terms}")
-    return Outcome(summary, [] if method.lower() == "odometry" else _doubts(log, result))
-
-
-def _doubts(log: LandmarkLog, result: LandmarkResult) -> list[str]:
-    if (~result.used).sum() > _DOUBTFUL_SHARE * len(result.used):
-        return [
-            f"{1 - result.used.mean():.0%} of the sightings were refused; check the map, the units "
-            "and the sign of the bearings, or widen the noise with --set"
-        ]
-    ids, which, counts = np.unique(log.sightings[:, 1], return_inverse=True, return_counts=True)
-    odd = ids[(counts >= _LEAST_SIGHTINGS) & (np.bincount(which, result.used) < counts / 2)]
-    return [f"mostly refused, so perhaps misplaced or misnamed: {listed(odd)}"] if len(odd) else []
+    return Outcome(summary, [] if method.lower() == "odometry" else doubts(problem, result))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from aibonav.cli.films import FilmOrder
 from aibonav.formats.tum import write_tum
 from aibonav.formats.uncertainty import write_uncertainty
 from aibonav.inputs import plan_output
@@ -86,12 +87,13 @@ def _described(log: RangeLog) -> str:
 def track(
     log: Path,
     map_path: Path | None,
-    output: Path,
+    output: Path | None,
     *,
     method: str | None = None,
     start: Sequence[float] | None = None,
     sensor: Sensor | None = None,
     uncertainty: Path | None = None,
+    film: FilmOrder | None = None,
     changes: Mapping[str, object] | None = None,
     progress: Progress = silent,
 ) -> Outcome:
@@ -103,7 +105,15 @@ def track(
     began = time.process_time()
     found = tracker.run(drive.odometry, drive.ranges, progress)
     each_ms = 1000 * (time.process_time() - began) / len(drive.times)
-    write_tum(output, drive.times, found.pose)
+    if output is not None:
+        write_tum(output, drive.times, found.pose)
+    if film is not None:
+        from aibonav.reports.film.ranging import range_film
+
+        fresh = RangeTracker(
+            map, drive.sensor, method=method, start=_in_radians(start), parameters=values
+        )
+        film.write(method, range_film(fresh, map, drive))
     if uncertainty is not None:
         write_uncertainty(uncertainty, drive.times, found.covariance)
     warnings = drive.warnings + review_path(drive, found, parameters=values)

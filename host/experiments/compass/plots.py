@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter
 
 from aibonav.experiments.compass.plan import FIVE_SPOTS, Result
+from aibonav.experiments.slides import BLUE, GREEN, ORANGE, VERMILION
 
 _EXPERIMENTS = {
     "distance_m": ("Distance (5.3.1)", "metres from the spot"),
@@ -21,10 +22,10 @@ _MEASURES = {
     "confident_percent": "sweeps that end confident (%)",
 }
 _SENSORS = {
-    "colours": ("the thesis's plain colours", "tab:olive", "^:"),
-    "transitions": ("the thesis's transitions", "tab:red", "s--"),
-    "strip": ("strip (the default)", "tab:blue", "o-"),
-    FIVE_SPOTS: ("strip, with five spots 1 m apart", "tab:cyan", "D-"),
+    "colours": ("the thesis's plain colours", ORANGE, "^:"),
+    "transitions": ("the thesis's transitions", VERMILION, "s--"),
+    "strip": ("strip (the default)", BLUE, "o-"),
+    FIVE_SPOTS: ("strip, with five spots 1 m apart", GREEN, "D-"),
 }
 _LEAST_DEG = 0.05
 

@@ -5,17 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from aibonav.experiments.landmarks import drawing
+from aibonav.experiments.landmarks.additions import addition_sections
 from aibonav.experiments.landmarks.kidnapping import kidnap_sections
 from aibonav.experiments.landmarks.measures import map_fit, map_scores, path_scores
 from aibonav.experiments.landmarks.paper import paper_sections
 from aibonav.experiments.landmarks.study import Study
-from aibonav.experiments.landmarks.sweeps import STYLE_ORDER, SWEEPS
-from aibonav.experiments.sections import Comparison, Row, Section, chosen, method_style
+from aibonav.experiments.landmarks.sweeps import SWEEPS
+from aibonav.experiments.sections import Comparison, Row, Section, chosen
+from aibonav.experiments.slides import bar_slide
 from aibonav.experiments.workers import Workers
 from aibonav.landmarks.methods import LandmarkResult
 from aibonav.native.errors import AibonavError
 
-_EXPERIMENTS = ("track", "slam", "kidnap", *SWEEPS, "paper")
+_EXPERIMENTS = ("track", "slam", "additions", "kidnap", *SWEEPS, "paper")
 _SWEPT_SIGHTINGS = 12_000
 _TIME_NOTE = "The time is the method's processor time, odometry included, over its sightings."
 _NAMES = {
@@ -37,6 +39,8 @@ def compare_methods(title: str, study: Study, only: Sequence[str], workers: Work
             sections += _side_by_side(study, own, maps=name == "slam")
         elif name == "kidnap":
             sections += kidnap_sections(short, own)
+        elif name == "additions":
+            sections += addition_sections(short, own)
         elif name == "paper":
             sections += paper_sections(short, own)
         else:
@@ -56,19 +60,22 @@ def _side_by_side(study: Study, workers: Workers, maps: bool) -> list[Section]:
     titles = [f"{row['method']}\n{measure} {row[error]:.1f} cm" for row in rows]
     figure, panels = drawing.plans(study, titles)
     drawing.add_legend(figure, study.reference, maps)
-    for axes, method, result in zip(panels, methods, results, strict=True):
-        colour = method_style(method, STYLE_ORDER[maps])["color"]
+    for axes, result in zip(panels, results, strict=True):
         motion = map_fit(result.landmarks, study.log.landmarks)[0] if maps else np.zeros(3)
         drawing.draw_reference(axes, study.reference)
-        drawing.draw_result(axes, result, colour, motion)
+        drawing.draw_result(axes, result, motion)
     if maps:
         title, plan = "Mapping", "Maps"
         note = "Errors after the rigid fit of each map to the true one."
     else:
         title, plan = "Localization", "Paths"
         note = "An honest method has the reference inside its 95 % ellipse 95 % of the time."
+    errors = {str(row["method"]): float(row[error]) for row in rows}
+    if len(errors) > 2:
+        errors.pop("odometry", None)  # its bar would flatten all others
+    bars = bar_slide(errors, "map RMSE (cm)" if maps else "position RMSE (cm)", study.students)
     return [
-        Section(name, title, f"{note} {_TIME_NOTE} {_spelt_out(methods)}", rows),
+        Section(name, title, f"{note} {_TIME_NOTE} {_spelt_out(methods)}", rows, bars),
         Section(plan.lower(), plan, figure=figure),
     ]
 

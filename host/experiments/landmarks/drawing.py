@@ -10,12 +10,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Ellipse
 
 from aibonav.experiments.landmarks.study import Study
+from aibonav.experiments.slides import BLUE, SLIDE_INCHES, TYPE_POINTS, VERMILION, enlarge
 from aibonav.landmarks.methods import LandmarkResult
 from aibonav.landmarks.recording import Floats
 from aibonav.scores import moved
 
-_ELLIPSES = 20
-_PATH_POINTS = 3000
+_ELLIPSES = 20  # along a path
+_PATH_POINTS = 3000  # more only make the PDF larger
+_MOST_ON_SLIDE = 3  # plans; more make an overview for the report
 _SIGMAS = math.sqrt(-2 * math.log(1 - 0.68))  # an ellipse that holds 68 %, as in the paper
 
 
@@ -26,15 +28,18 @@ def plans(study: Study, titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
     margin = 0.14 * np.ptp(points, axis=0).max() + 0.1
     low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
     shape = np.clip((high - low)[1] / (high - low)[0], 0.4, 2)
-    most, width = (5, 1.9) if shape > 1.3 else (3, 3.3)  # columns, and a plan's inches
-    columns, rows = min(len(titles), most), math.ceil(len(titles) / most)
-    size = max((width + 0.6) * columns, 5), (width * shape + 0.9) * rows + 0.8
+    fits_slide = len(titles) <= _MOST_ON_SLIDE
+    columns = min(len(titles), 6 if shape > 1.3 else 4)
+    rows = math.ceil(len(titles) / columns)
+    size = SLIDE_INCHES if fits_slide else (14, (12 / columns * shape + 0.9) * rows + 1.2)
     figure = Figure(figsize=size, layout="constrained")
     panels = []
-    for index, title in enumerate(titles, 1):
-        axes = figure.add_subplot(rows, columns, index, aspect="equal", xlabel="x (m)")
-        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), ylabel="y (m)")
-        axes.set_title(title, fontsize=9)
+    for index, title in enumerate(titles):
+        axes = figure.add_subplot(rows, columns, index + 1, aspect="equal", xlabel="x (m)")
+        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+        axes.set_ylabel("" if index % columns else "y (m)")
+        axes.set_title(title, parse_math=False)
+        enlarge(axes)
         axes.plot(*places.T, "k+", markersize=8, zorder=4)
         panels.append(axes)
     return figure, panels
@@ -44,13 +49,14 @@ def add_legend(figure: Figure, reference: Floats, maps: bool) -> None:
     point: dict = {"linestyle": "none", "color": "black"}
     keys = {
         "reference": _reference_style(reference),
-        "true landmark": point | {"marker": "+"},
-        **({"mapped landmark": point | {"marker": ".", "color": "crimson"}} if maps else {}),
-        "68 % of the belief": point | {"marker": "o", "fillstyle": "none", "markersize": 10},
+        "estimate": {"color": BLUE},
+        "landmark": point | {"marker": "+"},
+        **({"mapped": point | {"marker": ".", "color": VERMILION}} if maps else {}),
+        "68 % ellipse": point | {"marker": "o", "fillstyle": "none", "markersize": 10},
     }
     handles = [Line2D([], [], label=label, **style) for label, style in keys.items()]
-    columns = 4 if figure.get_figwidth() > 7 else 2
-    figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
+    style: dict = {"frameon": False, "fontsize": TYPE_POINTS, "columnspacing": 1, "handlelength": 1}
+    figure.legend(handles=handles, loc="outside lower center", ncols=len(keys), **style)
 
 
 def _reference_style(reference: Floats) -> dict:
@@ -63,19 +69,21 @@ def draw_reference(axes: Axes, reference: Floats) -> None:
     axes.plot(*_thinned(reference)[:, 1:3].T, **_reference_style(reference))
 
 
-def draw_result(axes: Axes, result: LandmarkResult, colour: object, motion: Floats) -> None:
+def draw_result(axes: Axes, result: LandmarkResult, motion: Floats) -> None:
     """Draw a path, and the map if the method made one, after a rigid motion."""
     path = moved(motion, result.poses[:, :2])
-    axes.plot(*_thinned(path).T, color=colour, linewidth=0.8)
+    axes.plot(*_thinned(path).T, color=BLUE, linewidth=1.1)
     for row in np.linspace(0, len(path) - 1, _ELLIPSES).astype(int):
-        _ellipse(axes, path[row], result.covariances[row, :2, :2], motion[2], colour)
+        _ellipse(axes, path[row], result.covariances[row, :2, :2], motion[2], BLUE)
     for name, covariance in result.landmark_covariances.items():
         place = moved(motion, np.array([result.landmarks[name]]))[0]
-        axes.plot(*place, ".", color="crimson", zorder=5)
-        _ellipse(axes, place, covariance, motion[2], "crimson")
+        axes.plot(*place, ".", color=VERMILION, zorder=5)
+        _ellipse(axes, place, covariance, motion[2], VERMILION)
 
 
 def _ellipse(axes: Axes, centre: Floats, covariance: Floats, turn: float, colour: object) -> None:
+    if np.isnan(covariance).any():
+        return
     variances, directions = np.linalg.eigh(covariance)
     height, width = 2 * _SIGMAS * np.sqrt(variances.clip(0))
     angle = math.degrees(math.atan2(directions[1, 1], directions[0, 1]) + turn)

@@ -8,8 +8,10 @@ from matplotlib.figure import Figure
 from aibonav.experiments.landmarks.measures import recovery_s
 from aibonav.experiments.landmarks.spoiling import with_kidnappings
 from aibonav.experiments.landmarks.study import Study, smoothed_path
-from aibonav.experiments.sections import Row, Section, method_style
+from aibonav.experiments.sections import Row, Section
+from aibonav.experiments.slides import add_legend, method_style, new_slide
 from aibonav.experiments.workers import Workers
+from aibonav.landmarks.filtering import LOCALIZERS
 from aibonav.landmarks.methods import TRACK_METHODS
 from aibonav.landmarks.recording import Floats
 
@@ -21,7 +23,8 @@ _FOUND_SHARE, _FOUND_M = 0.08, 0.5  # of the map's diagonal, and at most
 def kidnap_sections(study: Study, workers: Workers) -> list[Section]:
     if np.isnan(study.reference[:, 3]).any():  # marks are too far apart to time a recovery
         study = replace(study, reference=smoothed_path(study.log, study.start))
-    methods = [method for method in study.localizers if method not in ("odometry", "smoother")]
+    methods = [own for own in study.localizers if own in LOCALIZERS and own != "odometry"]
+    methods += study.guests
     jobs = [(study, method, seed) for method in methods for seed in range(study.runs)]
     delays: dict[str, list[float]] = {method: [] for method in methods}
     for job, own in zip(jobs, workers.run("kidnappings", recoveries, jobs), strict=True):
@@ -79,17 +82,15 @@ def _row(method: str, delays: Floats) -> Row:
 
 
 def _figure(delays: dict[str, list[float]]) -> Figure:
-    figure = Figure(figsize=(7, 3.8), layout="constrained")
-    axes = figure.subplots()
+    figure, axes = new_slide("time since the first sighting (s)", "recovered (%)")
     for method, own in delays.items():
         times = np.sort([0, *own, _PERIOD_S])
         shares = 100 * np.searchsorted(np.sort(own), times, side="right") / len(own)
-        style: dict = method_style(method, TRACK_METHODS) | {"marker": None}
-        axes.step(times, shares, where="post", label=method, **style)
+        style: dict = method_style(method, [*TRACK_METHODS, *delays]) | {"marker": None}
+        axes.step(times, shares, where="post", label=method, linewidth=2.2, **style)
     axes.set_xscale("symlog", linthresh=1)
     axes.set_xticks([0, 1, 3, 10, 30, 90], ["0", "1", "3", "10", "30", "90"])
-    axes.set(xlim=(0, 90), ylim=(0, 101), ylabel="recovered (%)")
-    axes.set_xlabel("time since the first sighting (s)")
+    axes.set(xlim=(0, 90), ylim=(0, 101))
     axes.grid(alpha=0.3)
-    figure.legend(loc="outside right center", frameon=False)
+    add_legend(axes)
     return figure

@@ -7,7 +7,7 @@ from aibonav.landmarks.recording import Floats, Places
 from aibonav.scores import moved, rigid_fit, rms, wrap
 
 _CHI_SQUARE_95 = 5.991  # with two degrees of freedom
-_STAYS_S = 2.0
+_STAYS_S = 2.0  # a filter that is right for a shorter time only passed by
 
 
 def path_scores(result: LandmarkResult, reference: Floats) -> dict[str, float]:
@@ -16,11 +16,15 @@ def path_scores(result: LandmarkResult, reference: Floats) -> dict[str, float]:
     rows = _rows_at(result, reference)
     misses = result.poses[rows] - reference[:, 1:]
     spreads = result.covariances[rows, :2, :2] + 1e-10 * np.eye(2)
-    misfits = (misses[:, None, :2] @ np.linalg.solve(spreads, misses[:, :2, None])).ravel()
+    (xx, xy), (_, yy), (x, y, _) = *spreads.transpose(1, 2, 0), misses.T
+    determinants = xx * yy - xy**2
+    inside = (yy * x**2 - 2 * xy * x * y + xx * y**2 <= _CHI_SQUARE_95 * determinants) * 1.0
+    # A student's filter may state a covariance that is not positive, or none at all.
+    inside[(determinants <= 0) | (xx <= 0)], inside[np.isnan(xx)] = 0, np.nan
     return {
         "rmse_cm": 100 * rms(np.hypot(misses[:, 0], misses[:, 1])),
         "heading_deg": float(np.degrees(rms(wrap(misses[:, 2])))),
-        "in_95_ellipse_percent": 100 * float(np.mean(misfits <= _CHI_SQUARE_95)),
+        "in_95_ellipse_percent": 100 * float(np.mean(inside)),
     }
 
 

@@ -10,6 +10,7 @@ from aibonav.experiments.landmarks.measures import map_fit
 from aibonav.experiments.landmarks.study import Study
 from aibonav.experiments.landmarks.sweeps import FASTSLAM, SLAM_GATE, Sweep, with_parameters
 from aibonav.experiments.sections import Section
+from aibonav.experiments.slides import COLOURS
 from aibonav.experiments.workers import Workers
 
 _RECORDS = 4000  # of Gutmann's log, which the paper's FastSLAM runs use
@@ -37,12 +38,11 @@ def paper_sections(study: Study, workers: Workers) -> list[Section]:
 def _sightings(study: Study) -> Section:
     result = study.run("srl")
     figure, (axes,) = drawing.plans(study, ["sightings along the path"])
-    figure.set_size_inches(1.6 * figure.get_size_inches())
     times, ids, ranges, bearings = study.log.sightings.T
     x, y, headings = result.poses[np.searchsorted(result.times, times)].T
     points = x + 1j * y + ranges * np.exp(1j * (headings + bearings))
-    colours = np.unique(ids, return_inverse=True)[1] % 10
-    axes.scatter(points.real, points.imag, 4, colours, cmap="tab10", vmin=0, vmax=10, alpha=0.5)
+    colours = np.take(COLOURS, np.unique(ids, return_inverse=True)[1], mode="wrap")
+    axes.scatter(points.real, points.imag, 6, colours, alpha=0.5)
     axes.plot(*result.poses[:, :2].T, color="0.2", linewidth=0.8)
     note = (
         f"{_PAPER} This is the path by sensor resetting, and where each uncalibrated sighting puts "
@@ -65,7 +65,7 @@ def _growing_map(study: Study, ends: tuple[float, ...]) -> Section:
     drawing.add_legend(figure, study.reference, maps=True)
     for axes, part, result in zip(panels, parts, results, strict=True):
         drawing.draw_reference(axes, part.reference)
-        drawing.draw_result(axes, result, "tab:orange", np.zeros(3))
+        drawing.draw_result(axes, result, np.zeros(3))
     note = (
         "EKF-SLAM from the known start up to the first three marks, or like shares of a log "
         "without marks. The RMSE is after a rigid fit."

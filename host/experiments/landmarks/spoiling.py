@@ -1,4 +1,4 @@
-"""The three ways in which Gutmann and Fox (2002) make a log harder."""
+"""Ways to make a log harder; all but the wrong scales are those of Gutmann and Fox (2002)."""
 
 from dataclasses import replace
 
@@ -19,6 +19,12 @@ def with_false_sightings(log: LandmarkLog, share: float, rng: np.random.Generato
 
 def with_few_sightings(log: LandmarkLog, one_in: float, rng: np.random.Generator) -> LandmarkLog:
     return replace(log, sightings=log.sightings[rng.random(len(log.sightings)) * one_in < 1])
+
+
+def with_wrong_scales(log: LandmarkLog, way: float, ranges: float) -> LandmarkLog:
+    return replace(
+        log, travel=log.travel * (way, way, 1), sightings=log.sightings * (1, 1, ranges, 1)
+    )
 
 
 def with_kidnappings(log: LandmarkLog, spans: Floats) -> LandmarkLog:

@@ -1,12 +1,13 @@
 """What a comparison works on: the log, its reference path, and the methods asked for."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from aibonav.formats.tum import read_path
+from aibonav.landmarks.filtering import TEXTBOOK
 from aibonav.landmarks.methods import (
     SLAM_METHODS,
     TRACK_METHODS,
@@ -19,10 +20,11 @@ from aibonav.landmarks.problem import parameter_table
 from aibonav.landmarks.readers import gutmann, mrclam
 from aibonav.landmarks.readers.tables import read_marks
 from aibonav.landmarks.recording import Floats, LandmarkLog, noted
+from aibonav.landmarks.students import is_student, located
 from aibonav.native.errors import AibonavError
 
 _RUNS = 3
-_START_WITHIN_S = 1.0
+_START_WITHIN_S = 1.0  # a true path that begins later than the log does not give its start
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +35,15 @@ class Study:
     localizers: Sequence[str] = TRACK_METHODS
     mappers: Sequence[str] = SLAM_METHODS
     runs: int = _RUNS
+    # Students' filters, and the textbook's if they were named: they join the sweeps of our own.
+    guests: Sequence[str] = ()
+    students: Mapping[str, str] = field(default_factory=dict)  # where each class is
 
     def run(self, method: str, maps: bool = False, **parameters: float) -> LandmarkResult:
         solve = map_landmarks if maps else track_landmarks
-        return solve(self.log, method, start=self.start, parameters=parameters)
+        return solve(
+            self.log, self.students.get(method, method), start=self.start, parameters=parameters
+        )
 
     def until(self, time: float) -> "Study":
         log, kept = self.log, self.log.times <= max(time, self.log.times[0])
@@ -58,7 +65,9 @@ def open_study(
     changes: Mapping[str, object] | None = None,
 ) -> Study:
     known = list(dict.fromkeys(TRACK_METHODS + SLAM_METHODS))
-    asked = [checked_method(method, known) for method in methods] or known
+    students = {method: located(method) for method in methods if is_student(method)}
+    named = [checked_method(method, known) for method in methods if method not in students]
+    asked = named or known
     if len(np.unique(log.sightings[:, 1])) < 2:
         raise AibonavError(f"{path} needs sightings of at least two landmarks for a comparison")
     if marks and not log.marks:
@@ -85,9 +94,12 @@ def open_study(
     if start is None:
         start = smoothed_path(log, None)[0, 1:].tolist()
         note += " All methods start where the smoother finds the start."
-    localizers = [method for method in TRACK_METHODS if method in asked]
+    localizers = [method for method in TRACK_METHODS if method in asked] + [*students]
+    guests = [method for method in TEXTBOOK if method in named] + [*students]
     mappers = [method for method in SLAM_METHODS if method in asked]
-    return Study(noted(log, note), reference, start, localizers, mappers, runs or _RUNS)
+    return Study(
+        noted(log, note), reference, start, localizers, mappers, runs or _RUNS, guests, students
+    )
 
 
 def smoothed_path(log: LandmarkLog, start: Sequence[float] | None) -> Floats:

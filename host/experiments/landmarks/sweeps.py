@@ -10,13 +10,14 @@ from aibonav.experiments.landmarks.spoiling import with_false_sightings, with_fe
 from aibonav.experiments.landmarks.study import Study
 from aibonav.experiments.sections import Section, Trial, sweep_section
 from aibonav.experiments.workers import Workers
+from aibonav.landmarks.filtering import TEXTBOOK
 from aibonav.landmarks.methods import SLAM_METHODS, TRACK_METHODS
 
 MONTE_CARLO = ("srl", "mixture-mcl", "amcl")
 FASTSLAM = tuple(method for method in SLAM_METHODS if method.startswith("fastslam"))
 # For localizers and for mappers; a method that is both keeps its colour.
 STYLE_ORDER = TRACK_METHODS, ("selfcal", "ekf", "batch", *FASTSLAM)
-_SIGHTED = tuple(method for method in TRACK_METHODS if method != "odometry")
+_SIGHTED = tuple(method for method in TRACK_METHODS if method not in ("odometry", *TEXTBOOK))
 _GATES = (1, 2, 4, 9.2, 20, 100, 1000)
 _LABELS = {
     "rmse_cm": "position RMSE (cm)",
@@ -41,12 +42,14 @@ class Sweep:
     maps: bool = False
     is_random: bool = False  # the change is, so even a Kalman filter's runs differ
     is_timed: bool = False
+    takes_guests: bool = False
 
     def sections(self, study: Study, workers: Workers) -> list[Section]:
         asked = study.mappers if self.maps else study.localizers
+        guests = study.guests if self.takes_guests else []
         jobs = [
             (self, study, method, setting, seed)
-            for method in self.methods
+            for method in [*self.methods, *guests]
             for setting in self.settings
             for seed in range(study.runs)
             if method in asked and (not seed or self.is_random or method in MONTE_CARLO + FASTSLAM)
@@ -104,6 +107,7 @@ _NOISE = Sweep(
     _falsified,
     _SIGHTED,
     is_random=True,
+    takes_guests=True,
 )
 _SPARSE = Sweep(
     "sparse",
@@ -115,13 +119,14 @@ _SPARSE = Sweep(
     _thinned,
     _SIGHTED,
     is_random=True,
+    takes_guests=True,
 )
 _GATE = Sweep(
     "gate",
     "The validation gate in localization",
     "The largest squared Mahalanobis distance of a sighting that is taken.",
     "gate",
-    "gate γ",
+    "gate (squared Mahalanobis distance)",
     _GATES,
     Setting("gate"),
     ("selfcal", "ekf", "mhl", "markov-kalman"),
@@ -138,7 +143,7 @@ _PARTICLES = Sweep(
     "Particles in localization",
     "What more particles buy, and what they cost.",
     "particles",
-    "particles",
+    "number of particles",
     (30, 100, 300, 1000),
     Setting("particles"),
     MONTE_CARLO,

@@ -9,7 +9,8 @@ from matplotlib.transforms import Affine2D
 
 from aibonav.experiments.ranging import trials
 from aibonav.experiments.ranging.trials import METHODS, SEARCH_SCANS, Study
-from aibonav.experiments.sections import Row, Section, Trial, chosen, method_style, sweep_section
+from aibonav.experiments.sections import Row, Section, Trial, chosen, sweep_section
+from aibonav.experiments.slides import BLUE, bar_slide, enlarge
 from aibonav.experiments.workers import Workers
 from aibonav.native.errors import AibonavError
 from aibonav.ranging.poses import Floats
@@ -92,7 +93,12 @@ def _as_recorded(study: Study, methods: Sequence[str], workers: Workers) -> Sect
         "The wide grey line is the reference."
     )
     paths = {method: poses for method, (poses, _) in results.items()}
-    return Section("track", "The log as recorded", note, rows, _plans(study, paths))
+    bars = bar_slide(
+        {str(row["method"]): float(row["rmse_cm"]) for row in rows}, "position RMSE (cm)"
+    )
+    return Section(
+        "track", "The log as recorded", note, rows, _plans(study, paths), {"rmse_cm": bars}
+    )
 
 
 def _plans(study: Study, paths: dict[str, Floats]) -> Figure:
@@ -103,15 +109,16 @@ def _plans(study: Study, paths: dict[str, Floats]) -> Figure:
     height, width = np.multiply(shades.shape, map.resolution)
     low, high = study.truth[:, :2].min(axis=0) - 4, study.truth[:, :2].max(axis=0) + 4
     placing = Affine2D().rotate(map.origin[2]).translate(*map.origin[:2])
-    figure = Figure(figsize=(4 * columns, 4 * rows + 0.5), layout="constrained")
+    figure = Figure(figsize=(max(4 * columns, 8), 4.2 * rows + 1), layout="constrained")
     for index, (method, poses) in enumerate(paths.items(), 1):
-        title = f"{method}: RMSE {trials.scores(poses, study.truth)['rmse_cm']:.1f} cm"
+        title = f"{method}\nRMSE {trials.scores(poses, study.truth)['rmse_cm']:.1f} cm"
         axes = figure.add_subplot(rows, columns, index, title=title, xlabel="x (m)")
         picture = axes.imshow(shades[::stride, ::stride], "gray", vmin=0, vmax=255, origin="lower")
         picture.set(extent=(0, width, 0, height), transform=placing + axes.transData)
         axes.plot(*study.truth[:, :2].T, color="0.75", linewidth=3)
-        axes.plot(*poses[:, :2].T, color=method_style(method, METHODS)["color"], linewidth=0.8)
+        axes.plot(*poses[:, :2].T, color=BLUE, linewidth=1.1)
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), ylabel="y (m)", aspect="equal")
+        enlarge(axes)
     return figure
 
 

@@ -100,7 +100,8 @@ def test_compare_finds_the_grid_robust_and_matching_precise(tmp_path, monkeypatc
     assert float(wild[1]["lost_percent"]) == 0
     assert "unknown start" in (tmp_path / "out" / "report.html").read_text()
     succeeds("compare", "drive.clf", *options.split(), "--only", "track", "-o", "quick")
-    assert {path.stem for path in (tmp_path / "quick").iterdir()} == {"track", "report"}
+    written = {path.stem for path in (tmp_path / "quick").iterdir()}
+    assert written == {"track", "track-rmse_cm", "report"}
 
 
 def test_the_noise_models_have_the_stated_sizes():
