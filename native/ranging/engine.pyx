@@ -113,7 +113,7 @@ TILE = AN_TILE
 # The C structs, as numpy sees them. A complex number is a point.
 WALL = np.dtype([
     ("centre", "c8"), ("along", "c8"), ("half_length", "f4"), ("end_weight", "f4"),
-    ("one_sided", "f4"),
+    ("one_sided", "f4"), ("depth", "f4"),
 ])
 REFERENCE = np.dtype([("pose", "f4", 3), ("first", "i4"), ("count", "i4")])
 GAUSSIAN_POSE = np.dtype([("pose", "f4", 3), ("covariance", "f4", (3, 3))])

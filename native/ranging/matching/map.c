@@ -4,6 +4,8 @@
 
 /* The likelihood field's deviation, in cells. It covers the rounding of a pose to the grid. */
 #define BLUR_CELLS 1.3f
+/* An echo inside a thick wall counts as this many cells off, so the face is still preferred. */
+#define INSIDE_CELLS 0.5f
 /* Rays round the viewer that decide which lines are visible. Each finds at most one line. */
 #define SIGHT_LINES AN_MAX_SCAN_POINTS
 /* Reference scans that are tried. The very nearest may be behind a wall, or face away. */
@@ -17,7 +19,9 @@ void an_range_map_fill_likelihood(AnRangeMap *map, uint8_t *field) {
             field[row * map->width + column] = 0;
             if (!wall) continue;
             float x = ((float)column + 0.5f) * map->cell, y = ((float)row + 0.5f) * map->cell;
-            float near = an_exp(falloff * an_wall_distance_squared(wall, x, y));
+            AnPoint offset = an_wall_offset(wall, x, y);
+            float aside = an_wall_excess(wall, offset.y, INSIDE_CELLS * map->cell);
+            float near = an_exp(falloff * (an_square(offset.x) + an_square(aside)));
             field[row * map->width + column] = (uint8_t)(255.0f * near);
         }
     map->likelihood = field;

@@ -10,6 +10,8 @@
    wide, to draw the scan in, and narrows to the final scale, to shut outliers out. */
 #define FINAL_KERNEL_CELLS 1.2f
 #define WIDEST_KERNEL_CELLS 6.0f
+/* An echo inside a thick wall counts as this share of the kernel's scale off its face. */
+#define INSIDE_SHARE 0.33f
 /* A typical range indoors, in cells. It turns an error of heading into one of a point's place. */
 #define TYPICAL_RANGE_CELLS 40.0f
 /* With this share of the scan on walls, no other start is tried. */
@@ -66,9 +68,10 @@ static NormalEquations linearize(const AnWalls *walls, const AnScanPoints *scan,
         const AnWall *wall = target(walls, at, viewer, kernel_scale);
         if (!wall) continue;
         AnPoint offset = an_wall_offset(wall, at.x, at.y);
+        float aside = an_wall_excess(wall, offset.y, INSIDE_SHARE * kernel_scale);
         /* The loss of Geman and McClure: it levels off, so people and furniture do not pull. */
         float inlier = an_square(kernel_scale) /
-                       (an_square(kernel_scale) + an_square(offset.x) + an_square(offset.y));
+                       (an_square(kernel_scale) + an_square(offset.x) + an_square(aside));
         if (inlier < 0.01f) continue;
         float weight = scan->weights[i] * inlier * inlier;
         sums.fit += scan->weights[i] * inlier;
@@ -76,7 +79,7 @@ static NormalEquations linearize(const AnWalls *walls, const AnScanPoints *scan,
         float slant = an_flush(normal.x * degenerate.x + normal.y * degenerate.y);
         if (an_abs(slant) < SLANT)
             normal.x -= slant * degenerate.x, normal.y -= slant * degenerate.y;
-        add_residual(&sums, normal, arm, offset.y, weight);
+        add_residual(&sums, normal, arm, aside, weight);
         /* The index may name a piece's neighbour, so a small overshoot is no end of the wall. */
         if (an_abs(offset.x) > (an_abs(slant) < SLANT ? kernel_scale : 0.0f) &&
             wall->end_weight > 0.0f)

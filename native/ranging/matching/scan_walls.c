@@ -44,7 +44,7 @@ static AnWall wall_at(const AnScanPoints *scan, int32_t i, float cell) {
     int32_t last = neighbourhood_end(scan, i, 1, cell);
     float dx = scan->points[last].x - scan->points[first].x;
     float dy = scan->points[last].y - scan->points[first].y, length = an_hypot(dx, dy);
-    AnWall wall = {scan->points[i], {1.0f, 0.0f}, 0.0f, 0.0f, 0.0f};
+    AnWall wall = {scan->points[i], {1.0f, 0.0f}, 0.0f, 0.0f, 0.0f, 0.0f};
     if (length < 0.3f * cell) {
         /* A lone point may be a table's leg, or a glimpse of a wall at any angle. */
         wall.end_weight = 1.0f;

@@ -36,6 +36,7 @@ void an_walls_index(AnWalls *walls, uint32_t *nearest, float reach) {
     an_fill(nearest, 0xff, sizeof *nearest * (size_t)walls->width * (size_t)walls->height);
     for (int32_t i = 0; i < walls->count; i++) stamp(walls, nearest, i, reach);
     walls->nearest = nearest;
+    walls->per_metre = 1.0f / walls->cell;
 }
 
 void an_walls_from_list(AnWalls *walls, const AnWall *list, int32_t count) {
@@ -55,7 +56,7 @@ void an_walls_from_list(AnWalls *walls, const AnWall *list, int32_t count) {
     }
 }
 
-static const AnWall *nearest_in_groups(const AnWalls *walls, float x, float y) {
+const AnWall *an_walls_nearest_in_groups(const AnWalls *walls, float x, float y) {
     float squares[AN_COUNT(walls->groups)], least = 1e30f, reach = 1e15f;
     int32_t count = (walls->count + AN_WALL_GROUP_SIZE - 1) / AN_WALL_GROUP_SIZE, closest = 0;
     const AnWall *best = 0;
@@ -74,12 +75,4 @@ static const AnWall *nearest_in_groups(const AnWalls *walls, float x, float y) {
         reach = an_sqrt(least);
     }
     return best;
-}
-
-const AnWall *an_walls_nearest(const AnWalls *walls, float x, float y) {
-    if (!walls->nearest) return nearest_in_groups(walls, x, y);
-    float column = x / walls->cell, row = y / walls->cell;
-    if (column < 0.0f || row < 0.0f || column >= (float)walls->width || row >= (float)walls->height)
-        return 0;
-    return an_walls_at(walls, (int32_t)column, (int32_t)row);
 }

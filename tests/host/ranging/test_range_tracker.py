@@ -3,6 +3,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from scipy.ndimage import binary_dilation
 
 from aibonav.experiments.ranging.disturbances import with_crowd, with_noise
 from aibonav.native.errors import AibonavError
@@ -68,6 +69,14 @@ def test_maps_of_other_resolutions(resolution):
 def test_solid_walls_are_met_at_their_face():
     solid = OccupancyMap(~GRID.free, GRID.free, GRID.resolution, GRID.origin)
     assert distances(track(grid=solid).pose, PATH).max() < 0.03
+
+
+def test_the_swollen_walls_of_a_blurred_map_still_explain_the_scans():
+    walls = binary_dilation(GRID.occupied, iterations=5)
+    free = GRID.free & ~binary_dilation(walls)
+    found = track(grid=OccupancyMap(walls, free, GRID.resolution, GRID.origin))
+    assert np.percentile(found.fit, 10) > 0.75
+    assert distances(found.pose, PATH).max() < 0.4
 
 
 def test_a_small_arena_needs_only_a_smaller_cell():

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "native/base/random.h"
+#include "native/ranging/matching/free_space.h"
 #include "native/ranging/tracker.h"
 
 #define SIDE 80
@@ -12,10 +13,10 @@
 #define CAPACITY 256
 #define CALM 20
 
-static const AnWall WALLS[] = {{{4, 2}, {1, 0}, 2, 0, 1},
-                               {{6, 3.5f}, {0, 1}, 1.5f, 1, 1},
-                               {{4, 5}, {-1, 0}, 2, 0, 0},
-                               {{2, 3.5f}, {0, -1}, 1.5f, 1, 0}};
+static const AnWall WALLS[] = {{{4, 2}, {1, 0}, 2, 0, 1, 0.2f},
+                               {{6, 3.5f}, {0, 1}, 1.5f, 1, 1, 0},
+                               {{4, 5}, {-1, 0}, 2, 0, 0, 0},
+                               {{2, 3.5f}, {0, -1}, 1.5f, 1, 0, 0}};
 static const AnReferenceScan SCANS[] = {{{4, 3, 0}, 0, 4}, {{1, 1, 0}, 0, 0}};
 static uint32_t nearest[4 * SIDE * SIDE];
 static uint8_t fit[SIDE * SIDE], open_floor[SIDE * SIDE];
@@ -65,6 +66,10 @@ static void wander(const AnRangeMap *map, AnRangeMethod method, float cone, bool
         if (n > CALM) spoil(&step, ranges);
         AnGaussianPose found = an_range_tracker_update(&tracker, &step, &sensor, ranges, &share);
         if (!an_is_usable(&found.pose.x) || !(found.covariance.at[0][0] > 0)) exit(1);
+        AnFreeSpace space;
+        an_free_space_fill(&space, &tracker.scan, map->cell);
+        if (an_free_space_conflict(&space, &tracker.scan, an_pose_sanitize(&step), map->cell) > 1.01f)
+            exit(1);
         if (n == CALM && knows_start)
             printf("%f\n", hypot(found.pose.x - pose.x, found.pose.y - pose.y));
     }
