@@ -1,20 +1,18 @@
-"""The default range localizer on sparse scans, from unknown starts, in noise; and the mapper.
+"""The default range localizer on sparse scans, from unknown starts, and in noise.
 
 PYTHONPATH=tests python tests/benchmarks/ranging_robustness.py [FOLDER...]
 """
 
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
 
 from aibonav.experiments.ranging import trials
-from aibonav.ranging.mapping.mapper import map_scans
 from aibonav.ranging.reading import read_range_log
 from aibonav.ranging.ros_map import read_ros_map
 from aibonav.ranging.tracker import RangeTracker
-from aibonav.scores import mean_and_margin, moved, rigid_fit
+from aibonav.scores import mean_and_margin
 from support.floors import distances
 from support.places import DATA
 
@@ -39,11 +37,6 @@ def benchmark(folder):
         scores = [trials.disturbed(study, "hybrid", kind, level, seed) for seed in range(runs)]
         mean, margin = mean_and_margin([score["lost_percent"] for score in scores])
         yield f"{kind} {level}: lost {mean:.2f} ± {margin:.2f} % in {runs} runs"
-    began = time.process_time()
-    poses = map_scans(log).poses
-    errors = 100 * distances(moved(rigid_fit(poses, truth), poses), truth)
-    seconds = time.process_time() - began
-    yield f"slam: median {np.median(errors):.1f} cm, worst {errors.max():.0f} cm, {seconds:.1f} s"
 
 
 if __name__ == "__main__":

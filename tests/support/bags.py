@@ -5,11 +5,16 @@ from rosbags import rosbag1, rosbag2
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 
+def yaw(angle):
+    return 0, 0, np.sin(angle / 2), np.cos(angle / 2)
+
+
 class Bag:
     """A robot that drives along x at 1 m/s from second 10, with a laser that spans 2 radians."""
 
     def __init__(self, kind):
         self.kind, self.messages = kind, []
+        self.recorded = {}  # the recorder's seconds, by a message's place in the list
         self.store = get_typestore(Stores.ROS1_NOETIC if kind == "ros1" else Stores.LATEST)
         if kind == "ros1":
             text = "geometry_msgs/TransformStamped[] transforms"
@@ -32,23 +37,26 @@ class Bag:
         links = [self.make("geometry_msgs/TransformStamped", *fields)]
         self.messages.append((topic, self.make("tf2_msgs/TFMessage", links)))
 
-    def odometry(self, time):
-        place = self.make("geometry_msgs/Point", time - 10, 0, 0)
-        pose = self.make(
-            "geometry_msgs/Pose", place, self.make("geometry_msgs/Quaternion", 0, 0, 0, 1)
-        )
+    def heard(self, time):
+        """Give the last message this recorder's time. Without one, messages are only counted."""
+        self.recorded[len(self.messages) - 1] = time
+
+    def odometry(self, time, pose=None, topic="/odom", frames=("odom", "base_link")):
+        x, y, heading = (time - 10, 0, 0) if pose is None else pose
+        turn = self.make("geometry_msgs/Quaternion", *yaw(heading))
+        pose = self.make("geometry_msgs/Pose", self.make("geometry_msgs/Point", x, y, 0), turn)
         still = self.make("geometry_msgs/Twist", *[self.make("geometry_msgs/Vector3", 0, 0, 0)] * 2)
         pose = self.make("geometry_msgs/PoseWithCovariance", pose, np.zeros(36))
         still = self.make("geometry_msgs/TwistWithCovariance", still, np.zeros(36))
-        fields = self.header(time, "odom"), "base_link", pose, still
-        self.messages.append(("/odom", self.make("nav_msgs/Odometry", *fields)))
+        fields = self.header(time, frames[0]), frames[1], pose, still
+        self.messages.append((topic, self.make("nav_msgs/Odometry", *fields)))
 
-    def scan(self, time, ranges, step=0.5, topic="/base_scan"):
+    def scan(self, time, ranges, step=0.5, topic="/base_scan", frame="/laser", first=-1, beam_s=0):
         arrays = np.array(ranges, np.float32), np.zeros(0, np.float32)
-        fields = self.header(time, "/laser"), -1, 1, step, 0, 0, 0.1, 8, *arrays
+        fields = self.header(time, frame), first, 1, step, beam_s, 0, 0.1, 8, *arrays
         self.messages.append((topic, self.make("sensor_msgs/LaserScan", *fields)))
 
-    def write(self, folder):
+    def write(self, folder, compression=None):
         if self.kind == "ros1":
             path, serialize = folder / "drive.bag", self.store.serialize_ros1
             writer = rosbag1.Writer(path)
@@ -57,9 +65,13 @@ class Bag:
             writer = rosbag2.Writer(
                 path, version=8, storage_plugin=rosbag2.StoragePlugin[self.kind]
             )
+        if compression is not None:
+            writer.set_compression(*compression)
+        times = [round(1e9 * self.recorded.get(n, 0)) or n + 1 for n in range(len(self.messages))]
         with writer:
             kinds = {topic: message.__msgtype__ for topic, message in self.messages}
             links = {t: writer.add_connection(t, kinds[t], typestore=self.store) for t in kinds}
-            for time, (topic, message) in enumerate(self.messages, 1):
-                writer.write(links[topic], time, serialize(message, kinds[topic]))
+            for index in np.argsort(times, kind="stable"):
+                topic, message = self.messages[index]
+                writer.write(links[topic], times[index], serialize(message, kinds[topic]))
         return path

@@ -19,6 +19,8 @@ Seconds = NDArray[np.float64]
 _USUAL_DELAY_S = 0.5  # a network seldom delays one topic by more than this against another
 _RARE = 0.1  # the share of messages that a stalled network may delay by more
 _SHORTEST_PERIOD_S = 1e-4  # a converter that only counts its messages gives shorter ones
+# A clock was set if it gains these seconds at once, even if the bag is a replay this much faster.
+_LEAP_S, _LEAP_FACTOR = 2.0, 10
 _STUCK_MESSAGES = 4  # in a row with one stamp; fewer may be one message sent again
 
 
@@ -78,7 +80,11 @@ class Clock:
         check_clock(trust)
         self._topic, self._warn, self._trust = topic, warn, trust
         self.times = recorded if trust == "recorder" else stamps
-        if trust is None and (fault := fault_of(stamps)):
+        fault = fault_of(stamps)
+        leaps = np.diff(stamps) > _LEAP_S + _LEAP_FACTOR * np.diff(recorded)
+        if _is_ticking(recorded) and 0 < np.count_nonzero(leaps) < _RARE * len(leaps):
+            fault = fault or "leap ahead, as when a clock is set"
+        if trust is None and fault:
             if _is_ticking(recorded) or not stamps.any():
                 self.times = recorded
                 warn(f"the stamps of {topic} {fault}; the recorder's times are used")

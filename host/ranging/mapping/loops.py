@@ -22,7 +22,8 @@ _SURE_WAY, _DETOUR = 100, 1.5  # a way under these cells, plus this times the ga
 _VIEW_CELLS = 30  # keyframes this near see much the same
 _SUBMAP_SIDE = 8  # keyframes before and after the old one
 _GOOD_FIT, _FIT_PER_DEVIATION = 0.5, 0.1  # shares of the scan
-# Posts look alike. A closure needs this many cells of wall for each cell of deviation, or enough.
+# Posts look alike. A closure needs this many cells of wall for each cell of deviation, or enough,
+# and in any case a wall as long as the correction that it asks for.
 _WALL_PER_CELL, _ENOUGH_WALL = 2.0, 25
 _CLEAR_LEAD = 4.0  # in log posterior, over the best match elsewhere
 _MOST_CONFLICT = 0.08  # of the scan; people and doors that moved give less
@@ -128,7 +129,8 @@ class Loops:
         surprise = np.linalg.norm(between(guess, match.pose) / allowed[[0, 0, 1]])
         if match.fit < _GOOD_FIT + _FIT_PER_DEVIATION * surprise:
             return None
-        if match.fit * scan.weight < min(_WALL_PER_CELL * deviations[anchor, 0], _ENOUGH_WALL):
+        needed = min(_WALL_PER_CELL * deviations[anchor, 0], _ENOUGH_WALL)
+        if match.fit * scan.weight < max(needed, abs(place(match.pose - guess)) / frames.cell):
             return None
         if submap.conflict(scan, match.pose) > _MOST_CONFLICT:
             return None

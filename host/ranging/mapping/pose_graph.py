@@ -8,6 +8,7 @@ import numpy as np
 from aibonav.ranging.poses import Floats, between, rotation
 
 _OUTLIER_CHI2 = 16.0  # 99.9 % of right relations have a smaller squared error
+_SWITCHED_OFF = 0.01  # a smaller weight, at 17 deviations or more, is none
 _LEAST_WEIGHT = 1e-4  # of a link's odometry, so that the graph never falls apart
 _SETTLED = 1e-3  # metres and radians: a step that moves no pose by more is the last
 _MOST_STEPS = 15  # of Gauss-Newton; three or four are usual
@@ -65,6 +66,7 @@ def solve(
         errors, jacobians = _linearize(poses[first], poses[second], steps)
         chi2 = np.einsum("ni,nij,nj->n", errors, information, errors)
         weights = np.minimum(2 * _OUTLIER_CHI2 / (_OUTLIER_CHI2 + chi2), 1) ** 2
+        weights[weights < _SWITCHED_OFF] = 0
         weights[odometry] = np.maximum(weights[odometry] * (1 - weights[matched]), _LEAST_WEIGHT)
         weights[len(accounts) : len(accounts) + len(trusted)] = 1
         weighted = jacobians.transpose(0, 2, 1) @ (weights[:, None, None] * information)

@@ -16,6 +16,7 @@ Warn = Callable[[str], None]
 FEWEST_BEAMS = 20  # with fewer, scans cannot stand in for odometry
 # A jump is this many times a long step, and as many times as fast, plus metres or radians.
 _JUMP_FACTOR, _JUMP_FLOORS = 3, np.array([0.2, np.radians(20)])
+_PLAUSIBLE_SPEEDS = np.array([1.0, 2.0])  # metres and radians a second, for any robot
 _LONG_STEP = 0.95  # as a quantile of the steps that move
 _STILL = 1e-3  # metres and radians
 _GAP_S, _GAP_PERIODS = 0.5, 5  # a pause of odometry is a gap if it is longer than both
@@ -47,7 +48,8 @@ def without_jumps(times: Floats, poses: Floats, warn: Warn) -> tuple[Floats, Fla
         return poses, moves
     speeds = sizes / seconds[:, None]
     long, fast = (np.quantile(of[moves], _LONG_STEP, 0, method="lower") for of in (sizes, speeds))
-    is_leap = (sizes > _JUMP_FACTOR * long + _JUMP_FLOORS) & (speeds > _JUMP_FACTOR * fast)
+    fastest = np.maximum(_JUMP_FACTOR * fast, _PLAUSIBLE_SPEEDS)
+    is_leap = (sizes > _JUMP_FACTOR * long + _JUMP_FLOORS) & (speeds > fastest)
     # A driver that starts again counts from zero, and may have paused for a while.
     is_reset = (reached <= long + _STILL).all(axis=1) & (sizes > long + _JUMP_FLOORS).any(axis=1)
     jumps = is_leap.any(axis=1) | is_reset
