@@ -8,7 +8,7 @@ import numpy as np
 from aibonav.sim.rooms import paints
 from aibonav.sim.rooms.builder import Builder, Place
 from aibonav.sim.rooms.furniture import furnish, timber
-from aibonav.sim.rooms.room import Point, Room, level, sides, upright
+from aibonav.sim.rooms.room import Face, Point, Room, level, sides, upright
 
 CLEAR_M = 2.3
 _CEILING_M = 2.6
@@ -41,6 +41,44 @@ def corridor(seed: int = 0) -> Room:
     return Room("corridor", tuple(_indoors(rng, outline, lamps, 0.75).faces))
 
 
+def small(seed: int = 0) -> Room:
+    """Return a furnished room of 3 by 2.5 m, with home near its middle."""
+    rng = np.random.default_rng([seed, 5])
+    x, y = rng.uniform(-0.3, 0.3, 2).tolist()
+    outline = [(x + 1.5, y + 1.25), (x + 1.5, y - 1.25), (x - 1.5, y - 1.25), (x - 1.5, y + 1.25)]
+    return Room("small room", tuple(_indoors(rng, outline, [(x, y)], 0.6).faces))
+
+
+def by_wall(seed: int = 0) -> Room:
+    """Return a living room of 5.5 by 4.5 m, with home 0.3 to 0.5 m from one of its walls."""
+    rng = np.random.default_rng([seed, 6])
+    gap, along, turn = rng.uniform(0.3, 0.5), rng.uniform(-0.8, 0.8), 1j ** (seed % 4)
+
+    def points(*places: Point) -> list[Point]:
+        turned = (complex(x - gap, y + along) * turn for x, y in places)
+        return [(point.real, point.imag) for point in turned]
+
+    outline = points((4.5, 2.75), (4.5, -2.75), (0, -2.75), (0, 2.75))
+    lamps = points((1.5, 1.0), (3.0, -1.0))
+    return Room("room with home by a wall", tuple(_indoors(rng, outline, lamps, 0.75).faces))
+
+
+def symmetric(seed: int = 0) -> Room:
+    """Return a room that is the same after half a turn about home, so no view tells the way."""
+    rng = np.random.default_rng([seed, 7])
+    outline = [(3.0, 2.4), (3.0, -2.4), (-3.0, -2.4), (-3.0, 2.4)]
+    faces = _indoors(rng, outline, [(1.2, 0.7), (-1.2, -0.7)], 1.5).faces
+
+    def is_kept(face: Face) -> bool:
+        corner, across, down = face.frame
+        x, y, _ = corner + (across + down) / 2
+        return bool(x / 3.0 + y / 2.4 > 1e-6)
+
+    half = [face for face in faces if is_kept(face)]
+    turned = [Face(face.frame * (-1, -1, 1), face.texture) for face in half]
+    return Room("symmetric room", (*faces[:2], *half, *turned))  # the floor and the ceiling first
+
+
 def outdoors(seed: int = 0) -> Room:
     """Return a lawn with trees and sheds 7 to 25 m away, and woods at 80 m."""
     rng = np.random.default_rng([seed, 4])
@@ -68,6 +106,9 @@ ROOMS: dict[str, Callable[[int], Room]] = {
     "furnished": furnished,
     "l-shaped": l_shaped,
     "corridor": corridor,
+    "small": small,
+    "by-wall": by_wall,
+    "symmetric": symmetric,
     "outdoors": outdoors,
 }
 

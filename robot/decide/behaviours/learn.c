@@ -10,30 +10,18 @@ enum { SPOTS_PERCENT = 80, FINISH_PERCENT = 10 }; /* of the progress shown */
 #define SWEEP_TURN (170.0f * AN_DEGREE)
 /* The share of the circle that a spot must have seen. */
 #define ENOUGH_COVERAGE 0.98f
-/* A wall is near if this share of the readings is within this range; a person takes less. */
-enum { NEAR_WALL_UM = 1350000, NARROW_PERCENT = 15 };
-/* Metres from home to the spots where a wall is near. */
-#define NARROW_DISTANCE 0.5f
 
 static const AnPose HOME = {0.0f, 0.0f, 0.0f};
 
-static void read_range(AnRoomLearning *learning, const AnBodyState *body) {
-    if (body->is_walking) return;
-    learning->ranges++;
-    learning->near_ranges += body->sample.head_far > 0 && body->sample.head_far < NEAR_WALL_UM;
-}
-
-/* Near walls, spots a metre apart see too little alike to be tied, and some have no room. */
-static bool is_narrow(const AnRoomLearning *learning) {
-    return 100 * learning->near_ranges > NARROW_PERCENT * learning->ranges;
-}
-
-static AnPose spot_place(const AnRoomLearning *learning, const AnWorldModel *world) {
-    static const int8_t ROUND_HOME[AN_ROBOT_SPOTS][2] = {{0, 0}, {1, 0}, {0, 1}, {-1, 0}, {0, -1}};
-    const int8_t *way = ROUND_HOME[learning->spot];
-    float distance = world->configuration.robot.spot_distance_m;
-    if (is_narrow(learning)) distance = an_min(distance, NARROW_DISTANCE);
-    return (AnPose){distance * way[0], distance * way[1], 0.0f};
+static void lay_out_spots(AnRoomLearning *learning, const AnWorldModel *world, AnRequest *request) {
+    learning->layout =
+        an_lay_out_spots(&learning->scan, world->configuration.robot.spot_distance_m);
+    if (learning->layout.is_narrow)
+        an_request_event(request, AN_NOTE, "narrow", "walls are near, so the spots stay near home",
+                         0);
+    if (learning->layout.count < learning->spots)
+        an_request_event(request, AN_WARNING, "cramped", "there is room for only %d spots",
+                         learning->layout.count);
 }
 
 static void begin_spot(AnRoomLearning *learning, AnRequest *request) {
@@ -45,7 +33,7 @@ static void begin_spot(AnRoomLearning *learning, AnRequest *request) {
 static void next_spot(AnRoomLearning *learning, AnRequest *request) {
     an_halt(request);
     an_clear(&learning->steering, sizeof learning->steering);
-    learning->stage = ++learning->spot < learning->spots ? WALKING : FINISHING;
+    learning->stage = ++learning->spot < learning->layout.count ? WALKING : FINISHING;
     if (learning->stage == FINISHING)
         an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_FINISH_MAP);
 }
@@ -67,7 +55,8 @@ static AnOutcome calibrate(AnRoomLearning *learning, const AnWorldModel *world,
 
 static AnOutcome look(AnRoomLearning *learning, const AnWorldModel *world, AnRequest *request) {
     if (world->map.state != AN_ROOM_LEARNING) return AN_OUTCOME_UNLEARNED; /* too little memory */
-    if (learning->spot == 0) read_range(learning, &world->body);
+    if (learning->spot == 0)
+        an_range_scan_add(&learning->scan, &world->body, world->estimate.pose.heading);
     if (!an_look_step(&learning->look, world, request, SWEEP_TURN)) return AN_OUTCOME_RUNNING;
     int32_t sweeps = learning->look.sweeps;
     if (sweeps >= FEWEST_SWEEPS && !an_look_has_seen(&learning->look, world))
@@ -76,16 +65,14 @@ static AnOutcome look(AnRoomLearning *learning, const AnWorldModel *world, AnReq
     if (sweeps < (is_covered ? FEWEST_SWEEPS : MOST_SWEEPS)) return AN_OUTCOME_RUNNING;
     an_request_command(request, AN_COMMAND_END_SPOT, 0);
     an_request_event(request, AN_NOTE, "spot_learned", "spot %d is learned", learning->spot + 1);
-    if (learning->spot == 0 && learning->spots > 1 && is_narrow(learning))
-        an_request_event(request, AN_NOTE, "narrow", "walls are near, so the spots stay near home",
-                         0);
+    if (learning->spot == 0 && learning->spots > 1) lay_out_spots(learning, world, request);
     next_spot(learning, request);
     return AN_OUTCOME_RUNNING;
 }
 
 static AnOutcome walk(AnRoomLearning *learning, const AnWorldModel *world, AnRequest *request) {
     AnOutcome outcome = an_walk_step(&learning->steering, world, request, world->estimate.pose,
-                                     spot_place(learning, world), false);
+                                     learning->layout.places[learning->spot], false);
     if (outcome == AN_OUTCOME_DONE && !world->body.is_walking) begin_spot(learning, request);
     if (outcome == AN_OUTCOME_BLOCKED || outcome == AN_OUTCOME_DROP) {
         an_request_event(request, AN_WARNING, "spot_skipped", "spot %d is blocked, and is left out",

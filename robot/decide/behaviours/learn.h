@@ -3,13 +3,15 @@
 #define AN_BEHAVIOURS_LEARN_H
 
 #include "robot/decide/behaviours/calibrate.h"
+#include "robot/decide/behaviours/spot_layout.h"
 #include "robot/decide/skills/navigation.h"
 
 typedef struct {
     int32_t stage;
-    int32_t spot, spots;         /* the present one, and how many are wanted */
-    int32_t ranges, near_ranges; /* read at home by the head's far sensor */
-    int32_t previous_exposure;   /* of the room that this one is to replace */
+    int32_t spot, spots; /* the present one, and how many are wanted */
+    AnRangeScan scan;    /* from home */
+    AnSpotLayout layout;
+    int32_t previous_exposure; /* of the room that this one is to replace */
     bool had_room, is_back;
     AnLook look;
     AnSteering steering;

@@ -57,6 +57,10 @@ bool an_look_has_seen(const AnLook *look, const AnWorldModel *world) {
     return world->vision.textured_frames != look->textured_before;
 }
 
+bool an_look_is_round(const AnLook *look) {
+    return look->sweeps == SWEEPS_PER_TURN && look->stage == TURNING && !look->turned_ms;
+}
+
 AnOutcome an_relocalize_step(AnLook *look, const AnWorldModel *world, AnRequest *request) {
     bool has_seen = an_look_has_seen(look, world), is_found = has_seen && world->estimate.confident;
     if (look->stage == SWEEPING && is_found) an_count_batch(&look->confident_ms);

@@ -25,6 +25,9 @@ bool an_look_step(AnLook *look, const AnWorldModel *world, AnRequest *request, f
 /* Returns whether any frame since the start had something in it. */
 bool an_look_has_seen(const AnLook *look, const AnWorldModel *world);
 
+/* Returns true in the batch in which an_relocalize_step has looked all round once, in vain. */
+bool an_look_is_round(const AnLook *look);
+
 /* Looks round until the estimate is confident: AN_OUTCOME_RUNNING, then _DONE, _LOST or _BLIND. */
 AnOutcome an_relocalize_step(AnLook *look, const AnWorldModel *world, AnRequest *request);
 

@@ -6,6 +6,7 @@
 enum {
     UNSURE_MS = 2500, /* walked by odometry alone: 40 cm, or a sweep across a bare wall */
     MOST_RELOCALIZATIONS = 8,
+    MOST_VIEWPOINTS = 3,     /* so a robot in a strange place strays 2 m at most */
     MOST_ARRIVALS = 3,       /* each corrects the one before, and a third rarely gains anything */
     MOST_HOMING_ARRIVALS = 8 /* the thesis's filter gives no distance, so it needs more */
 };
@@ -18,10 +19,14 @@ enum {
 #define SHORT_DISTANCE 0.06f
 /* Metres: half a body's length. Further off than this, it never reports an arrival. */
 #define TOLERABLE_DISTANCE 0.15f
+/* Metres of a walk to a better view, and from walls on the way. */
+#define VIEW_DISTANCE 0.65f
+#define VIEW_MARGIN 0.25f
 
 static void look_again(AnNavigation *navigation) {
     navigation->is_moving = false;
     an_clear(&navigation->look, sizeof navigation->look);
+    an_clear(&navigation->scan, sizeof navigation->scan);
 }
 
 /* Goes on by odometry from the last confident pose, since an unsure estimate may be anywhere. */
@@ -48,10 +53,42 @@ AnOutcome an_walk_step(AnSteering *steering, const AnWorldModel *world, AnReques
     return an_steer(steering, world, request, an_pose_between(from, goal), exactly);
 }
 
+/* What is near hides the room, and looks unlike it did from the spots. So the best view is the one
+   furthest from everything. Of equal ones it takes that which needs the least turning. */
+static void choose_viewpoint(AnNavigation *navigation, AnPose odometry, AnRequest *request) {
+    float highest = -1.0f;
+    for (int32_t bin = 0; bin < AN_SCAN_BINS; bin++) {
+        float bearing = an_scan_bearing(bin);
+        AnPose way = an_range_scan_furthest(&navigation->scan, bearing, VIEW_DISTANCE, VIEW_MARGIN);
+        float score = an_range_scan_clearance(&navigation->scan, way) + an_hypot(way.x, way.y) -
+                      0.01f * an_abs(an_wrap(bearing - odometry.heading));
+        if (score <= highest) continue;
+        highest = score;
+        navigation->viewpoint = (AnPose){odometry.x + way.x, odometry.y + way.y, 0.0f};
+    }
+    navigation->viewpoints++;
+    navigation->is_seeking_view = true;
+    navigation->steering = (AnSteering){.bumps = navigation->bumps};
+    an_request_event(request, AN_NOTE, "better_view", "lost: it walks to a better view", 0);
+}
+
+/* Walks by odometry. If the way is shut, it looks again from where it has got to. */
+static void seek_view(AnNavigation *navigation, const AnWorldModel *world, AnRequest *request) {
+    AnPose way = an_pose_between(world->body.odometry, navigation->viewpoint);
+    an_sweep_head(world, request, WALKING_SWEEP);
+    if (an_steer(&navigation->steering, world, request, way, false) == AN_OUTCOME_RUNNING) return;
+    navigation->is_seeking_view = false;
+    an_request_command(request, AN_COMMAND_FORGET_POSE, 0);
+    look_again(navigation);
+}
+
 /* Looks round, and then either finds that it is there or plans the next move. */
 static AnOutcome check_position(AnNavigation *navigation, const AnWorldModel *world,
                                 AnRequest *request, AnPose way) {
     AnOutcome outcome = an_relocalize_step(&navigation->look, world, request);
+    an_range_scan_add(&navigation->scan, &world->body, world->body.odometry.heading);
+    if (an_look_is_round(&navigation->look) && navigation->viewpoints < MOST_VIEWPOINTS)
+        choose_viewpoint(navigation, world->body.odometry, request);
     if (outcome != AN_OUTCOME_DONE) return outcome;
     bool is_metric = world->estimate.is_metric;
     float distance = an_hypot(way.x, way.y);
@@ -74,6 +111,10 @@ AnOutcome an_navigate_step(AnNavigation *navigation, const AnWorldModel *world, 
     AnSteering *steering = &navigation->steering;
     AnPose from = dead_reckon(navigation, world);
     request->goal = goal;
+    if (navigation->is_seeking_view) {
+        seek_view(navigation, world, request);
+        return AN_OUTCOME_RUNNING;
+    }
     if (!navigation->is_moving)
         return check_position(navigation, world, request, an_pose_between(from, goal));
     AnOutcome outcome = an_walk_step(steering, world, request, from, goal, true);

@@ -1,8 +1,10 @@
-/* Getting to a pose of the map. It walks only while it knows where it is. */
+/* Getting to a pose of the map. Lost, it makes a few short walks to a better view; otherwise it
+   walks only while it knows where it is. */
 #ifndef AN_SKILLS_NAVIGATION_H
 #define AN_SKILLS_NAVIGATION_H
 
 #include "robot/decide/skills/look.h"
+#include "robot/decide/skills/range_scan.h"
 #include "robot/decide/skills/steering.h"
 
 /* All zero is the start. */
@@ -14,6 +16,10 @@ typedef struct {
     int32_t relocalizations, arrivals, bumps;
     uint32_t textured_frames; /* the world's count at the last batch */
     float furthest;           /* metres that it has been from the goal */
+    int32_t viewpoints;       /* that it has walked to while lost */
+    bool is_seeking_view;
+    AnPose viewpoint; /* in the odometry frame */
+    AnRangeScan scan; /* of the present look round */
     AnLook look;
     AnSteering steering;
 } AnNavigation;
