@@ -29,6 +29,15 @@
 #define SURE_MARGIN 0.4f
 #define SURE_VIEWS 1.5f
 #define SURE_SPREAD_M 0.2f
+/* A rival that is turned by over TWIN_TURN radians, and has TWIN_SHARE of the best evidence for
+   TWIN_VIEWS, is a twin. It stays one until the best has had CLEAR_EVIDENCE for REFUTING_VIEWS with
+   no such rival above REFUTED_SHARE: about 60 degrees of wall that differ. */
+#define TWIN_TURN 1.0f
+#define TWIN_SHARE 0.8f
+#define TWIN_VIEWS 2.5f
+#define CLEAR_EVIDENCE 1.2f
+#define REFUTED_SHARE 0.35f
+#define REFUTING_VIEWS 10.0f
 /* Doubt counts recent frames that did not fit. This many end confidence, and DROPPED_DOUBT ends a
    rival. */
 #define MOST_DOUBT 4.0f
@@ -189,9 +198,26 @@ static void rank(AnPoseFilter *filter, const AnTrack *track) {
 static bool is_settled(const AnPoseFilter *filter) {
     const AnTrack *best = filter->tracks;
     float rival = filter->count > 1 ? filter->tracks[1].evidence : 0.0f;
-    return filter->count > 0 && best->evidence > SURE_EVIDENCE &&
+    return filter->count > 0 && !filter->has_twin && best->evidence > SURE_EVIDENCE &&
            best->evidence > rival + SURE_MARGIN && best->views > SURE_VIEWS &&
            best->doubt < MOST_DOUBT;
+}
+
+static void watch_for_twin(AnPoseFilter *filter, float novelty) {
+    const AnTrack *best = filter->tracks;
+    float rival = 0.0f;
+    for (const AnTrack *track = best + 1; track < best + filter->count; track++) {
+        float turn = track->hypothesis.body.pose.heading - best->hypothesis.body.pose.heading;
+        if (an_abs(an_wrap(turn)) > TWIN_TURN) rival = an_max(rival, track->evidence);
+    }
+    if (rival > SURE_EVIDENCE && rival > TWIN_SHARE * best->evidence) {
+        filter->twin_views += novelty;
+        filter->has_twin |= filter->twin_views >= TWIN_VIEWS;
+        if (filter->has_twin) filter->twin_views = REFUTING_VIEWS;
+    } else if (best->evidence > CLEAR_EVIDENCE && rival < REFUTED_SHARE * best->evidence) {
+        filter->twin_views = an_flush(an_max(filter->twin_views - novelty, 0.0f));
+        filter->has_twin &= filter->twin_views > 0.0f;
+    }
 }
 
 static void follow_all(AnPoseFilter *filter, Scene *scene) {
@@ -263,6 +289,7 @@ void an_pose_filter_see(AnPoseFilter *filter, const AnMap *map,
         an_frame_grid_init(&frame_grid, observation);
         Scene scene = {map, parameters, &frame_grid, novelty, filter->frames++, FRAME_STEPS};
         follow_all(filter, &scene);
+        if (filter->count) watch_for_twin(filter, novelty);
         const AnTrack *best = filter->tracks;
         if (!is_settled(filter) || best->doubt > 0.5f || best->evidence < GOOD_EVIDENCE)
             search(filter, &scene);

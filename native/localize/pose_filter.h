@@ -24,6 +24,10 @@ typedef struct {
 typedef struct {
     AnTrack tracks[AN_MOST_TRACKS]; /* the best first */
     int32_t count;
+    /* Another pose, facing elsewhere, has fitted as well for a while, as in a symmetric room. Then
+       a short lead is chance, and confidence waits for a long and clear one. */
+    bool has_twin;
+    float twin_views; /* views that speak for a twin, less those against */
     int32_t search_turn;
     uint32_t frames;
 } AnPoseFilter;

@@ -107,12 +107,13 @@ void an_localization_report(const AnLocalization *localization, AnWorldModel *wo
     const AnEstimator *estimator = &localization->estimator;
     const AnFix *fix = &estimator->fix;
     AnPose since_frame = an_pose_between(localization->odometry, world->body.odometry);
-    world->estimate =
-        (AnPoseEstimate){.pose = an_pose_compose(fix->pose, since_frame),
-                         .heading_spread = fix->heading_spread,
-                         .position_spread = fix->position_spread,
-                         .confident = fix->confident,
-                         .is_metric = estimator->localizer.positioning != AN_POSITION_HOMING};
+    world->estimate = (AnPoseEstimate){
+        .pose = an_pose_compose(fix->pose, since_frame),
+        .heading_spread = fix->heading_spread,
+        .position_spread = fix->position_spread,
+        .confident = fix->confident,
+        .has_twin = fix->room == AN_ROOM_KNOWN && estimator->localizer.pose_filter.has_twin,
+        .is_metric = estimator->localizer.positioning != AN_POSITION_HOMING};
     report_map(estimator, &world->map);
     if (!an_is_on_feet(&world->body) || fix->room != AN_ROOM_KNOWN)
         an_clear(world->belief, AN_BELIEF_BINS);

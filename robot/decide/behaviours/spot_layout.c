@@ -12,7 +12,7 @@ enum { WALL_BINS = 4 };
 /* Metres from the other spots below which a spot adds no parallax. */
 #define LEAST_SPACING 0.2f
 /* Metres by which a later candidate must be better, so that rounding does not choose. */
-#define TIE 0.01f
+#define TIE 1e-4f
 
 /* Returns the metres from a place to the nearest of the spots from `first` on. */
 static float spacing(const AnSpotLayout *layout, int32_t first, AnPose place) {

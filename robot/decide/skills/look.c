@@ -70,7 +70,12 @@ AnOutcome an_relocalize_step(AnLook *look, const AnWorldModel *world, AnRequest 
         if (look->confident_ms > PROMISING_MS && an_count_batch(&look->lingered_ms) < LINGER_MS)
             return AN_OUTCOME_RUNNING;
         if (!has_seen && look->sweeps >= 2) return AN_OUTCOME_BLIND;
-        if (look->sweeps == 2 * SWEEPS_PER_TURN) return AN_OUTCOME_LOST;
+        if (look->sweeps == 2 * SWEEPS_PER_TURN) {
+            if (world->estimate.has_twin)
+                an_request_event(request, AN_WARNING, "symmetric",
+                                 "the room looks the same in two directions", 0);
+            return AN_OUTCOME_LOST;
+        }
         /* A second turn starts afresh, in case the first has settled on something wrong. */
         if (look->sweeps == SWEEPS_PER_TURN) an_request_command(request, AN_COMMAND_FORGET_POSE, 0);
         look->confident_ms = look->lingered_ms = 0;

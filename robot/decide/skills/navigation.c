@@ -6,7 +6,8 @@
 enum {
     UNSURE_MS = 2500, /* walked by odometry alone: 40 cm, or a sweep across a bare wall */
     MOST_RELOCALIZATIONS = 8,
-    MOST_VIEWPOINTS = 3,     /* so a robot in a strange place strays 2 m at most */
+    MOST_VIEWPOINTS = 3, /* so a robot in a strange place strays 2 m at most */
+    MOST_BLOCKAGES = 2,
     MOST_ARRIVALS = 3,       /* each corrects the one before, and a third rarely gains anything */
     MOST_HOMING_ARRIVALS = 8 /* the thesis's filter gives no distance, so it needs more */
 };
@@ -120,6 +121,10 @@ AnOutcome an_navigate_step(AnNavigation *navigation, const AnWorldModel *world, 
     AnOutcome outcome = an_walk_step(steering, world, request, from, goal, true);
     if (outcome == AN_OUTCOME_DONE && !navigation->is_last_move) {
         navigation->arrivals++;
+        look_again(navigation);
+    } else if (outcome == AN_OUTCOME_BLOCKED && navigation->blockages++ < MOST_BLOCKAGES) {
+        /* A person may step aside, and a wall may only seem to be in the way from a wrong pose. */
+        an_request_command(request, AN_COMMAND_FORGET_POSE, 0);
         look_again(navigation);
     } else if (outcome != AN_OUTCOME_RUNNING) {
         return outcome;

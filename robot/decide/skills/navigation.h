@@ -13,7 +13,7 @@ typedef struct {
     bool is_last_move;                   /* it is too short to need checking */
     AnPose anchor_pose, anchor_odometry; /* when the estimate was last confident */
     int32_t unsure_ms;                   /* since then */
-    int32_t relocalizations, arrivals, bumps;
+    int32_t relocalizations, arrivals, bumps, blockages;
     uint32_t textured_frames; /* the world's count at the last batch */
     float furthest;           /* metres that it has been from the goal */
     int32_t viewpoints;       /* that it has walked to while lost */
