@@ -29,9 +29,10 @@
 #define SURE_MARGIN 0.4f
 #define SURE_VIEWS 1.5f
 #define SURE_SPREAD_M 0.2f
-/* A rival that is turned by over TWIN_TURN radians, and has TWIN_SHARE of the best evidence for
-   TWIN_VIEWS, is a twin. It stays one until the best has had CLEAR_EVIDENCE for REFUTING_VIEWS with
-   no such rival above REFUTED_SHARE: about 60 degrees of wall that differ. */
+/* A rival that is turned by over TWIN_TURN radians is a twin once it has had, for TWIN_VIEWS,
+   either TWIN_SHARE of the best evidence, or CLEAR_EVIDENCE, which chance never gives. It stays one
+   until the best has had CLEAR_EVIDENCE for REFUTING_VIEWS with no such rival above REFUTED_SHARE.
+ */
 #define TWIN_TURN 1.0f
 #define TWIN_SHARE 0.8f
 #define TWIN_VIEWS 2.5f
@@ -203,14 +204,21 @@ static bool is_settled(const AnPoseFilter *filter) {
            best->doubt < MOST_DOUBT;
 }
 
-static void watch_for_twin(AnPoseFilter *filter, float novelty) {
+/* Returns the highest evidence for a pose that faces elsewhere than the best does. */
+static float turned_rival(const AnPoseFilter *filter) {
     const AnTrack *best = filter->tracks;
     float rival = 0.0f;
     for (const AnTrack *track = best + 1; track < best + filter->count; track++) {
         float turn = track->hypothesis.body.pose.heading - best->hypothesis.body.pose.heading;
         if (an_abs(an_wrap(turn)) > TWIN_TURN) rival = an_max(rival, track->evidence);
     }
-    if (rival > SURE_EVIDENCE && rival > TWIN_SHARE * best->evidence) {
+    return rival;
+}
+
+static void watch_for_twin(AnPoseFilter *filter, float novelty) {
+    const AnTrack *best = filter->tracks;
+    float rival = turned_rival(filter);
+    if (rival > an_clamp(TWIN_SHARE * best->evidence, SURE_EVIDENCE, CLEAR_EVIDENCE)) {
         filter->twin_views += novelty;
         filter->has_twin |= filter->twin_views >= TWIN_VIEWS;
         if (filter->has_twin) filter->twin_views = REFUTING_VIEWS;
@@ -293,7 +301,7 @@ void an_pose_filter_see(AnPoseFilter *filter, const AnMap *map,
         const AnTrack *best = filter->tracks;
         if (!is_settled(filter) || best->doubt > 0.5f || best->evidence < GOOD_EVIDENCE)
             search(filter, &scene);
-        else
+        else if (turned_rival(filter) < SURE_EVIDENCE)
             filter->count = 1;
         if (filter->count) estimate->fit = best->fit;
     }

@@ -64,10 +64,10 @@ def by_wall(seed: int = 0) -> Room:
 
 
 def symmetric(seed: int = 0) -> Room:
-    """Return a room that is the same after half a turn about home, so no view tells the way."""
+    """Return a room that is the same after half a turn. Home is 0, 0.4 or 0.8 m from its middle."""
     rng = np.random.default_rng([seed, 7])
     outline = [(3.0, 2.4), (3.0, -2.4), (-3.0, -2.4), (-3.0, 2.4)]
-    faces = _indoors(rng, outline, [(1.2, 0.7), (-1.2, -0.7)], 1.5).faces
+    faces = _indoors(rng, outline, [(1.2, 0.7), (-1.2, -0.7)], 1.9).faces
 
     def is_kept(face: Face) -> bool:
         corner, across, down = face.frame
@@ -76,7 +76,9 @@ def symmetric(seed: int = 0) -> Room:
 
     half = [face for face in faces if is_kept(face)]
     turned = [Face(face.frame * (-1, -1, 1), face.texture) for face in half]
-    return Room("symmetric room", (*faces[:2], *half, *turned))  # the floor and the ceiling first
+    shift = np.array([(0.4 * (seed % 3), 0, 0), (0, 0, 0), (0, 0, 0)])
+    every = (*faces[:2], *half, *turned)  # the floor and the ceiling first
+    return Room("symmetric room", tuple(Face(face.frame + shift, face.texture) for face in every))
 
 
 def outdoors(seed: int = 0) -> Room:

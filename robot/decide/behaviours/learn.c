@@ -99,16 +99,38 @@ static AnOutcome finish(AnRoomLearning *learning, const AnWorldModel *world, AnR
     if (map->state == AN_ROOM_UNKNOWN) return AN_OUTCOME_BLIND;
     an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_LOCALIZE);
     learning->stage = RETURNING;
-    if (learning->spots == 1 || map->tells_position) return AN_OUTCOME_RUNNING;
+    if (learning->spots == 1) return AN_OUTCOME_RUNNING;
+    if (map->tells_position) {
+        /* The room is put to the test: it must find itself from scratch, as after being carried. */
+        learning->heading_offset =
+            an_wrap(world->estimate.pose.heading - world->body.odometry.heading);
+        an_request_command(request, AN_COMMAND_FORGET_POSE, 0);
+        return AN_OUTCOME_RUNNING;
+    }
     an_request_event(request, AN_WARNING, "no_position",
                      "the spots give headings but no positions (parallax code %d)", map->parallax);
     return AN_OUTCOME_UNLEARNED;
+}
+
+/* Whether the pose that it has found faces away from the one that it came with. */
+static bool faces_backward(const AnRoomLearning *learning, const AnWorldModel *world) {
+    float expected = world->body.odometry.heading + learning->heading_offset;
+    return an_abs(an_wrap(world->estimate.pose.heading - expected)) > 0.5f * AN_PI;
 }
 
 static AnOutcome go_back(AnRoomLearning *learning, const AnWorldModel *world, AnRequest *request) {
     AnOutcome outcome = learning->spots > 1
                             ? an_navigate_step(&learning->navigation, world, request, HOME)
                             : an_face_step(&learning->navigation, world, request, HOME.heading);
+    bool is_found = outcome == AN_OUTCOME_DONE || learning->navigation.is_moving;
+    if (learning->spots > 1 && is_found && !learning->was_found &&
+        faces_backward(learning, world)) {
+        an_request_event(request, AN_WARNING, "symmetric",
+                         "the room looks the same in two directions", 0);
+        outcome = AN_OUTCOME_LOST;
+    }
+    learning->was_found |= is_found;
+    learning->is_misleading = outcome == AN_OUTCOME_LOST;
     if (outcome != AN_OUTCOME_DONE) return outcome;
     an_sweep_head(world, request, 0.0f);
     /* Only a room that has led it home replaces the one on the stick. */
@@ -159,7 +181,8 @@ AnOutcome an_learn_room(void *state, const AnWorldModel *world, AnRequest *reque
     return learn(state, world, request, AN_ROBOT_SPOTS);
 }
 
-/* A room that was not learned to the end gives way to the one before. */
+/* A room that was not learned to the end gives way to the one before. With none in memory, a
+   finished one stays there, unsaved, unless the robot has got lost in it. */
 void an_learn_leave(void *state, const AnWorldModel *world, AnRequest *request) {
     AnRoomLearning *learning = state;
     if (!learning->spots || learning->stage == SAVING) return;
@@ -171,6 +194,11 @@ void an_learn_leave(void *state, const AnWorldModel *world, AnRequest *request) 
         return;
     }
     an_request_command(request, AN_COMMAND_ABANDON_ROOM, learning->previous_exposure);
-    if (!learning->had_room && learning->stage <= FINISHING)
+    if (learning->had_room) return;
+    if (learning->is_misleading) {
+        an_request_command(request, AN_COMMAND_RESET, 0);
+        an_request_command(request, AN_COMMAND_LOAD, AN_ITEM_COLOURS);
+    }
+    if (learning->is_misleading || learning->stage <= FINISHING)
         an_request_command(request, AN_COMMAND_LOAD, AN_ITEM_ROOM);
 }

@@ -12,7 +12,8 @@ typedef struct {
     AnRangeScan scan;    /* from home */
     AnSpotLayout layout;
     int32_t previous_exposure; /* of the room that this one is to replace */
-    bool had_room, is_back;
+    float heading_offset;      /* of the learner's last pose, against odometry */
+    bool had_room, is_back, was_found, is_misleading;
     AnLook look;
     AnSteering steering;
     AnNavigation navigation;

@@ -88,7 +88,8 @@ static AnOutcome check_position(AnNavigation *navigation, const AnWorldModel *wo
                                 AnRequest *request, AnPose way) {
     AnOutcome outcome = an_relocalize_step(&navigation->look, world, request);
     an_range_scan_add(&navigation->scan, &world->body, world->body.odometry.heading);
-    if (an_look_is_round(&navigation->look) && navigation->viewpoints < MOST_VIEWPOINTS)
+    if (an_look_is_round(&navigation->look) && navigation->viewpoints < MOST_VIEWPOINTS &&
+        !request->motion.stays_in_place)
         choose_viewpoint(navigation, world->body.odometry, request);
     if (outcome != AN_OUTCOME_DONE) return outcome;
     bool is_metric = world->estimate.is_metric;
