@@ -7,9 +7,14 @@ import pytest
 from aibonav.aibo.stick.worker import Worker
 from aibonav.robot.binding import OUTCOMES, ffi, lib
 from aibonav.sim.owner import ask, perform, wait
-from aibonav.sim.rooms.made import corridor, outdoors
+from aibonav.sim.rooms.made import corridor, outdoors, symmetric
+from aibonav.sim.rooms.room import Face, level
 from aibonav.sim.simulation import Simulation
 from support.robots import events, knowing_the_room, latest_log, switched_on
+
+
+# Hides the room from under it, as a bed or a low table does.
+AWNING = Face.of(level((0.75, -0.45), (1.8, 0.45), 0.3, False), np.full((2, 2, 3), 0.1))
 
 
 @pytest.fixture
@@ -175,11 +180,23 @@ def test_covered_on_the_way_it_stops(walking):
     assert walking.true_pose.x < -0.7
 
 
-def test_in_another_room_it_is_lost_and_stays(tmp_path):
+def test_in_another_room_it_tries_three_views_and_says_that_it_is_lost(tmp_path):
     robot = knowing_the_room(tmp_path, at=(1, 0, 0))
     robot.world.room = outdoors()
     assert perform(robot, "go-home").outcome == "lost"
-    assert math.dist(robot.true_pose[:2], (1, 0)) < 0.2
+    assert events(robot, tmp_path).count("better_view") == 3
+    assert math.dist(robot.true_pose[:2], (1, 0)) < 2.2
+
+
+def test_lost_in_a_nook_it_walks_out_to_a_better_view_and_comes_home(tmp_path):
+    robot = knowing_the_room(tmp_path, at=(1.3, 0, 0))
+    for x, y, size in [(1.75, 0, (0.1, 0.9)), (1.35, 0.4, (0.9, 0.1)), (1.35, -0.4, (0.9, 0.1))]:
+        robot.world.add_obstacle(x, y, size, 2.0)
+    robot.world.room = robot.world.room.plus([AWNING])
+    assert perform(robot, "go-home").outcome == "done"
+    assert "better_view" in events(robot, tmp_path)
+    assert math.hypot(*robot.true_pose[:2]) < 0.1
+    assert robot.body.pushing_s < 1
 
 
 def test_left_alone_it_lies_down(tmp_path):
@@ -187,3 +204,11 @@ def test_left_alone_it_lies_down(tmp_path):
     perform(robot, "save-frames")
     assert not robot.run(4.5, lambda: robot.body.height < 0.1)
     assert robot.run(5, lambda: not robot.actuators.motors_on)
+
+
+def test_in_a_symmetric_room_it_says_so_and_keeps_no_map(tmp_path):
+    robot = Simulation(symmetric(), Worker(tmp_path))
+    robot.run(0.2)
+    assert perform(robot, "learn-room").outcome == "lost"
+    assert "symmetric" in events(robot, tmp_path)
+    assert perform(robot, "go-home").outcome == "unlearned"

@@ -12,33 +12,31 @@ from aibonav.formats.logs import timeline
 from aibonav.formats.logs.reader import Log
 from aibonav.formats.logs.records import printable
 from aibonav.formats.logs.wording import clock, counted
-from aibonav.reports.run import scene
+from aibonav.reports.run.diagnosis import Failure
 
 FRAME_BUDGET_US = 20_000
 _FAILURES_TOLD = 8
 _QUOTES = 3
-_LAST_SECONDS = 5.0
-_NOTABLE_LIGHT = 1.6  # the ratio from which a change of brightness is told
 
 # For each outcome that is a failure: what happened, and what to try.
 _OUTCOMES = {
     "lifted": (
         "it was lifted off the floor",
-        "If nobody touched it, the floor may be too soft to press the switches in its paws.",
+        'If nobody touched it, the switches in its paws seldom close: set paws = "rare".',
     ),
     "fallen": ("it fell over", "Clear the floor of edges and cables, or let it walk more slowly."),
     "jammed": (
-        "a joint could not reach its angle",
+        "a joint did not move when it was told to",
         "Free its legs and head; a deep carpet can hold a paw.",
     ),
     "drop": (
-        "the chest sensor saw no floor ahead",
+        "its range sensors found no floor where it had to step",
         "Keep it from stairs and table edges. A black or shiny floor can look the same to it.",
     ),
     "blocked": ("it found no way round an obstacle", "Clear the floor between it and its goal."),
     "lost": (
         "what it saw did not match the map",
-        "Put it nearer home, restore the light in which it learned, or let it learn again.",
+        "Put it nearer home. If the furniture or the light has changed, let it learn again.",
     ),
     "blind": (
         "the camera gave no frames, or only blank ones",
@@ -122,14 +120,16 @@ def _failure(
     episodes: list[timeline.Episode],
     events: list[timeline.Moment],
 ) -> Finding:
-    cause, advice = _OUTCOMES.get(episode.outcome, (f"its outcome was {episode.outcome}", ""))
+    failure = Failure(log, episode, episodes, events)
+    general = _OUTCOMES.get(episode.outcome, (f"its outcome was {episode.outcome}", ""))
+    cause, advice = failure.diagnosis() or general
     seconds = episode.to_s - episode.from_s
     when = f"after {seconds:.0f} s" if seconds >= 1 else "at once"
     quotes = _quotes(episode, events)
     evidence = [
         *(f"At {clock(event.time_s)} it noted: {event.words}." for event in quotes),
         *_confidence(log, episode),
-        *(_camera(log, episode, episodes) if episode.outcome in ("lost", "blind") else []),
+        *(_camera(failure) if episode.outcome in ("lost", "blind") else []),
         *_distance_to_goal(log, episode),
     ]
     what = f"At {clock(episode.to_s)}, {episode.behaviour} failed {when}: {cause}."
@@ -159,26 +159,13 @@ def _confidence(log: Log, episode: timeline.Episode) -> Iterator[str]:
         yield "It was confident throughout."
 
 
-def _camera(log: Log, episode: timeline.Episode, episodes: list[timeline.Episode]) -> Iterator[str]:
-    """Compare its last seconds with the latest learning, if that was in this run."""
-    last, brightness = scene.within(log, episode, _LAST_SECONDS), scene.brightness_percent(log)
-    if not last.any():
-        return
-    if (blank := scene.blank_percent(log)[last].mean()) >= 20:
+def _camera(failure: Failure) -> Iterator[str]:
+    if (blank := failure.blank_percent or 0) >= 20:
         yield f"{blank:.0f}% of its last frames were blank: a covered lens, night or a bare wall."
-    lessons = [
-        scene.within(log, each)
-        for each in episodes
-        if each.behaviour.startswith("learn-")
-        and each.outcome == "done"
-        and each.to_s <= episode.from_s
-    ]
-    if lessons and lessons[-1].any():
-        ratio = np.median(brightness[last]) / np.median(brightness[lessons[-1]])
-        if 1 / _NOTABLE_LIGHT < ratio < _NOTABLE_LIGHT:
-            yield "The picture was about as bright as when it learned."
-        else:
-            yield f"The picture had {ratio:.0%} of the brightness in which it learned."
+    if failure.has_other_light:
+        yield f"The picture had {failure.light_ratio:.0%} of the brightness in which it learned."
+    elif failure.light_ratio is not None:
+        yield "The picture was about as bright as when it learned."
 
 
 def _distance_to_goal(log: Log, episode: timeline.Episode) -> Iterator[str]:

@@ -3,6 +3,9 @@ from html.parser import HTMLParser
 
 import pytest
 
+from aibonav.formats.logs.reader import read_log
+from aibonav.reports.run.account import tell
+from aibonav.robot.binding import lib
 from support.logs import Recorder, troubled_run
 from support.programs import succeeds
 
@@ -105,3 +108,33 @@ def test_a_robot_that_has_no_idea_is_not_placed_at_home(tmp_path):
     run.status.confident, run.status.position_spread, run.status.heading_spread = 0, 14, 1.81
     run.step()
     assert "position unknown, heading unknown" in info(run.save(tmp_path / "a.log"))
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "outcome", "spots", "event", "advice"),
+    [
+        ("go-home", "unlearned", 0, None, "Let it learn one"),
+        ("go-home", "unlearned", 1, None, "Run learn-room"),
+        ("go-to-place", "unlearned", 5, None, "Run teach-place"),
+        ("go-home", "unlearned", 0, "room_unfit", "Set `sensor` back"),
+        ("learn-room", "unlearned", 5, "no_position", "too far away"),
+        ("learn-room", "lost", 5, "symmetric", "on one wall"),
+        ("go-home", "lost", 5, None, "paws grip"),
+        ("beacons", "lost", 5, None, "beacons' colours"),
+        ("go-home", "blocked", 5, "bump", "thin legs"),
+        ("go-home", "blocked", 5, None, "Clear the floor"),
+        ("save-frames", "stick-failed", 5, None, "log_limit_kb"),
+        ("go-home", "lifted", 5, None, 'paws = "rare"'),
+    ],
+)
+def test_the_advice_fits_the_cause(tmp_path, behaviour, outcome, spots, event, advice):
+    run = Recorder()
+    run.use_map(spots)
+    run.see(brightness=120)
+    run.begin(behaviour)
+    run.walk(1)
+    if event:
+        run.event(1, event, "(parallax code %d)", lib.AN_PARALLAX_TOO_FAR)
+    run.finish(outcome)
+    run.step()
+    assert advice in tell(read_log(run.save(tmp_path / "a.log"))).findings[0].advice
