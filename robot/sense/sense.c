@@ -47,9 +47,15 @@ void an_sense_readings(AnSense *sense, const AnSensors *sensors, const AnMotionR
     sense->was_on_feet = is_on_feet;
     world->vision.is_calibrated_here &= is_on_feet && !body->is_walking;
     an_count_batch(&world->vision.unseen_ms);
+    AnPose last_pose = world->estimate.pose;
     an_localization_report(&sense->localization, world);
     report_home(sense, world);
     an_vision_report(&sense->vision, world);
+    /* One unchanging view cannot choose among rival poses, and lying down forgets them all. Either
+       would make the pose of a resting robot jump. Its spreads still say that it is unsure. */
+    bool is_resting = !body->is_walking && asked->scan_reach == 0.0f;
+    if (is_resting && world->map.state == AN_ROOM_KNOWN && !world->estimate.confident)
+        world->estimate.pose = last_pose;
 }
 
 void an_sense_frame(AnSense *sense, const AnFrame *frame, const AnMotionRequest *asked,

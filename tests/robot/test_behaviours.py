@@ -70,6 +70,15 @@ def test_localizing_records_the_pose_and_shows_green(tmp_path):
     assert degrees_off(record["heading_rad"], robot.true_pose.heading) < 3
 
 
+def test_the_pose_of_an_idle_robot_does_not_jump_even_as_it_lies_down(tmp_path):
+    robot = knowing_the_room(tmp_path, at=(1.2, 0.8, 1), rest_after_s=10)
+    assert perform(robot, "localize").outcome == "done"
+    poses = []
+    robot.observers.append(lambda: poses.append((robot.status.pose.x, robot.status.pose.y)))
+    assert robot.run(15, lambda: not robot.actuators.motors_on)
+    assert np.ptp(poses, axis=0).max() < 0.05
+
+
 def test_a_taught_place_and_heading_survive_a_power_cut(tmp_path):
     robot = knowing_the_room(tmp_path, at=(0.6, 0.5, 1.5))
     assert perform(robot, "go-to-place").outcome == "unlearned"
