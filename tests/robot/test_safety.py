@@ -12,7 +12,6 @@ from aibonav.sim.rooms.room import Face, level
 from aibonav.sim.simulation import Simulation
 from support.robots import events, knowing_the_room, latest_log, switched_on
 
-
 # Hides the room from under it, as a bed or a low table does.
 AWNING = Face.of(level((0.75, -0.45), (1.8, 0.45), 0.3, False), np.full((2, 2, 3), 0.1))
 
