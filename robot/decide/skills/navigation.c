@@ -23,6 +23,12 @@ enum {
 /* Metres of a walk to a better view, and from walls on the way. */
 #define VIEW_DISTANCE 0.65f
 #define VIEW_MARGIN 0.25f
+/* A walk to a view that is shorter than this, in metres, means that it seems shut in. */
+#define SHUT_IN 0.3f
+/* Radians above the horizon at which it looks out from under a bed, and the metres that it then
+   walks before it lifts its head again. */
+#define LEVEL_TILT 0.0f
+#define LEVEL_DISTANCE 0.8f
 
 static void look_again(AnNavigation *navigation) {
     navigation->is_moving = false;
@@ -57,20 +63,38 @@ AnOutcome an_walk_step(AnSteering *steering, const AnWorldModel *world, AnReques
 /* What is near hides the room, and looks unlike it did from the spots. So the best view is the one
    furthest from everything. Of equal ones it takes that which needs the least turning. */
 static void choose_viewpoint(AnNavigation *navigation, AnPose odometry, AnRequest *request) {
-    float highest = -1.0f;
+    /* It may go on along a wall that it is already near. */
+    float clearance = an_range_scan_clearance(&navigation->scan, (AnPose){0.0f, 0.0f, 0.0f});
+    float margin = an_min(VIEW_MARGIN, 0.8f * clearance), highest = -1.0f;
     for (int32_t bin = 0; bin < AN_SCAN_BINS; bin++) {
         float bearing = an_scan_bearing(bin);
-        AnPose way = an_range_scan_furthest(&navigation->scan, bearing, VIEW_DISTANCE, VIEW_MARGIN);
+        AnPose way = an_range_scan_furthest(&navigation->scan, bearing, VIEW_DISTANCE, margin);
         float score = an_range_scan_clearance(&navigation->scan, way) + an_hypot(way.x, way.y) -
                       0.01f * an_abs(an_wrap(bearing - odometry.heading));
         if (score <= highest) continue;
         highest = score;
         navigation->viewpoint = (AnPose){odometry.x + way.x, odometry.y + way.y, 0.0f};
     }
+    AnPose way = an_pose_between(odometry, navigation->viewpoint);
+    if (an_hypot(way.x, way.y) < SHUT_IN && !navigation->has_ducked) {
+        /* Its raised head takes the underside of a bed for walls all round. */
+        navigation->has_ducked = navigation->is_ducking = true;
+        navigation->ducked_at = odometry;
+        look_again(navigation);
+        return;
+    }
     navigation->viewpoints++;
     navigation->is_seeking_view = true;
     navigation->steering = (AnSteering){.bumps = navigation->bumps};
     an_request_event(request, AN_NOTE, "better_view", "lost: it walks to a better view", 0);
+}
+
+static void hold_head_level(AnNavigation *navigation, const AnWorldModel *world,
+                            AnRequest *request) {
+    AnPose way = an_pose_between(navigation->ducked_at, world->body.odometry);
+    navigation->is_ducking = an_hypot(way.x, way.y) < LEVEL_DISTANCE;
+    request->motion.tilt =
+        navigation->is_ducking ? LEVEL_TILT : world->configuration.robot.head_tilt_deg * AN_DEGREE;
 }
 
 /* Walks by odometry. If the way is shut, it looks again from where it has got to. */
@@ -113,6 +137,7 @@ AnOutcome an_navigate_step(AnNavigation *navigation, const AnWorldModel *world, 
     AnSteering *steering = &navigation->steering;
     AnPose from = dead_reckon(navigation, world);
     request->goal = goal;
+    if (navigation->is_ducking) hold_head_level(navigation, world, request);
     if (navigation->is_seeking_view) {
         seek_view(navigation, world, request);
         return AN_OUTCOME_RUNNING;

@@ -18,7 +18,8 @@ typedef struct {
     float furthest;           /* metres that it has been from the goal */
     int32_t viewpoints;       /* that it has walked to while lost */
     bool is_seeking_view;
-    AnPose viewpoint; /* in the odometry frame */
+    bool is_ducking, has_ducked; /* it keeps its head level, in case it is under something */
+    AnPose viewpoint, ducked_at; /* in the odometry frame */
     AnRangeScan scan; /* of the present look round */
     AnLook look;
     AnSteering steering;
