@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from mcap.reader import make_reader
 from PIL import Image
+from scipy.spatial.transform import Rotation
 
 from aibonav.formats.logs.frames import unpack_frames
 from aibonav.formats.pictures.folder import open_folder
@@ -67,6 +68,31 @@ def test_mcap_has_poses_and_events_under_foxgloves_schemas(log):
     assert errors == ["go-home ended: lost"]
 
 
+def test_mcap_transforms_lead_from_the_map_through_odometry_to_the_camera(tmp_path):
+    run = Recorder()
+    run.walk(3)
+    run.status.pose, run.status.odometry = (2, 1, 0.5), (-1, 3, 2)
+    for _ in range(10):
+        run.step()
+    run.picture(PIXELS, pan=0.7)  # and 0.1 up
+    path = exported(run.save(tmp_path / "a.log"), ".mcap")
+    links = {}
+    for *_, link in messages(path, "/tf"):
+        matrix = links[link["parent_frame_id"], link["child_frame_id"]] = np.eye(4)
+        matrix[:3, :3] = Rotation.from_quat([link["rotation"][key] for key in "xyzw"]).as_matrix()
+        matrix[:3, 3] = [link["translation"][key] for key in "xyz"]
+    assert len(links) == 3
+    assert links["odom", "base_link"][:2, 3] == pytest.approx([-1, 3])
+    camera = links["map", "odom"] @ links["odom", "base_link"] @ links["base_link", "camera"]
+    assert camera[:2, 3] == pytest.approx([2, 1])
+    right, ahead = [math.sin(1.2), -math.cos(1.2), 0], [math.cos(1.2), math.sin(1.2), math.tan(0.1)]
+    assert camera[:3, 0] == pytest.approx(right, abs=1e-6)
+    assert camera[:3, 2] / math.cos(0.1) == pytest.approx(ahead, abs=1e-6)
+    [(schema, _, lens)] = messages(path, "/camera_info")
+    assert (schema, lens["frame_id"]) == ("foxglove.CameraCalibration", "camera")
+    assert 2 * math.degrees(math.atan(26 / lens["K"][0])) == pytest.approx(56.9)
+
+
 @pytest.mark.parametrize("words", ["=1+1", "@SUM(1)", "\t-2", "a;=1+1", "a,=1+1", 'a"\n=1+1'])
 @pytest.mark.parametrize("separator", ",;\t")
 def test_no_cell_is_a_formula_however_a_spreadsheet_splits_it(tmp_path, words, separator):
@@ -81,7 +107,7 @@ def test_no_cell_is_a_formula_however_a_spreadsheet_splits_it(tmp_path, words, s
 
 def test_a_wrong_output_is_refused_and_the_log_is_kept(log):
     assert ".csv, .tum, .mcap" in refuses("log", "export", log, "-o", log.with_suffix(".xls"))
-    assert "is the log itself" in refuses("log", "report", log, "-o", log)
+    assert "is an input" in refuses("log", "report", log, "-o", log)
     assert "holds no camera frames" in refuses("log", "frames", log, "-o", log.parent / "frames")
 
 
