@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 
 from aibonav.extras import naming_extras
 from aibonav.formats.bags.files import is_bag
+from aibonav.formats.bags.jumps import without_jumps
 from aibonav.native.errors import AibonavError
 from aibonav.ranging.log import RangeLog
 from aibonav.ranging.poses import checked_poses
 from aibonav.ranging.readers import carmen
-from aibonav.ranging.readers.odometry import Recording, completed, without_jumps
+from aibonav.ranging.readers.odometry import Recording, completed
 from aibonav.ranging.readers.options import Options
 
 _LASER_WITHIN_LINES = 5000  # a CARMEN log begins with a few hundred settings
@@ -60,7 +61,9 @@ def read_range_log(
         recording = _read_bag(Path(path), options)
     else:
         log = _read_carmen(Path(path), options)
-        odometry, jumps = without_jumps(log.times, log.odometry, warn)
+        odometry, jumps = without_jumps(
+            log.times, log.odometry, lambda text: warn(f"{text}; the scans bridge it")
+        )
         recording = Recording(replace(log, odometry=odometry), jumps)
     log = completed(recording, warn)
     return replace(log, warnings=log.warnings + warnings)

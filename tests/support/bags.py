@@ -56,6 +56,29 @@ class Bag:
         fields = self.header(time, frame), first, 1, step, beam_s, 0, 0.1, 8, *arrays
         self.messages.append((topic, self.make("sensor_msgs/LaserScan", *fields)))
 
+    def image(self, time, data, encoding="rgb8", size=None, step=None, big=False, **names):
+        """`data` has the message's rows. `size` is width and height, where they do not show it."""
+        width, height = size or data.shape[1::-1]
+        flat = np.frombuffer(data.tobytes(), np.uint8)
+        header = self.header(time, names.get("frame", "optical"))
+        fields = header, height, width, encoding, big, step or len(flat) // len(data), flat
+        message = self.make("sensor_msgs/Image", *fields)
+        self.messages.append((names.get("topic", "/camera/image_raw"), message))
+
+    def packed(self, time, content, form="jpeg", topic="/camera/image_raw/compressed"):
+        fields = self.header(time, "optical"), form, np.frombuffer(content, np.uint8)
+        self.messages.append((topic, self.make("sensor_msgs/CompressedImage", *fields)))
+
+    def info(self, size, k, d=(), p=None, model="plumb_bob", roi=(0,) * 4, binning=(0, 0), **names):
+        """`k` and `p` are fx, fy, cx and cy; `roi` is x, y, height and width."""
+        k, p = (np.array([[a, 0, c], [0, b, e], [0, 0, 1.0]]) for a, b, c, e in (k, p or k))
+        arrays = np.array(d, float), k.ravel(), np.eye(3).ravel(), (p @ np.eye(3, 4)).ravel()
+        region = self.make("sensor_msgs/RegionOfInterest", *roi, False)
+        header = self.header(0, names.get("frame", "optical"))
+        fields = header, size[1], size[0], model, *arrays, *binning, region
+        message = self.make("sensor_msgs/CameraInfo", *fields)
+        self.messages.append((names.get("topic", "/camera/camera_info"), message))
+
     def write(self, folder, compression=None):
         if self.kind == "ros1":
             path, serialize = folder / "drive.bag", self.store.serialize_ros1

@@ -36,12 +36,13 @@ def read_calibration(path: Path) -> Camera:
         raise AibonavError(f"{place} is not valid YAML") from None
     try:
         keys = values.items() if isinstance(values, dict) else ()
-        return _camera({key.lower().replace("_", ""): value for key, value in keys})
+        return calibrated_camera({key.lower().replace("_", ""): value for key, value in keys})
     except AibonavError as error:
         raise AibonavError(f"{path}: {error}") from None
 
 
-def _camera(values: dict[str, Any]) -> Camera:
+def calibrated_camera(values: dict[str, Any]) -> Camera:
+    """`values` has the keys of a calibration, without case or underscores."""
     matrix = _numbers(values, _MATRIX, "camera_matrix", [9])
     terms = _numbers(values, _TERMS, "distortion_coefficients", [0, 4, 5, 8, 12, 14])
     [width] = _numbers(values, _WIDTH, "image_width", [1])

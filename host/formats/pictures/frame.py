@@ -1,7 +1,7 @@
 """A picture with all that is known of how it was taken, and a series of them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +22,7 @@ class Frame:
     name: str
     time_s: float | None = None
     pan: float | None = None  # of the camera against the body
+    neck: tuple[float, float] = field(default=(0.0, 0.0), kw_only=True)  # its x and y on the body
     tilt: float = 0.0
     roll: float = 0.0
     odometry: tuple[float, float, float] | None = None  # cumulative x, y and heading

@@ -7,19 +7,14 @@ from typing import Any
 import numpy as np
 
 from aibonav.formats.bags.clocks import Clock, stamp_of
+from aibonav.formats.bags.jumps import without_jumps
 from aibonav.formats.bags.reader import Bag, open_bag
 from aibonav.formats.bags.rig import ODOMETRY_TYPE, Frames, Rig
 from aibonav.formats.bags.transforms import frame_name, planar
 from aibonav.native.errors import AibonavError
 from aibonav.ranging.log import RangeLog
 from aibonav.ranging.poses import Floats, between, compose, place
-from aibonav.ranging.readers.odometry import (
-    FEWEST_BEAMS,
-    Recording,
-    Trajectory,
-    unknown_steps,
-    without_jumps,
-)
+from aibonav.ranging.readers.odometry import FEWEST_BEAMS, Recording, Trajectory, unknown_steps
 from aibonav.ranging.readers.options import Options
 from aibonav.ranging.readers.scans import Scans
 from aibonav.ranging.sensor import MOST_BEAMS, RangeSensor
@@ -137,7 +132,9 @@ def _odometry(bag: Bag, rig: Rig, laser: _Laser, times: Floats) -> tuple[Traject
     """Return the robot's path, and the steps between scans that it does not know."""
     if rig.motion:
         stated, matrices = rig.odometry()
-        poses, jumps = without_jumps(stated, planar(matrices), bag.warn)
+        poses, jumps = without_jumps(
+            stated, planar(matrices), lambda text: bag.warn(f"{text}; the scans bridge it")
+        )
         if len(stated) == 1:
             return Trajectory(stated, poses), np.zeros(len(times) - 1, bool)
         return Trajectory(stated, poses), unknown_steps(times, stated, jumps, bag.warn)
