@@ -17,7 +17,7 @@ from pycparser.c_parser import ParseError
 
 MODULE = "aibonav.robot._declarations"
 # What Python needs of native/ besides the headers that robot/ includes.
-_NATIVE_HEADERS = ["native/aibonav.h"]
+_NATIVE_HEADERS = ["native/aibonav.h", "native/map/sections.h"]
 # cffi knows the standard types itself, so their headers are replaced by empty ones, and pycparser
 # is told only that these names are types.
 _STANDARD_HEADERS = ["stdbool.h", "stddef.h", "stdint.h", "string.h", "math.h"]

@@ -109,6 +109,9 @@ static void publish(AnRuntime *runtime) {
     telemetry.is_mapping = runtime->world.map.is_mapping;
     an_shared_publish(runtime->shared, &telemetry);
     an_remote_client_status(&runtime->remote, &runtime->shared->remote, &runtime->status);
+    an_remote_client_places(&runtime->shared->remote, &runtime->world);
+    an_remote_client_floor(&runtime->remote, &runtime->shared->remote,
+                           an_sense_floor(&runtime->sense, &runtime->world));
     an_log_status(&runtime->log, &runtime->status);
 }
 
@@ -120,7 +123,9 @@ void an_runtime_sense(AnRuntime *runtime, const AnSensors *sensors) {
     exchange_with_store(runtime);
 
     an_sense_readings(&runtime->sense, sensors, &request->motion, &runtime->world);
-    if (runtime->world.buttons.gesture.taps != AN_NO_GESTURE)
+    /* Taps that mean nothing leave the walk to a peer's goal as it is. */
+    AnGesture gesture = runtime->world.buttons.gesture;
+    if (gesture.taps != AN_NO_GESTURE && an_behaviour_of(gesture) != AN_NO_BEHAVIOUR)
         runtime->world.remote = (AnRemote){.place = AN_NO_PLACE};
     runtime->activity = an_decide(&runtime->decide, &runtime->world, remote, request);
 

@@ -11,8 +11,8 @@ static int32_t wanted_behaviour(const AnButtonState *buttons, int32_t remote) {
     return buttons->gesture.taps != AN_NO_GESTURE ? an_behaviour_of(buttons->gesture) : remote;
 }
 
-/* While it maps a home, a place is marked without ending the behaviour. The front button, which
-   learns, then does so with one tap. */
+/* While it maps a home, a place is marked or edited without ending the behaviour. The front
+   button, which learns, then marks with one tap. */
 static int32_t after_marking(AnSupervisor *supervisor, const AnWorldModel *world, int32_t wanted,
                              AnRequest *request) {
     AnGesture gesture = world->buttons.gesture;
@@ -20,6 +20,10 @@ static int32_t after_marking(AnSupervisor *supervisor, const AnWorldModel *world
     AnBehaviourTaps *take_taps = an_behaviours[supervisor->activity.behaviour].take_taps;
     if (is_front && take_taps && wanted != AN_DO_IDLE) {
         take_taps(&supervisor->state, gesture.taps);
+        return AN_NO_BEHAVIOUR;
+    }
+    if (wanted == AN_DO_EDIT_PLACE && world->map.is_mapping) {
+        an_request_command(request, AN_COMMAND_EDIT_PLACE, 0);
         return AN_NO_BEHAVIOUR;
     }
     bool marks = wanted == AN_DO_MARK_PLACE || wanted == AN_DO_TEACH_PLACE ||

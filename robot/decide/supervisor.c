@@ -52,9 +52,7 @@ static void start(AnSupervisor *supervisor, const AnWorldModel *world, int32_t b
 
 static bool is_learned(const AnWorldModel *world, int32_t needs) {
     const AnMapState *map = &world->map;
-    int32_t place = world->configuration.robot.place - 1;
-    bool has_place = map->metadata.taught >> place & 1;
-    if (map->is_home) has_place = an_has_place(&world->home, place);
+    bool has_place = an_world_has_place(world, world->configuration.robot.place - 1);
     return (!(needs & AN_NEEDS_ROOM) || map->state == AN_ROOM_KNOWN) &&
            (!(needs & AN_NEEDS_POSITION) || map->tells_position) &&
            (!(needs & AN_NEEDS_HOME) || map->is_home) && (!(needs & AN_NEEDS_PLACE) || has_place);

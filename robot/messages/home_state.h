@@ -34,6 +34,12 @@ typedef struct {
     uint32_t sightings; /* so far; the rest is of the latest */
 } AnBallState;
 
+/* The floor as it is being mapped, or else as it is stored. Both may be null. */
+typedef struct {
+    const AnFloorGrid *grid;
+    const AnFloorRecord *record;
+} AnKnownFloor;
+
 static inline bool an_has_place(const AnHomeState *home, int32_t number) {
     return number >= 0 && number < AN_MOST_PLACES && home->places.records[number].name[0];
 }

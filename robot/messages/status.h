@@ -33,6 +33,7 @@ typedef enum {
     AN_DO_GO_TO,
     AN_DO_CHOOSE_PLACE,
     AN_DO_PATROL,
+    AN_DO_EDIT_PLACE,
     AN_BEHAVIOURS
 } AnBehaviourId;
 

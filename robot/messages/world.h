@@ -74,4 +74,10 @@ typedef struct {
     AnTeleop teleop;
 } AnWorldModel;
 
+/* In a home or in a single room. `number` is from 0, and may be any. */
+static inline bool an_world_has_place(const AnWorldModel *world, int32_t number) {
+    if (world->map.is_home) return an_has_place(&world->home, number);
+    return number >= 0 && number < AN_PLACES && world->map.metadata.taught >> number & 1;
+}
+
 #endif

@@ -149,6 +149,10 @@ void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *wo
         metadata->places[command->number] = command->pose;
         metadata->taught |= 1u << command->number;
         break;
+    case AN_COMMAND_EDIT_PLACE: /* a single room's places have no names, and can only be removed */
+        if (!world->map.is_home && !world->remote.name[0])
+            metadata->taught &= ~(1u << world->remote.place);
+        break;
     case AN_COMMAND_TEACH_HEADING:
         metadata->heading = command->pose.heading;
         break;
@@ -161,4 +165,13 @@ void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *wo
     default: /* the services' commands */
         break;
     }
+}
+
+AnKnownFloor an_sense_floor(const AnSense *sense, const AnWorldModel *world) {
+    const AnHomeSense *home = &sense->home;
+    AnKnownFloor floor = {0, 0};
+    if (world->home.mode == AN_HOME_IN_USE) floor.record = an_floor_record(home->map_bytes);
+    if (world->map.is_mapping && an_floor_mapping_is_painted(&home->floor))
+        floor.grid = &home->floor.grid;
+    return floor;
 }

@@ -37,6 +37,9 @@ void an_sense_motion(AnSense *sense, const AnMotionReport *report, AnWorldModel 
 /* Carries out a behaviour's command. */
 void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *world);
 
+/* The pointers hold until the next call of this stage. */
+AnKnownFloor an_sense_floor(const AnSense *sense, const AnWorldModel *world);
+
 /* The rest is in stored_items.c. */
 
 /* Call when the world's configuration has changed. */

@@ -9,6 +9,11 @@
 enum { LARGEST_COMMAND = 3142 };
 enum { PICTURE_HEADER_BYTES = 128 }; /* more than its fields take */
 
+enum { FLOOR_ROWS = 24 }; /* packed in one batch: about 100,000 instructions */
+
+AN_STATIC_ASSERT(floor_fits, sizeof(AnFloorRecord) <= AN_SNAPSHOT_BYTES);
+AN_STATIC_ASSERT(same_names, (int)AN_REMOTE_NAME_BYTES == (int)AN_PLACE_NAME_BYTES);
+
 static float from_thousandths(int32_t value) {
     return 0.001f * (float)an_clamp_int(value, -LARGEST_COMMAND, LARGEST_COMMAND);
 }
@@ -71,6 +76,52 @@ void an_remote_client_status(AnRemoteClient *client, AnRemoteShared *shared,
     client->behaviour = status->behaviour;
 }
 
+static void deliver(AnRemoteShared *shared, uint32_t size) {
+    shared->snapshot_size = size;
+    an_remote_set_wanted(shared, AN_SNAPSHOT_NONE);
+}
+
+void an_remote_client_places(AnRemoteShared *shared, const AnWorldModel *world) {
+    if (an_remote_wanted(shared) != AN_SNAPSHOT_PLACES) return;
+    AnPacker packer = an_packer((uint8_t *)shared->snapshot, sizeof shared->snapshot);
+    bool is_home = world->map.is_home;
+    uint32_t count = 0;
+    for (int32_t i = 0; i < AN_MOST_PLACES; i++) count += an_world_has_place(world, i);
+    an_pack_array(&packer, count);
+    for (int32_t i = 0; i < AN_MOST_PLACES; i++) {
+        if (!an_world_has_place(world, i)) continue;
+        AnPose pose = is_home ? world->home.place_poses[i] : world->map.metadata.places[i];
+        an_pack_array(&packer, 5);
+        an_pack_int(&packer, i + 1);
+        an_pack_bytes(&packer, world->home.places.records[i].name,
+                      is_home ? AN_PLACE_NAME_BYTES : 0);
+        an_pack_float(&packer, pose.x);
+        an_pack_float(&packer, pose.y);
+        an_pack_float(&packer, pose.heading);
+    }
+    deliver(shared, packer.size);
+}
+
+void an_remote_client_floor(AnRemoteClient *client, AnRemoteShared *shared, AnKnownFloor floor) {
+    AnFloorRecord *record = (AnFloorRecord *)shared->snapshot;
+    int32_t done = client->floor_rows;
+    client->floor_rows = 0;
+    if (an_remote_wanted(shared) != AN_SNAPSHOT_FLOOR) return;
+    if (!floor.grid) {
+        if (floor.record) an_copy(record, floor.record, sizeof *record);
+        deliver(shared, floor.record ? sizeof *record : 0);
+        return;
+    }
+    if (!done) an_clear(record, sizeof *record);
+    int32_t row = an_max_int(done, floor.grid->bottom), end = floor.grid->top + 1;
+    for (int32_t left = FLOOR_ROWS; left > 0 && row < end; left--)
+        an_floor_pack_row(floor.grid, record, row++);
+    if (row < end)
+        client->floor_rows = row;
+    else
+        deliver(shared, sizeof *record);
+}
+
 /* Copies every pixel of a band, or with `halving` 1 every second one of every second row. The last
    row holds no picture on an ERS-7, so the one above it stands in. Returns where it ended. */
 static uint8_t *copy_band(uint8_t *to, const AnImage *image, int32_t band, int32_t halving) {
@@ -113,6 +164,5 @@ static uint32_t pack_picture(uint8_t *bytes, const AnFrame *frame, const AnStatu
 void an_remote_client_picture(AnRemoteShared *shared, const AnFrame *frame,
                               const AnStatus *status) {
     if (an_remote_wanted(shared) != AN_SNAPSHOT_PICTURE) return;
-    shared->snapshot_size = pack_picture((uint8_t *)shared->snapshot, frame, status);
-    an_remote_set_wanted(shared, AN_SNAPSHOT_NONE);
+    deliver(shared, pack_picture((uint8_t *)shared->snapshot, frame, status));
 }

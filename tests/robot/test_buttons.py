@@ -5,7 +5,7 @@ from aibonav.robot.binding import BEHAVIOURS, ffi, lib
 
 FRONT, MIDDLE, REAR, HEAD = range(4)
 TICKS_PER_S = 125
-LINK_ONLY = {"drive", "start-map", "end-map", "mark-place", "go-to"}
+LINK_ONLY = {"drive", "edit-place", "start-map", "end-map", "mark-place", "go-to"}
 
 
 def gestures(levels):

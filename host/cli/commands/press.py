@@ -17,7 +17,9 @@ def command(connect: Connect, behaviours: tuple[str, ...], wait: bool) -> None:
     \b
     stop, reset, calibrate, learn-spot, learn-room, localize, hold-heading,
     teach-heading, go-home, teach-place, go-to-place, save, load,
-    save-frames, beacons, drive
+    save-frames, beacons, follow-me, explore, start-map, mark-place, end-map,
+    choose-place, patrol, and those that other commands use: go-to,
+    edit-place, drive
     """
     from aibonav.aibo.link import status
 

@@ -20,6 +20,14 @@ AnOutcome an_save(void *state, const AnWorldModel *world, AnRequest *request) {
     return AN_OUTCOME_RUNNING;
 }
 
+AnOutcome an_edit_place(void *state, const AnWorldModel *world, AnRequest *request) {
+    if (!must_ask(state)) return an_store_outcome(&world->store, AN_ITEM_ROOM);
+    if (!an_world_has_place(world, world->remote.place)) return AN_OUTCOME_UNLEARNED;
+    an_request_command(request, AN_COMMAND_EDIT_PLACE, 0);
+    an_request_command(request, AN_COMMAND_SAVE, AN_ITEM_ROOM);
+    return AN_OUTCOME_RUNNING;
+}
+
 AnOutcome an_load(void *state, const AnWorldModel *world, AnRequest *request) {
     if (must_ask(state)) {
         an_request_command(request, AN_COMMAND_LOAD, AN_ITEM_COLOURS);

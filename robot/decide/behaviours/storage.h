@@ -10,6 +10,6 @@ typedef struct {
 
 /* Forgets the room, its places and the colours. The stick keeps them. */
 AnBehaviourStep an_reset;
-AnBehaviourStep an_save, an_load;
+AnBehaviourStep an_save, an_edit_place, an_load;
 
 #endif

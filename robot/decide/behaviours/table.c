@@ -36,8 +36,9 @@ const AnBehaviour an_behaviours[AN_BEHAVIOURS] = {
     [AN_DO_START_MAP] = {.needs = FEET, .step = an_start_map, .leave = an_map_start_leave},
     [AN_DO_END_MAP] = {.needs = AN_NEEDS_ROOM | AN_NEEDS_HOME, .step = an_end_map},
     [AN_DO_MARK_PLACE] = {.needs = HOME | AN_NEEDS_TO_STAY, .step = an_mark_place},
-    [AN_DO_GO_TO] = {.needs = HOME, .step = an_go_to, .resumes = true},
+    [AN_DO_GO_TO] = {.needs = POSITION, .step = an_go_to, .resumes = true},
     [AN_DO_DRIVE] = {.needs = FEET, .step = an_drive},
+    [AN_DO_EDIT_PLACE] = {.needs = AN_NEEDS_ROOM, .step = an_edit_place},
 };
 
 int32_t an_behaviour_of(AnGesture gesture) {

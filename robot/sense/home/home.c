@@ -137,6 +137,8 @@ static void mark_place(AnHomeSense *home, const AnCommand *command, AnWorldModel
         an_pose_compose(anchor.offset, an_pose_between(home->odometry, world->body.odometry));
     if (world->home.mode == AN_HOME_IN_USE) anchor = anchor_of(&home->home, command->pose);
     an_places_set(&world->home.places, command->number, anchor);
+    char *name = world->home.places.records[command->number].name;
+    if (world->remote.name[0]) an_copy(name, world->remote.name, AN_PLACE_NAME_BYTES - 1);
     store_places(home, &world->home);
 }
 

@@ -9,10 +9,11 @@
 
 /* By name, so that a log can be read without the version that wrote it. */
 static const char *const BEHAVIOURS[AN_BEHAVIOURS] = {
-    "idle",         "reset",         "calibrate",  "learn-spot",  "learn-room",   "localize",
-    "hold-heading", "teach-heading", "go-home",    "teach-place", "go-to-place",  "save",
-    "load",         "save-frames",   "beacons",    "drive",       "follow-me",    "explore",
-    "start-map",    "end-map",       "mark-place", "go-to",       "choose-place", "patrol"};
+    "idle",        "reset",        "calibrate",     "learn-spot",  "learn-room",
+    "localize",    "hold-heading", "teach-heading", "go-home",     "teach-place",
+    "go-to-place", "save",         "load",          "save-frames", "beacons",
+    "drive",       "follow-me",    "explore",       "start-map",   "end-map",
+    "mark-place",  "go-to",        "choose-place",  "patrol",      "edit-place"};
 static const char *const OUTCOMES[AN_OUTCOMES] = {
     "running", "done", "stopped", "lifted",    "fallen",       "jammed",      "drop",
     "blocked", "lost", "blind",   "unlearned", "stick-failed", "battery-low", "power-button"};

@@ -1,6 +1,7 @@
 #include "robot/decide/behaviours/home/errands.h"
 
 #include "native/base/bytes.h"
+#include "robot/decide/skills/navigation.h"
 
 enum { STARTING, GOING, AIMING, SAVING };
 enum {
@@ -17,9 +18,21 @@ AnOutcome an_errand_step(AnErrand *errand, const AnWorldModel *world, AnRequest 
     return an_journey_step(&errand->journey, world, request, goal, true);
 }
 
+static AnOutcome go_to_in_room(AnNavigation *navigation, const AnWorldModel *world,
+                               AnRequest *request) {
+    const AnRemote *remote = &world->remote;
+    AnPose goal = remote->pose; /* zero, which is home, if it has none */
+    if (!remote->has_pose && remote->place != AN_NO_PLACE) {
+        if (!an_world_has_place(world, remote->place)) return AN_OUTCOME_UNLEARNED;
+        goal = world->map.metadata.places[remote->place];
+    }
+    return an_travel_step(navigation, world, request, goal);
+}
+
 AnOutcome an_go_to(void *state, const AnWorldModel *world, AnRequest *request) {
     AnErrand *errand = state;
     const AnRemote *remote = &world->remote;
+    if (!world->map.is_home) return go_to_in_room(state, world, request);
     if (!remote->has_pose) return an_errand_step(errand, world, request, remote->place);
     return an_journey_step(&errand->journey, world, request, remote->pose, remote->has_heading);
 }
