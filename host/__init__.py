@@ -8,6 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from aibonav.aibo.remote.places import Place
+    from aibonav.aibo.remote.robot import Robot
+    from aibonav.aibo.remote.state import RobotEvent, RobotState
     from aibonav.formats.pictures.camera import Camera
     from aibonav.formats.pictures.camera_file import read_camera
     from aibonav.landmarks.methods import (
@@ -42,10 +45,14 @@ _HOMES = {
     "Localizer": "visual.localizer",
     "Mapped": "ranging.mapping.mapper",
     "OccupancyMap": "ranging.occupancy",
+    "Place": "aibo.remote.places",
     "RangeEstimate": "ranging.tracker",
     "RangeLog": "ranging.log",
     "RangeSensor": "ranging.sensor",
     "RangeTracker": "ranging.tracker",
+    "Robot": "aibo.remote.robot",
+    "RobotEvent": "aibo.remote.state",
+    "RobotState": "aibo.remote.state",
     "RoomMap": "visual.room_map",
     "learn": "visual.interface",
     "map_landmarks": "landmarks.methods",
@@ -60,10 +67,10 @@ _HOMES = {
 }
 __all__ = [
     "AibonavError", "Camera", "Estimate", "LandmarkFilter", "LandmarkLog", "LandmarkResult",
-    "Localizer", "Mapped", "OccupancyMap", "RangeEstimate", "RangeLog", "RangeSensor",
-    "RangeTracker", "RoomMap", "learn", "map_landmarks", "map_scans", "read_camera",
-    "read_landmark_log", "read_range_log", "read_ros_map", "review_path", "track_landmarks",
-    "write_ros_map",
+    "Localizer", "Mapped", "OccupancyMap", "Place", "RangeEstimate", "RangeLog", "RangeSensor",
+    "RangeTracker", "Robot", "RobotEvent", "RobotState", "RoomMap", "learn", "map_landmarks",
+    "map_scans", "read_camera", "read_landmark_log", "read_range_log", "read_ros_map",
+    "review_path", "track_landmarks", "write_ros_map",
 ]  # fmt: skip
 
 

@@ -36,7 +36,7 @@ def push(
     settings = _stored_settings(robot, warn) if not reset and (changes or maps) else {}
     for item in changes:
         settings = merged(settings, item.changes)
-    first = room or int(settings.get("robot", {}).get("room", parameters("robot")["room"].default))
+    first = room or _room_of(settings)
     if first + len(maps) - 1 > lib.AN_ROOMS:
         raise AibonavError(f"{len(maps)} maps from room {first} on pass room {lib.AN_ROOMS}")
 
@@ -54,6 +54,14 @@ def push_to_stick(root: Path, items: Sequence[Item]) -> None:
     """Prepare a folder for a simulated robot."""
     make_stick(root)
     list(push(StickRobot(root), items))
+
+
+def room_in_use(robot: Robot) -> int:
+    return _room_of(_stored_settings(robot, lambda message: None))
+
+
+def _room_of(settings: Settings) -> int:
+    return int(settings.get("robot", {}).get("room", parameters("robot")["room"].default))
 
 
 def _stored_settings(robot: Robot, warn: Callable[[str], None]) -> Settings:

@@ -27,6 +27,7 @@ _MEANINGS = {
     "damaged": "both copies on the stick are damaged",
     "forbidden": "the robot does not allow that",
     "interrupted": "another transfer keeps interrupting this one",
+    "late": "the command took too long to reach the robot, and was not obeyed",
     "malformed": "the robot did not understand the request",
     "too-large": "it is too large for the robot",
     "too-new": "it was written by a newer aibonav",

@@ -26,6 +26,10 @@ _LEAST_WAIT_S, _LONGEST_WAIT_S = 0.02, 2.0
 _REFUSALS_BELIEVED = 3  # one that we cannot verify may only be damaged
 
 
+class SilenceError(AibonavError):
+    """The robot has not answered in time. It may still have carried the request out."""
+
+
 class _Attempt(NamedTuple):
     sent: float
     piece: int
@@ -61,7 +65,7 @@ class Session:
                 self._round_trip_s += (time.monotonic() - attempt.sent - self._round_trip_s) / 4
                 self._piece = min(attempt.piece * 5 // 4, lib.AN_CHUNK_BYTES)
                 return reply[_BODY]
-        raise AibonavError(f"{self._name} has not answered for {deadline - started:.0f} s")
+        raise SilenceError(f"{self._name} has not answered for {deadline - started:.0f} s")
 
     def close(self) -> None:
         self._port.close()

@@ -30,14 +30,14 @@ def behaviour_code(name: str) -> int:
     return PRESSES.index(spelt)
 
 
-def press(robot: Robot, behaviour: int) -> None:
-    robot.ask("press", behaviour=behaviour, id=new_id())
+def press(robot: Robot, behaviour: int, **arguments: Any) -> None:
+    robot.ask("press", behaviour=behaviour, id=new_id(), **arguments)
 
 
-def perform(robot: Robot, behaviour: int, progress: Progress) -> str:
+def perform(robot: Robot, behaviour: int, progress: Progress, **arguments: Any) -> str:
     """Press, wait for the behaviour to end, and return its outcome."""
     before = robot.ask("status")
-    press(robot, behaviour)
+    press(robot, behaviour, **arguments)
     pressed = robot.ask("status")
     # A press first ends whatever was running.
     own_end = before["ended"] + 1 + (before["behaviour"] != lib.AN_DO_IDLE)
@@ -50,7 +50,7 @@ def perform(robot: Robot, behaviour: int, progress: Progress) -> str:
             return "done"
         has_ended = now["ended"] >= own_end or (now["ended"] > before["ended"] and not is_running)
         if has_ended and now["previous"] == behaviour:
-            return _named(OUTCOMES, now["outcome"])
+            return name_of(OUTCOMES, now["outcome"])
         if not is_running and now["time_ms"] - pressed["time_ms"] > _START_MS:
             raise AibonavError(f"{robot.name} is not doing {PRESSES[behaviour]}")
         progress(PRESSES[behaviour], now["progress_percent"] * is_running, 100)
@@ -71,10 +71,10 @@ def described(status: Fields) -> dict[str, Any]:
     return {
         "run": status["run"],
         "time_s": status["time_ms"] / 1000,
-        "behaviour": _named(BEHAVIOURS, status["behaviour"]),
+        "behaviour": name_of(BEHAVIOURS, status["behaviour"]),
         "progress_percent": status["progress_percent"],
-        "previous": _named(BEHAVIOURS, status["previous"]) if has_ended else None,
-        "outcome": _named(OUTCOMES, status["outcome"]) if has_ended else None,
+        "previous": name_of(BEHAVIOURS, status["previous"]) if has_ended else None,
+        "outcome": name_of(OUTCOMES, status["outcome"]) if has_ended else None,
         "x_m": round(x, 3),
         "y_m": round(y, 3),
         "heading_deg": round(math.degrees(heading), 1),
@@ -89,5 +89,5 @@ def described(status: Fields) -> dict[str, Any]:
     }
 
 
-def _named(known: list[str], code: int) -> str:
+def name_of(known: list[str], code: int) -> str:
     return known[code] if code < len(known) else f"code {code}"

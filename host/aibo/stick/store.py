@@ -25,6 +25,24 @@ class Store:
         self._call(lib.an_service_answer, self._service, request, len(request), reply)
         return ffi.buffer(self._reply, reply.size)[:]
 
+    def load(self, item: int, room: int) -> tuple[bytes, bytes] | None:
+        """Return an item's content and metadata, if it has a whole copy."""
+        transfer = self._scratch
+        transfer.item, transfer.room = item, room
+        if self._call(lib.an_store_load, self._stick, transfer).state != lib.AN_COPY_WHOLE:
+            return None
+        metadata = ffi.buffer(transfer.metadata, transfer.metadata_size)[:]
+        return ffi.buffer(transfer.bytes, transfer.size)[:], metadata
+
+    def save(self, item: int, room: int, content: bytes, metadata: bytes) -> None:
+        transfer = self._scratch
+        transfer.item, transfer.room = item, room
+        transfer.size, transfer.metadata_size = len(content), len(metadata)
+        ffi.buffer(transfer.bytes)[: len(content)] = content
+        ffi.buffer(transfer.metadata)[: len(metadata)] = metadata
+        if not self._call(lib.an_store_save, self._stick, transfer):
+            raise AibonavError(f"{self.root} is full, locked or failing{self.cause()}")
+
     def key(self) -> bytes | None:
         identity = ffi.new("AnIdentity *")
         is_stored = self._call(lib.an_identity_load, self._stick, self._scratch, identity)
