@@ -14,6 +14,9 @@ _EXTRAS = {
     "lz4": "ros",
     "zstandard": "ros",
     "mcap": "mcap",
+    "flask": "cockpit",
+    "waitress": "cockpit",
+    "werkzeug": "cockpit",
     "dask": "cluster",
     "distributed": "cluster",
 }

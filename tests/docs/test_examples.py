@@ -59,7 +59,8 @@ class Shell:
         return succeeds(*words, *QUICKER.get(words[0], "").split())
 
     def serve(self, words):
-        command = [sys.executable, "-m", "aibonav.cli.main", *words, "--port=0", "--speed=20"]
+        speed = "--speed=1" if "--home" in words else "--speed=20"  # that one is driven by hand
+        command = [sys.executable, "-m", "aibonav.cli.main", *words, "--port=0", speed]
         robot = self.cleanup.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE))
         self.cleanup.callback(robot.terminate)
         self.urls["socket://127.0.0.1"] = robot.stdout.readline().decode().strip()
@@ -74,6 +75,8 @@ class Shell:
         manual_files.provide(text)
         if saved := re.match(r"# (\w+\.py)\n", text):  # the reader is told to save it
             Path(saved[1]).write_text(text)
+        for shown, served in self.urls.items():
+            text = text.replace(shown, served)
         exec(text, {})
 
     def console(self, text):
