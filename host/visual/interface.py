@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from aibonav.formats.pictures.camera import Camera
 from aibonav.formats.pictures.frame import Frame, Source
 from aibonav.native.errors import AibonavError
 from aibonav.visual.arrays import as_pixels
+from aibonav.visual.home.walk import learn_walk, open_walk
 from aibonav.visual.learning import learn_room, warnings_for
 from aibonav.visual.room_map import RoomMap
 from aibonav.visual.turn import headings_from_overlap, open_turn
@@ -28,6 +30,9 @@ def learn(
     headings: ArrayLike | None = None,
     positions: ArrayLike | None = None,
     tilts: ArrayLike | None = None,
+    odometry: ArrayLike | None = None,
+    pans: ArrayLike | None = None,
+    extend: RoomMap | None = None,
     **parameters: float | str,
 ) -> RoomMap:
     """Learn a room from a 360° photograph, a video, a folder of frames, or pictures in memory.
@@ -35,9 +40,21 @@ def learn(
     Pictures in memory may come with the camera's `headings`, `positions` (x, y) and `tilts`, in
     radians and metres: one for each picture, or one for all. Without headings they must be a turn
     in order, and the first looks at heading 0. What the map cannot tell is given as a warning.
+
+    A walk gives a whole home. That is a folder or a log with odometry, or pictures in memory with
+    their `odometry` (x, y and heading so far), `pans` and `tilts`. It may `extend` an earlier map.
     """
-    camera = Camera() if camera is None else camera
+    if extend is not None:
+        require("extend", extend, RoomMap, "RoomMap.load")
+    camera = (extend.camera if extend else Camera()) if camera is None else camera
     require("camera", camera, Camera, "read_camera or Camera(fov)")
+    if not isinstance(source, str | PathLike):
+        source = list(source)
+    if walk := _as_walk(source, (headings, positions), odometry, pans, tilts, extend is not None):
+        learned = learn_walk(walk, camera, extend, parameters)
+        for warning in learned.warnings:
+            warnings.warn(warning, stacklevel=2)
+        return learned.room
     if isinstance(source, str | PathLike):
         if not (headings is None and positions is None and tilts is None):
             raise AibonavError("headings, positions and tilts of files go in their frames.csv")
@@ -50,6 +67,37 @@ def learn(
     for warning in [*turn.warnings, *warnings_for(room)]:
         warnings.warn(warning, stacklevel=2)
     return room
+
+
+def _as_walk(
+    source: str | PathLike[str] | Sequence[ArrayLike],
+    places: tuple[ArrayLike | None, ArrayLike | None],
+    odometry: ArrayLike | None,
+    pans: ArrayLike | None,
+    tilts: ArrayLike | None,
+    is_required: bool,
+) -> Source | None:
+    if isinstance(source, str | PathLike):
+        if odometry is not None or pans is not None:
+            raise AibonavError("odometry and pans of files go in their frames.csv")
+        is_plain = tilts is None and all(column is None for column in places)
+        return open_walk(Path(source), is_required) if is_plain else None
+    if odometry is None:
+        if is_required or pans is not None:
+            raise AibonavError("pans and extend are for a walk; give its odometry")
+        return None
+    if any(column is not None for column in places):
+        raise AibonavError("a walk has odometry, and no headings or positions")
+    pictures = _in_memory(list(source), None, None, tilts)
+    columns = (
+        _column("odometry", odometry, (len(source), 3)),
+        _column("pans", pans, (len(source),), math.tau),
+    )
+    frames = [
+        replace(frame, odometry=tuple(at), pan=pan)
+        for frame, at, pan in zip(pictures, *columns, strict=True)
+    ]
+    return replace(pictures, read=frames.__iter__)
 
 
 def _in_memory(

@@ -13,6 +13,7 @@ from aibonav.formats.pictures.camera import Camera
 from aibonav.native.bindings import core
 from aibonav.native.errors import AibonavError
 from aibonav.visual.arrays import as_pixels
+from aibonav.visual.home.locating import corner_localizer, heading_belief
 from aibonav.visual.parameters import TABLE
 from aibonav.visual.room_map import RoomMap
 
@@ -64,7 +65,10 @@ class Localizer:
             self._tilt_noise_deg if "tilt_noise_deg" in parameters else _UNSTATED_TILT_NOISE_DEG
         )
         own = core.Map(bytes(room)) if values["adaptation_s"] else room._core
-        self._core = core.Localizer(own, TABLE.pack(values), (camera or room.camera).to_bytes())
+        lens = (camera or room.camera).to_bytes()
+        self._room, self._corners = room, corner_localizer(room, lens, values)
+        self._core = None if room._is_of_walk else core.Localizer(own, TABLE.pack(values), lens)
+        self._active = self._core or self._corners
 
     def update(
         self,
@@ -104,24 +108,35 @@ class Localizer:
             room, self._unchecked_room = self._unchecked_room, None
             if warning := room._turned_warning(pixels):
                 warnings.warn(warning, stacklevel=2)
-        observation = self._core.scan(pixels, view)
-        if step is None and pan is None:
-            self._core.wander(seconds)
+        is_free = step is None and pan is None
+        # A camera in the hand is at no fixed height, which panoramas bear better than corners.
+        active = self._active = (self._core if is_free else None) or self._corners or self._core
+        assert active
+        if is_free:
+            active.wander(seconds)
         else:
-            self._core.move(moved, seconds)
+            active.move(moved, seconds)
         noise = self._unstated_noise_deg if tilt is None else self._tilt_noise_deg
-        return Estimate(*self._core.see(observation, noise))
+        if isinstance(active, core.HomeLocalizer):
+            return Estimate(*active.see(pixels, view, math.radians(noise)))
+        return Estimate(*active.see(active.scan(pixels, view), noise))
 
     def reset(self) -> None:
         """Forget where the camera is, as after it was carried."""
-        self._core.reset()
+        if self._core:
+            self._core.reset()
+        if self._corners:
+            self._corners.reset()
 
     @property
     def belief(self) -> NDArray[np.float32]:
         """The probability of each degree of heading, from 0 to 359."""
-        return self._core.belief
+        if isinstance(self._active, core.Localizer):
+            return self._active.belief
+        assert self._active
+        return heading_belief(self._active.rivals)
 
     @property
     def room(self) -> RoomMap:
         """The map as it is now. It differs from the one given only with `adaptation_s`."""
-        return RoomMap(self._core.map.file)
+        return RoomMap(self._core.map.file) if self._core else self._room

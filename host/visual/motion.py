@@ -9,6 +9,9 @@ from aibonav.formats.pictures.frame import Frame
 _FRAME_S = 1 / 30
 _UNRELATED_S = 1e3  # between pictures that have no time, pan or odometry
 _LONGEST_SMOOTH_S = 0.2  # frames further apart say nothing of the speed at which each was taken
+_FASTEST_BODY_TURN = (
+    10.0  # radians a second; a body that seems faster turned between two recordings
+)
 
 
 class Motion(NamedTuple):
@@ -50,6 +53,8 @@ def _between(before: Frame, after: Frame) -> Motion:
     if seconds > _LONGEST_SMOOTH_S:
         return Motion(step, seconds, (0.0, 0.0))
     turn = math.remainder(_direction(after) - _direction(before), math.tau)
+    if step and abs(step[2]) > _FASTEST_BODY_TURN * seconds:
+        turn = math.remainder((after.pan or 0.0) - (before.pan or 0.0), math.tau)
     return Motion(step, seconds, (turn / seconds, (after.tilt - before.tilt) / seconds))
 
 

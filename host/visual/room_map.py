@@ -13,12 +13,13 @@ from aibonav.formats.text import MEGABYTE, read_bytes
 from aibonav.native.bindings import core
 from aibonav.native.errors import AibonavError
 from aibonav.outputs import write_output
+from aibonav.visual.home.records import read_home
 
 _LARGEST_FILE = 16 * MEGABYTE  # the largest map, of 16 spots and 16 colours, takes 3 MB
 
 
 class RoomMap:
-    """A learned room: the same bytes serve the PC, the robot and the C library."""
+    """A learned room or home: the same bytes serve the PC, the robot and the C library."""
 
     def __init__(self, content: bytes) -> None:
         if not isinstance(content, bytes | bytearray | memoryview):
@@ -52,12 +53,21 @@ class RoomMap:
     @property
     def spots(self) -> NDArray[np.float64]:
         """A row of x, y and heading for each spot, as the pictures have corrected them."""
-        return np.array([spot["pose"] for spot in self._core.spots])
+        return np.array([spot["pose"] for spot in self._core.spots]).reshape(-1, 3)
+
+    @property
+    def keyframes(self) -> NDArray[np.float64]:
+        """A row of x, y and heading for each keyframe, if it was learned from a walk."""
+        return read_home(bytes(self)).poses if self._is_of_walk else np.zeros((0, 3))
+
+    @property
+    def _is_of_walk(self) -> bool:
+        return not self._core.spots
 
     @property
     def tells_position(self) -> bool:
-        """Whether its spots show enough parallax; otherwise it tells only headings."""
-        return self._core.tells_position
+        """Whether it is of a walk, or its spots show parallax; otherwise it tells only headings."""
+        return self._core.has_home or self._core.tells_position
 
     def _turned_warning(self, pixels: Pixels) -> str | None:
         """Return a warning for pictures that are wide where the map's were tall, or the reverse.

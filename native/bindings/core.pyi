@@ -43,6 +43,9 @@ class Map:
     @property
     def parallax(self) -> str: ...
     @property
+    def has_home(self) -> bool:
+        """Whether it holds corners, from a walk or from several spots."""
+    @property
     def tells_position(self) -> bool: ...
     @property
     def sensors(self) -> list[str]: ...
@@ -91,3 +94,38 @@ class Localizer:
     @property
     def scores(self) -> NDArray[np.float32]:
         """The last frame's, by the camera's direction against the spot. Empty with parallax."""
+
+class HomeMapper:
+    """It extends an `old` map, which must have a home."""
+
+    def __init__(self, camera: bytes, old: Map | None = None) -> None: ...
+    def see(
+        self,
+        pixels: NDArray[np.uint8],
+        view: Sequence[float],
+        step: Sequence[float],
+        seconds: float,
+    ) -> bool:
+        """Move by odometry's `step`, then take the picture in. False once the map is full."""
+    def finish(self) -> Map | None:
+        """None if it saw nothing, or was never placed in the old map."""
+    @property
+    def anchors(self) -> NDArray[np.void]:
+        """Once finished, each picture's `keyframe` and `offset`; a skipped one has keyframe -1."""
+    @property
+    def is_placed(self) -> bool: ...
+    @property
+    def blind_share(self) -> float: ...
+
+class HomeLocalizer:
+    def __init__(self, map: Map, camera: bytes) -> None: ...
+    def reset(self) -> None: ...
+    def move(self, step: Sequence[float], seconds: float) -> None: ...
+    def wander(self, seconds: float) -> None: ...
+    def see(
+        self, pixels: NDArray[np.uint8], view: Sequence[float], tilt_noise: float
+    ) -> tuple[float | None, float, tuple[float, float] | None, bool, float, bytes]:
+        """Returns what `Localizer.see` does, once all the work that is due has been done."""
+    @property
+    def rivals(self) -> NDArray[np.float32]:
+        """Rows of x, y, heading, evidence and weight, the best first."""

@@ -60,14 +60,14 @@ cdef class Observation:
         return an_observation_is_blank(&self.own)
 
 
-cdef Observation scan(const AnScanner *scanner, const uint8_t[:, :, :] pixels, view, encoding):
+cdef void describe_picture(
+    AnImage *image, AnView *own, const uint8_t[:, :, :] pixels, view, encoding
+) except *:
     cdef Py_ssize_t rows = pixels.shape[0], columns = pixels.shape[1]
     if pixels.shape[2] != 3 or min(rows, columns) < 8 or max(rows, columns) > AN_LARGEST_IMAGE:
         raise AibonavError(f"a picture has 8 to {AN_LARGEST_IMAGE} rows and columns, and 3 channels")
-    cdef AnImage image
-    cdef AnView own
-    memset(&image, 0, sizeof(image))
-    memset(&own, 0, sizeof(own))
+    memset(image, 0, sizeof(AnImage))
+    memset(own, 0, sizeof(AnView))
     image.height, image.width = rows, columns
     image.encoding = _ENCODINGS[encoding]
     cdef int channel
@@ -76,6 +76,23 @@ cdef Observation scan(const AnScanner *scanner, const uint8_t[:, :, :] pixels, v
         image.planes[channel].row_stride = pixels.strides[0]
         image.planes[channel].pixel_stride = pixels.strides[1]
     own.pan, own.tilt, own.roll, own.x, own.y, own.pan_rate, own.tilt_rate = view
+
+
+cdef tuple estimate_fields(const AnEstimate *own):
+    return (
+        own.pose.heading if own.has_heading else None,
+        own.spread,
+        (own.pose.x, own.pose.y) if own.has_position else None,
+        own.confident,
+        own.fit,
+        (<const char *> &own.covariance)[:sizeof(AnMatrix3)],
+    )
+
+
+cdef Observation scan(const AnScanner *scanner, const uint8_t[:, :, :] pixels, view, encoding):
+    cdef AnImage image
+    cdef AnView own
+    describe_picture(&image, &own, pixels, view, encoding)
     cdef Observation observation = Observation.__new__(Observation)
     with nogil:
         an_scan(scanner, &image, &own, &observation.own)
@@ -117,6 +134,10 @@ cdef class Map:
     @property
     def tells_position(self):
         return an_parallax_tells_position(self.own.room.parallax)
+
+    @property
+    def has_home(self):
+        return self.own.home.keyframe_count > 0
 
     @property
     def sensors(self):
@@ -227,15 +248,7 @@ cdef class Localizer:
         with nogil:
             an_localizer_see(&self.own, &observation.own)
             an_localizer_adapt(&self.own, &observation.own, &self.map.content[0])
-        cdef const AnEstimate *own = &self.own.estimate
-        return (
-            own.pose.heading if own.has_heading else None,
-            own.spread,
-            (own.pose.x, own.pose.y) if own.has_position else None,
-            own.confident,
-            own.fit,
-            (<const char *> &own.covariance)[:sizeof(AnMatrix3)],
-        )
+        return estimate_fields(&self.own.estimate)
 
     @property
     def belief(self):
@@ -247,3 +260,6 @@ cdef class Localizer:
     def scores(self):
         cdef const AnHeadings *headings = &self.own.compass.headings
         return copied(headings.scores, np.float32, (headings.score_count,))
+
+
+include "homes.pxi"

@@ -56,7 +56,10 @@ cdef extern from "native/map/map.h" nogil:
         AnCamera camera
         int32_t spot_count, parallax, sectors, plain_colours
         uint32_t picture_width, picture_height
+    ctypedef struct AnHome:
+        int32_t keyframe_count
     ctypedef struct AnMap:
+        AnHome home
         const AnRoom *room
         const AnSpot *spots
         AnColourTable colours

@@ -8,6 +8,7 @@
 #include "native/home/tracking/visual_odometry.h"
 
 #define LONGEST_WAIT_S 1.0f /* between pictures, also if nothing moves */
+#define UNRELATED_S 1.0f    /* of motion that nothing measured, after which it may be anywhere */
 #define QUERY_FRAMES 64
 #define TRACKING_FRAMES 30
 #define QUERY_M 0.6f /* a query's features must look much the same from its centre */
@@ -90,7 +91,10 @@ void an_home_localizer_move(AnHomeLocalizer *localizer, AnPose step, float secon
 }
 
 void an_home_localizer_wander(AnHomeLocalizer *localizer, float seconds) {
-    an_visual_odometry_wander(&localizer->odometry, seconds);
+    if (an_sanitize(&seconds, 1e4f) > UNRELATED_S)
+        an_home_localizer_reset(localizer);
+    else
+        an_visual_odometry_wander(&localizer->odometry, seconds);
 }
 
 void an_home_localizer_doubt_tilt(AnHomeLocalizer *localizer, float deviation) {

@@ -20,6 +20,8 @@ from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, Numbers, chan
     help="Where a source was taken, in metres, and the way it begins; one for each source.",
 )
 @click.option("--colours", type=EXISTING_FILE, help="A colour table, instead of learning one.")
+@click.option("--path", type=NEW_FILE, help="Write the body's pose at every frame, as TUM.")
+@click.option("--extend", type=EXISTING_FILE, metavar="MAP", help="Add the walk to this map.")
 @changes_option
 def command(
     sources: tuple[Path, ...],
@@ -28,14 +30,18 @@ def command(
     fov: float | None,
     places: tuple[tuple[float, ...], ...],
     colours: Path | None,
+    path: Path | None,
+    extend: Path | None,
     changes: dict[str, object],
 ) -> None:
-    """Learn a room from a turn of a camera.
+    """Learn a room from a turn of a camera, or a home from a walk.
 
     SOURCE is a 360° photograph, a video of a turn, or a folder of frames. One spot gives a
     compass. Several, from x_m and y_m in frames.csv or from sources with --at, give positions too.
+    A walk is a folder with odometry and no places, or a robot's log with pictures.
     The camera is a plain pinhole 56.9° wide, unless given.
     """
+    from aibonav.cli.walks import learn_walks, write_turns
     from aibonav.formats.pictures.colour_table import read_colour_table
     from aibonav.visual.learning import learn_room, placed, warnings_for
     from aibonav.visual.parameters import TABLE
@@ -44,6 +50,8 @@ def command(
     if places and len(places) != len(sources):
         raise click.UsageError(f"give --at once for each of the {len(sources)} sources.")
     TABLE.resolve(changes)
+    if learn_walks(sources, output, (camera, fov), path, extend, changes, bool(places or colours)):
+        return
     lens = chosen_camera(camera, fov)
     table = read_colour_table(colours) if colours else None
     with showing_progress() as progress:
@@ -55,6 +63,8 @@ def command(
             turns[index] = placed(turns[index], (x, y, *map(math.radians, degrees)))
         room = learn_room(turns, turns[0].camera or lens, changes, table, progress)
     room.save(output)
+    if path:
+        write_turns(path, turns)
     for warning in [*(text for turn in turns for text in turn.warnings), *warnings_for(room)]:
         warn(warning)
     spots = "1 spot" if len(room.spots) == 1 else f"{len(room.spots)} spots"

@@ -30,10 +30,11 @@ def command(
 
     Alone, MAP gives its spots' panoramas, its colour classes and its floor plan. With a SOURCE, as
     for locate: a frame's grid, colour classes, likelihood and belief, and the path up to it.
+    A home is drawn from above, with its walk, closures, corners and weak places, and SOURCE's path.
     """
     from aibonav.formats.pictures.sources import open_source
     from aibonav.reports.figures.files import check_figure_name, write_figure
-    from aibonav.reports.figures.room import draw_room
+    from aibonav.reports.figures.home import draw_located, draw_map
     from aibonav.reports.figures.stages import draw_stages, trace
     from aibonav.visual.parameters import TABLE
     from aibonav.visual.room_map import RoomMap
@@ -44,13 +45,16 @@ def command(
     if frames is None:
         if frame or each or camera or fov or changes:
             raise click.UsageError("these options are for a frame; give a SOURCE too.")
-        write_figure(output, draw_room(room._core, map_path.name))
+        write_figure(output, draw_map(room, map_path.name))
         return
     source, lens = open_source(frames), chosen_camera(camera, fov, room.camera)
     if not (camera or fov):
         warn_if_turned(room, source)
     with showing_progress() as progress:
         wanted = islice(source.reporting(progress, "locating"), frame)
+        if room._is_of_walk:
+            write_figure(output, draw_located(room, map_path.name, lens, wanted, changes, each))
+            return
         stages = trace(room, lens, wanted, changes, each)
     if frame and len(stages.path) < frame:
         raise click.UsageError(f"{frames} has no frame {frame}; its last is {len(stages.path)}.")

@@ -42,6 +42,7 @@ def trace(
     # Only a plain compass has a score for every heading.
     compass = Localizer(room, camera, **{**changes, "position": "none"})
     next(locate_frames(compass, [frame]))
+    assert compass._core
     observation = compass._core.scan(frame.pixels, (0, frame.tilt, frame.roll, 0, 0, 0, 0))
     return Stages(path, frame, camera, observation, compass._core.scores, localizer.belief)
 

@@ -117,7 +117,7 @@ def test_a_damaged_map_gets_one_line(tmp_path, room_file):
         "is not a map": b"",
         "is cut short": good[:-1],
         "is damaged": good[:999] + bytes([good[999] ^ 1]) + good[1000:],
-        "newer": good[:4] + b"\2" + good[5:],
+        "newer": good[:4] + b"\x7f" + good[5:],
     }
     for message, content in faults.items():
         room_file.write_bytes(content)

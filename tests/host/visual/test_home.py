@@ -1,0 +1,141 @@
+"""A home from a walk: learning, extending, locating and drawing, against the simulator's truth."""
+
+import csv
+import io
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import aibonav
+from aibonav.visual.home.records import CLOSURE, WALKED, read_home
+from support import walks
+from support.programs import refuses, succeeds
+
+# Out of the living room into the kitchen, and back.
+WAY = [(0, 0), (1.6, 0.6), (2.9, 0.6), (1.6, 0.6), (0, 0)]
+
+
+@pytest.fixture(scope="module")
+def walk():
+    return walks.walk(walks.home(0), walks.route(WAY))
+
+
+@pytest.fixture(scope="module")
+def learned(walk):
+    return walk.learn()
+
+
+@pytest.fixture(scope="module")
+def looks(walk):
+    poses = walks.poses_near(walks.home(0), walk.truth, 6, reach=0.4)
+    return [walks.look_round(walks.home(0), pose, n) for n, pose in enumerate(poses)]
+
+
+def first(recording, count):
+    return walks.Recording(recording.frames[:count], recording.truth[:count])
+
+
+def errors(poses, truth):
+    """The start's heading is known only as well as the head's angle, so that turn is fitted."""
+    own, true = np.asarray(poses)[:, :2] @ (1, 1j), truth[:, :2] @ (1, 1j)
+    return abs(own * np.exp(1j * np.angle(np.vdot(own, true))) - true)
+
+
+def test_sight_corrects_the_legs_and_closes_the_loop(walk, learned):
+    assert errors([frame.odometry for frame in walk.frames], walk.truth)[-1] > 0.4
+    assert errors(learned.poses, walk.truth).max() < 0.15
+    assert errors(learned.poses, walk.truth)[-1] < 0.1
+    assert learned.warnings == []
+    home = read_home(bytes(learned.room))
+    assert len(home.linked(CLOSURE)) > 0
+    assert len(home.linked(WALKED)) == len(home.keyframes) - 1
+
+
+def test_it_finds_itself_from_nothing_and_is_never_confident_when_wrong(learned, looks):
+    for look in looks:
+        estimates = look.locate(learned.room)
+        assert estimates[-1].confident
+        for estimate, pose in zip(estimates, look.truth, strict=True):
+            assert walks.is_right(estimate, pose) or not estimate.confident
+
+
+def test_it_tracks_while_it_walks(learned):
+    again = walks.walk(walks.home(0), walks.route([(0.2, 0.3), (1.7, 0.7)], 1.0), seed=1)
+    pairs = list(zip(again.locate(learned.room), again.truth, strict=True))[30:]
+    assert np.mean([estimate.confident for estimate, _ in pairs]) > 0.9
+    assert max(walks.miss(estimate, pose)[0] for estimate, pose in pairs) < 0.2
+
+
+def test_another_room_gives_no_confidence(learned):
+    for n, pose in enumerate([(0, 0, 0), (1, 0.4, 2), (-0.6, 0.3, -1)]):
+        estimates = walks.look_round(walks.symmetric_room(), pose, n).locate(learned.room)
+        assert not any(estimate.confident for estimate in estimates)
+
+
+def test_an_extension_adds_a_room_in_the_old_axes(learned, tmp_path):
+    home, hall = walks.home(0), (1.6, -2.5, 1.0)
+    look = walks.look_round(home, hall)
+    assert not look.locate(learned.room)[-1].confident
+    more = walks.walk(home, walks.route([(0.7, 0.1), (1, -1.2), (1, -2.5), (2, -2.5)], 2.0), 2)
+    learned.room.save(tmp_path / "old.map")
+    new, path = tmp_path / "new.map", tmp_path / "more.tum"
+    folder = more.save(tmp_path / "more")
+    succeeds("learn", folder, "--extend", tmp_path / "old.map", "-o", new, "--path", path)
+    room, old = aibonav.RoomMap.load(new), learned.room.keyframes
+    assert np.array_equal(room.keyframes[: len(old)], old)
+    assert np.hypot(*(np.loadtxt(path)[:, 1:3] - more.truth[:, :2]).T).max() < 0.25
+    last = look.locate(room)[-1]
+    assert last.confident
+    assert walks.is_right(last, look.truth[-1])
+
+
+def test_a_walk_elsewhere_extends_nothing(learned):
+    elsewhere = walks.walk(walks.symmetric_room(), walks.route([(0, 0), (0.7, 0)]))
+    with pytest.raises(aibonav.AibonavError, match="never comes to a place that the map knows"):
+        elsewhere.learn(learned.room)
+
+
+def test_the_command_and_python_learn_the_same_map(walk, tmp_path):
+    short, output, path = first(walk, 60), tmp_path / "home.map", tmp_path / "walk.tum"
+    folder = short.save(tmp_path / "walk")
+    succeeds("learn", folder, "--camera", "ers7", "-o", output, "--path", path)
+    rows = np.loadtxt(path)
+    assert rows[:, 0] == pytest.approx([frame.time_s for frame in short.frames])
+    assert rows[:, 1:3] == pytest.approx(short.truth[:, :2], abs=0.1)
+    assert bytes(aibonav.learn(folder, walks.ERS7)) == output.read_bytes()
+    room = aibonav.learn(
+        [frame.pixels for frame in short.frames],
+        walks.ERS7,
+        odometry=[frame.odometry for frame in short.frames],
+        pans=[frame.pan for frame in short.frames],
+        tilts=walks.TILT,
+    )
+    assert room.keyframes[-1] == pytest.approx(aibonav.RoomMap.load(output).keyframes[-1], abs=0.1)
+    assert "turns on the spot" in refuses("learn", folder, "-o", output, "--set", "colours=2")
+
+
+def test_locate_and_show_take_a_home(learned, looks, tmp_path):
+    learned.room.save(tmp_path / "home.map")
+    folder = looks[0].save(tmp_path / "look")
+    *_, last = csv.DictReader(io.StringIO(succeeds("locate", tmp_path / "home.map", folder)))
+    assert last["confident"] == "1"
+    assert math.dist((float(last["x_m"]), float(last["y_m"])), looks[0].truth[-1, :2]) < 0.2
+    succeeds("show", tmp_path / "home.map", folder, "-o", tmp_path / "home.png")
+    colours = {
+        colour for _, colour in Image.open(tmp_path / "home.png").convert("RGB").getcolors(1 << 20)
+    }
+    assert {(0x1F, 0x6F, 0xB4), (0xD6, 0x27, 0x28)} <= colours  # the walk, and where it was found
+
+
+def test_a_dark_walk_is_refused(walk):
+    dark = [replace(frame, pixels=frame.pixels * 0) for frame in walk.frames[:60]]
+    with pytest.raises(aibonav.AibonavError, match="shows nothing to learn"):
+        walks.Recording(dark, walk.truth).learn()
+
+
+def test_a_pan_of_the_wrong_sign_is_reported(walk):
+    mirrored = [replace(frame, pan=-frame.pan) for frame in walk.frames[:100]]
+    assert "signs of pan" in " ".join(walks.Recording(mirrored, walk.truth).learn().warnings)
