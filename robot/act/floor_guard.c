@@ -65,9 +65,8 @@ static void glance(AnFloorGuard *guard, const AnWorldModel *world, bool is_wante
 
 /* Slows the translation to what can stop on checked floor. Returns how far that floor reaches. */
 static float limit_speed(const AnWorldModel *world, AnPose *velocity, float speed) {
-    AnPose way = world->body.odometry;
-    way.heading += an_atan2(velocity->y, velocity->x);
-    float reach = an_floor_reach(&world->floor, way, GLANCE_REACH);
+    float reach =
+        an_floor_reach_toward(&world->floor, world->body.odometry, *velocity, GLANCE_REACH);
     float share = an_min(reach / STOPPING_S, speed) / speed;
     velocity->x = an_flush(share * velocity->x);
     velocity->y = an_flush(share * velocity->y);
@@ -81,7 +80,7 @@ static bool keep_on_checked_floor(const AnWorldModel *world, AnMotionRequest *re
     bool turns = velocity->heading != 0.0f;
     if (!floor->may_turn && !(request->stays_in_place && floor->has_seen_floor)) {
         bool only_looks = request->stays_in_place && turns;
-        float forward = turns ? an_max(velocity->x, STEP_SPEED) : an_max(velocity->x, 0.0f);
+        float forward = turns ? an_max(velocity->x, STEP_SPEED) : velocity->x;
         *velocity = (AnPose){only_looks ? 0.0f : forward, 0.0f, 0.0f};
         if (only_looks) return true;
     }

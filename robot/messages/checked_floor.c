@@ -7,6 +7,8 @@
 /* Metres outside a strip that still count, since a strip may begin as a point. The footprint's
    radius allows for it. */
 #define TOLERANCE 0.008f
+/* Metres by which a foot may land beside its own footprint, when it backs along the trail. */
+#define TRAIL_TOLERANCE 0.02f
 
 static float strip_clearance(const AnFloorStrip *strip, AnPose point) {
     AnPose at = an_pose_between(strip->origin, point);
@@ -14,7 +16,7 @@ static float strip_clearance(const AnFloorStrip *strip, AnPose point) {
     float left = an_min(strip->left, strip->start + share * (strip->left - strip->start));
     float right = an_min(strip->right, strip->start + share * (strip->right - strip->start));
     return an_min(an_min(left - at.y, right + at.y),
-                  an_min(strip->length - at.x, strip->start + at.x));
+                  an_min(strip->length - at.x, strip->behind + at.x));
 }
 
 float an_floor_clearance(const AnCheckedFloor *floor, AnPose point) {
@@ -35,4 +37,25 @@ float an_floor_reach(const AnCheckedFloor *floor, AnPose from, float limit) {
         reach += REACH_STEP + an_max(clearance, 0.0f);
     }
     return limit;
+}
+
+static float trail_reach(const AnCheckedFloor *floor, AnPose odometry, float direction) {
+    AnPose way = {odometry.x, odometry.y, odometry.heading + direction};
+    float reach = 0.0f;
+    if (an_cos(direction) > 0.0f) return reach;
+    for (int32_t i = 0; i < floor->trail_count; i++) {
+        AnPose at = an_pose_between(way, floor->trail[i]);
+        float turned = an_abs(an_wrap(floor->trail[i].heading - odometry.heading));
+        if (an_abs(at.y) + an_flush(turned) * AN_FOOTPRINT_RADIUS > TRAIL_TOLERANCE) break;
+        reach = an_max(reach, at.x);
+    }
+    return an_flush(reach);
+}
+
+float an_floor_reach_toward(const AnCheckedFloor *floor, AnPose odometry, AnPose velocity,
+                            float limit) {
+    float direction = an_atan2(velocity.y, velocity.x);
+    AnPose way = {odometry.x, odometry.y, odometry.heading + direction};
+    return an_max(an_floor_reach(floor, way, limit),
+                  an_min(trail_reach(floor, odometry, direction), limit));
 }

@@ -25,6 +25,8 @@
 /* Metres ahead, and to the side, within which an obstacle leaves no room for that step. */
 #define STEP_ROOM 0.38f
 #define SHOULDER_ASIDE 0.13f
+/* Metres short of where it was put down at which backing ends, for the slip there and back. */
+#define BACKING_MARGIN 0.06f
 
 static void add_ray(AnFloorSensing *sensing, const AnSample *sample, const AnMotionHistory *history,
                     AnObstacleMap *obstacles) {
@@ -83,6 +85,7 @@ static void end_glance(AnFloorSensing *sensing, AnCheckedFloor *floor, AnPose od
                           .length = line.ahead - AN_FOOTPRINT_RADIUS,
                           .left = line.left - AN_FOOTPRINT_RADIUS,
                           .right = line.right - AN_FOOTPRINT_RADIUS};
+    strip.behind = strip.start;
     if (strip.length > 1e-3f && strip.left > 0.0f && strip.right > 0.0f) {
         for (int32_t i = AN_FLOOR_STRIPS - 1; i > 0; i--) floor->strips[i] = floor->strips[i - 1];
         floor->strips[0] = strip;
@@ -99,6 +102,20 @@ static void end_glance(AnFloorSensing *sensing, AnCheckedFloor *floor, AnPose od
     }
     sensing->ray_count = 0;
     sensing->is_blocked_ahead = false;
+}
+
+/* Walking forward lays the trail, and backing takes it up again. */
+static void follow_trail(const AnFloorSensing *sensing, AnCheckedFloor *floor, AnPose odometry) {
+    AnPose *trail = floor->trail;
+    float ahead = floor->trail_count ? an_pose_between(trail[0], odometry).x : 0.0f;
+    if (floor->trail_count ? ahead >= AN_TRAIL_STEP : sensing->walked >= BACKING_MARGIN) {
+        for (int32_t i = AN_TRAIL_POSES - 1; i > 0; i--) trail[i] = trail[i - 1];
+        trail[0] = odometry;
+        floor->trail_count = an_min_int(floor->trail_count + 1, AN_TRAIL_POSES);
+    } else if (ahead < 0.0f) {
+        floor->trail_count--;
+        for (int32_t i = 0; i < floor->trail_count; i++) trail[i] = trail[i + 1];
+    }
 }
 
 static void follow_odometry(AnFloorSensing *sensing, AnCheckedFloor *floor, AnPose odometry) {
@@ -121,6 +138,8 @@ static void follow_odometry(AnFloorSensing *sensing, AnCheckedFloor *floor, AnPo
     for (int32_t i = 0; i < AN_FLOOR_STRIPS; i++) {
         AnFloorStrip *strip = &floor->strips[i];
         strip->turned = an_flush(strip->turned + step.heading);
+        if (strip->start == 0.0f && an_pose_between(strip->origin, odometry).x > BACKING_MARGIN)
+            strip->behind = -BACKING_MARGIN;
         if (an_abs(strip->turned) > MOST_TURN) *strip = (AnFloorStrip){.length = 0.0f};
     }
 }
@@ -135,6 +154,7 @@ void an_floor_sense(AnFloorSensing *sensing, const AnSample *sample, const AnMot
         return;
     }
     follow_odometry(sensing, &world->floor, body->odometry);
+    follow_trail(sensing, &world->floor, body->odometry);
     if (body->glance == AN_GLANCE_CROSSING)
         add_ray(sensing, sample, history, &world->obstacles);
     else if (sensing->ray_count)

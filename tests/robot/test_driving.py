@@ -4,28 +4,15 @@ import math
 
 import pytest
 
-from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, ffi, lib
+from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, lib
 from aibonav.sim.simulation import BATCH_S
+from support.driving import command, drive, start_driving
 from support.robots import events, switched_on
 
 
-def command(robot, **fields):
-    remote = ffi.addressof(robot.worker.shared.remote)
-    lib.an_remote_put_teleop(remote, ffi.new("AnTeleopCommand *", fields))
-
-
-def drive(robot, seconds, **velocity):
-    """Ten commands a second, of which the last is given as this returns."""
-    for _ in range(round(seconds / (3 * BATCH_S))):
-        command(robot, **velocity)
-        robot.run(3 * BATCH_S - 1e-9)
-    command(robot, **velocity)
-
-
-def ready(stick, at=(0, 0, 0)):
-    robot = switched_on(stick, at)
-    lib.an_shared_put_press(robot.worker.shared, lib.AN_DO_DRIVE, ffi.NULL)
-    robot.run(5)
+def ready(stick, at=(0, 0, 0), **settings):
+    robot = switched_on(stick, at, **settings)
+    start_driving(robot)
     return robot
 
 
@@ -35,7 +22,11 @@ def robot(tmp_path):
 
 
 @pytest.mark.parametrize("velocity", [{"x": 3000}, {"x": -3000}, {"y": 3000}, {"heading": -3000}])
-def test_it_goes_the_way_asked_and_stands_within_half_a_second(robot, velocity):
+def test_it_goes_the_way_asked_and_stands_within_half_a_second(tmp_path, velocity):
+    # The floor guard would end a sidestep before the driver does.
+    robot = ready(tmp_path, floor_check="chest" if "y" in velocity else "head")
+    drive(robot, 4, x=3000)  # it backs only over floor that it knows
+    robot.run(1)
     start = robot.true_pose
     drive(robot, 3, **velocity)
     robot.run(0.5 - BATCH_S)
@@ -45,6 +36,27 @@ def test_it_goes_the_way_asked_and_stands_within_half_a_second(robot, velocity):
     assert (getattr(stopped, axis) - getattr(start, axis)) * math.copysign(1, speed) > 0.08
     assert math.dist(stopped[:2], robot.true_pose[:2]) < 0.003
     assert robot.true_pose.heading == pytest.approx(stopped.heading, abs=0.02)
+
+
+@pytest.mark.parametrize("forward_s", [0, 1.5, 3])
+def test_it_backs_the_way_that_it_came_but_not_off_a_drop_behind(robot, tmp_path, forward_s):
+    robot.world.add_drop((-2, -2), (-0.11, 2))
+    drive(robot, forward_s, x=200 if forward_s else 0)
+    robot.run(1)
+    furthest = robot.true_pose.x
+    drive(robot, 6, x=-200)
+    assert not robot.body.fell_off
+    assert robot.true_pose.x < min(furthest + 0.005, 0.1)
+    assert "unchecked_floor" in events(robot, tmp_path)
+
+
+def test_it_sidesteps_only_within_the_strip_that_it_has_checked(robot):
+    drive(robot, 2, y=200)
+    assert abs(robot.true_pose.y) < 0.003
+    drive(robot, 4, x=200)
+    start = robot.true_pose
+    drive(robot, 4, y=200)
+    assert 0.03 < robot.true_pose.y - start.y < 0.15
 
 
 def test_it_stops_at_furniture_and_may_back_away(tmp_path):

@@ -19,6 +19,14 @@ enum {
 /* Radians to either side that the head sweeps while it maps, so that the map sees all round. */
 #define MAPPING_REACH (70.0f * AN_DEGREE)
 
+/* The floor guard checks the floor ahead by itself, but the head cannot look beside or behind. */
+static bool is_unchecked(const AnWorldModel *world, AnPose velocity) {
+    if (world->configuration.robot.floor_check != AN_FLOOR_BY_HEAD) return false;
+    if (velocity.x > an_abs(velocity.y)) return false;
+    if (!world->floor.may_turn && velocity.x == 0.0f) return true;
+    return an_floor_reach_toward(&world->floor, world->body.odometry, velocity, HELD_UP) < HELD_UP;
+}
+
 /* Slows a walk toward an obstacle. Turning on the spot, and walking away, stay free. */
 static AnPose safe_velocity(AnDriving *driving, const AnWorldModel *world, AnRequest *request) {
     AnPose velocity = world->teleop.velocity, way = world->body.odometry;
@@ -28,7 +36,11 @@ static AnPose safe_velocity(AnDriving *driving, const AnWorldModel *world, AnReq
     float room = an_obstacles_clearance(&world->obstacles, way, LOOK_AHEAD);
     if (room < HELD_UP && !driving->is_held_up)
         an_request_event(request, AN_NOTE, "held_up", "something is in the way", 0);
-    driving->is_held_up = room < HELD_UP;
+    bool is_unsafe = is_unchecked(world, velocity);
+    if (is_unsafe && !driving->is_held_up)
+        an_request_event(request, AN_NOTE, "unchecked_floor",
+                         "it cannot see the floor there: turn, and walk forward", 0);
+    driving->is_held_up = room < HELD_UP || is_unsafe;
     float share = driving->is_held_up ? 0.0f : an_min(APPROACH_GAIN * room / speed, 1.0f);
     return (AnPose){share * velocity.x, share * velocity.y, velocity.heading};
 }
