@@ -1,4 +1,4 @@
-/* A colour table's file, which is used where it lies. docs/formats.md specifies the bytes. */
+/* A colour table's file, which is read in place. docs/formats.md specifies the bytes. */
 #ifndef AN_COLOUR_COLOUR_FILE_H
 #define AN_COLOUR_COLOUR_FILE_H
 
@@ -20,7 +20,7 @@ typedef enum {
 void an_colour_file_write_head(uint8_t *file, const AnColourTable *table);
 /* Checks every byte, which takes longer than a frame. Sets `table` only for a good file. */
 AnColourFileState an_colour_file_check(AnColourTable *table, const uint8_t *file, size_t size);
-/* At once, for a file that has passed the check. */
+/* Sets `table` without checking, so it is quick. Only for a file that has passed the check. */
 void an_colour_file_open(AnColourTable *table, const uint8_t *file);
 
 #endif

@@ -25,11 +25,11 @@ typedef enum {
 
 typedef struct {
     AnHomeMapperState state;
-    AnPose pose;         /* of the body now, corrected by sight and by the loops closed so far */
+    AnPose pose; /* of the body now, corrected by the pictures and the loops closed so far */
     AnHomeAnchor anchor; /* the same, tied to the newest keyframe */
     int32_t closures;    /* when this changes, keyframes have moved */
     int32_t backlog;     /* pictures that wait; from 32 on they are dropped */
-    float blind_share;   /* of the pictures, in which too little was followed to correct the legs */
+    float blind_share;   /* of the pictures, in which too little was followed to correct odometry */
     uint32_t map_size;   /* in bytes, once finished */
 } AnHomeMapperStatus;
 

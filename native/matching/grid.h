@@ -29,7 +29,8 @@ typedef struct {
 } AnPanorama;
 
 typedef struct {
-    float value, across, up;
+    float value;
+    float across, up; /* its gradient, per cell */
 } AnGridSample;
 
 void an_frame_grid_init(AnFrameGrid *frame_grid, const AnObservation *observation);

@@ -1,5 +1,5 @@
-/* From pixels to an observation. Any image, camera and view are safe: a senseless one gives a
-   blank observation. */
+/* From pixels to an observation. Any image, camera and view are safe: one that is out of range
+   gives a blank observation. */
 #ifndef AN_SCAN_SCAN_H
 #define AN_SCAN_SCAN_H
 

@@ -1,5 +1,6 @@
 /* What a stretch of frames saw, as features to look for in a map. It is in the axes of the body at
-   one of those frames. A blind turn cuts it into two parts, each with a heading of its own. */
+   one of those frames. A turn that the pictures could not follow cuts it into two parts, each
+   with a heading of its own. */
 #ifndef AN_HOME_QUERY_H
 #define AN_HOME_QUERY_H
 
@@ -37,7 +38,7 @@ typedef struct {
    must not change until the query is done. */
 void an_query_start(AnQuery *query, const AnWindow *window, int32_t first, int32_t end,
                     int32_t own);
-/* Does a part. Returns about how many instructions that took, or 0 if all is done. */
+/* Does a slice of the work. Returns about how many instructions that took, or 0 if all is done. */
 int32_t an_query_step(AnQuery *query, const AnWindow *window);
 
 /* The sector of a part's ring that holds an azimuth, not yet wrapped round. */

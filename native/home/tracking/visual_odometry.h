@@ -1,4 +1,4 @@
-/* Odometry corrected by sight. Pictures wait in a queue, and each is then taken through corners,
+/* Visual odometry. Pictures wait in a queue, and each is then taken through corners,
    tracking and, now and then, bundle adjustment. How the work is sliced never changes its result.
  */
 #ifndef AN_HOME_VISUAL_ODOMETRY_H

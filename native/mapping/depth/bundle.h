@@ -17,8 +17,8 @@ typedef struct {
 } AnTiePoint;
 
 typedef struct {
-    AnPose stated;
-    float spread_m, spread_turn;
+    AnPose stated;               /* the prior: where odometry or the user put the spot */
+    float spread_m, spread_turn; /* its deviations, in metres and radians */
     int32_t neighbours[AN_NEIGHBOURS], neighbour_count;
     float baseline; /* their mean distance */
     float inverse_depth[AN_BANDS][AN_PATCHES];
@@ -42,7 +42,8 @@ typedef struct {
 void an_bundle_tie(const AnBundle *bundle, int32_t spot, int32_t neighbour, int32_t band,
                    int32_t patch, AnSurface initial);
 
-/* One iteration: begin, add each band of each spot, solve. Ties may be `tolerance` cells off. */
+/* One iteration: begin, add each band (row of patches) of each spot, solve. Tie points may be
+   `tolerance` cells off. */
 void an_bundle_begin(const AnBundle *bundle);
 void an_bundle_add(const AnBundle *bundle, int32_t spot, int32_t band, float tolerance);
 void an_bundle_solve(const AnBundle *bundle);

@@ -29,7 +29,8 @@ typedef struct {
     AnCompassParameters parameters;
     int32_t max_spots;
     bool is_spot_open, is_tracked, is_moving;
-    bool is_standing, has_neck;
+    bool is_standing;
+    bool has_neck;                  /* the camera has been seen to pan against the body */
     bool has_mosaic;                /* of the open spot, or else the last one */
     float stand_heading, stand_pan; /* as the body came to stand */
     AnHypothesis tracking;          /* where the body seems to be, by the last spot's panorama */
