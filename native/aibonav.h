@@ -12,6 +12,7 @@ extern "C" {
 
 #include "native/base/version.h"
 #include "native/localize/localizer.h"
+#include "native/map/sections.h"
 #include "native/mapping/map_writer.h"
 #include "native/mapping/panorama/learner.h"
 

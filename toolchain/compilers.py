@@ -88,6 +88,8 @@ def sdk_compiler(sdk: Sdk) -> Compiler:
     flags.append("-fsignaling-nans")
     # By default it inlines too little: even the innermost sums of the scan would be calls.
     flags += ["-O3", "-finline-limit=3000"]
+    # Scheduling before registers are allocated makes it spill them.
+    flags.append("-fno-schedule-insns")
     libgcc = run_tool([gcc, "-print-libgcc-file-name"]).strip()
     return Compiler(
         name=f"gcc {run_tool([gcc, '-dumpversion']).strip()} of the SDK",

@@ -4,6 +4,7 @@
 #define AN_BASE_COMPILER_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 /* Even a freestanding target must supply these three, since the compiler itself calls them. */
 #if defined(__GNUC__)
@@ -32,6 +33,23 @@ static inline float an_mips_sqrt(float x) {
      defined(__riscv_fsqrt) || defined(__wasm__))
 #define AN_HARDWARE_SQRT(x) __builtin_sqrtf(x)
 #endif
+
+/* One instruction, where a comparison would take five on the robot. */
+#if defined(__GNUC__)
+#define AN_HARDWARE_ABS(x) __builtin_fabsf(x)
+#endif
+
+/* Four bytes at any address, in the processor's own order. The robot's compiler would make a
+   memcpy go through the stack. */
+static inline uint32_t an_load_word(const uint8_t *at) {
+#if defined(__GNUC__) && __GNUC__ < 4
+    return ((const struct __attribute__((packed)) { uint32_t word; } *)at)->word;
+#else
+    uint32_t word;
+    AN_MEMCPY(&word, at, sizeof word);
+    return word;
+#endif
+}
 
 /* Starts to load an address into the second-level cache. */
 #if defined(__GNUC__)

@@ -24,7 +24,11 @@ static inline bool an_is_usable(const float *value) {
 }
 
 static inline float an_abs(float x) {
-    return x < 0.0f ? -x : x;
+#ifdef AN_HARDWARE_ABS
+    return AN_HARDWARE_ABS(x);
+#else
+    return x <= 0.0f ? 0.0f - x : x; /* so that minus zero loses its sign too */
+#endif
 }
 static inline float an_min(float a, float b) {
     return a < b ? a : b;

@@ -7,7 +7,10 @@
 typedef enum {
     AN_YCBCR_AIBO, /* Y, Cb, Cr with R = Y + 2 (Cr - 128) and B = Y + 2 (Cb - 128) */
     AN_YCBCR_JPEG, /* Y, Cb, Cr of JPEG and most webcams */
-    AN_RGB         /* R, G, B; three times the same plane for grey */
+    AN_RGB,        /* R, G, B; three times the same plane for grey */
+    /* Two bytes a pixel, with 5 bits of red on top. Give only the first plane. */
+    AN_RGB565_LITTLE_ENDIAN,
+    AN_RGB565_BIG_ENDIAN /* as an ESP32's camera gives it */
 } AnEncoding;
 
 /* The byte of pixel (x, y) is data[y * row_stride + x * pixel_stride]; the origin is top left. */

@@ -28,15 +28,32 @@ static inline const uint8_t *an_plane_at(const AnImage *image, int plane, int32_
     return own->data + y * own->row_stride + x * own->pixel_stride;
 }
 
+static inline bool an_is_rgb565(const AnImage *image) {
+    return image->encoding == AN_RGB565_LITTLE_ENDIAN || image->encoding == AN_RGB565_BIG_ENDIAN;
+}
+
+/* Gives the pixel's R, G and B from 0 to 255. The top bits repeat below, so white stays white. */
+static inline void an_unpack_rgb565(const AnImage *image, const uint8_t *pixel, int32_t rgb[3]) {
+    int32_t low = image->encoding == AN_RGB565_BIG_ENDIAN, word = pixel[low] | pixel[1 - low] << 8;
+    rgb[0] = (word >> 11) * 33 >> 2;
+    rgb[1] = (word >> 5 & 63) * 65 >> 4;
+    rgb[2] = (word & 31) * 33 >> 2;
+}
+
 static inline int32_t an_luma(int32_t red, int32_t green, int32_t blue) {
     return (77 * red + 150 * green + 29 * blue) >> 8;
 }
 
-/* Of a place within the picture, in half pixels from its top left corner. */
+/* The ring of a place that lies so many half pixels from the picture's middle. */
+static inline int32_t an_ring_from_middle(int32_t radius_scale, int32_t right, int32_t down) {
+    right = right * radius_scale >> 16, down = down * radius_scale >> 16;
+    return (right * right + down * down + 8192) >> 14;
+}
+
+/* The same for a place within the picture, in half pixels from its top left corner. */
 static inline int32_t an_ring(const AnPixels *pixels, int32_t twice_x, int32_t twice_y) {
-    int32_t across = (twice_x - pixels->image.width) * pixels->radius_scale >> 16;
-    int32_t down = (twice_y - pixels->image.height) * pixels->radius_scale >> 16;
-    return (across * across + down * down + 8192) >> 14;
+    return an_ring_from_middle(pixels->radius_scale, twice_x - pixels->image.width,
+                               twice_y - pixels->image.height);
 }
 
 /* Turns the planes' values in a ring, in 1/unit of a level (unit <= 64), into R, G and B. */
@@ -56,6 +73,8 @@ static inline void an_pixels_correct(const AnPixels *pixels, int32_t ring, int32
 
 static inline void an_pixel_colour(const AnPixels *pixels, int32_t x, int32_t y, int32_t rgb[3]) {
     for (int plane = 0; plane < 3; plane++) rgb[plane] = *an_plane_at(&pixels->image, plane, x, y);
+    if (an_is_rgb565(&pixels->image))
+        an_unpack_rgb565(&pixels->image, an_plane_at(&pixels->image, 0, x, y), rgb);
     an_pixels_correct(pixels, an_ring(pixels, 2 * x + 1, 2 * y + 1), 1, rgb);
 }
 

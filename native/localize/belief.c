@@ -94,12 +94,18 @@ void an_belief_update(AnBelief *belief, const AnHeadings *headings, float pan_va
                                candidate->variance + pan_variance, an_flush(height));
     }
     /* Four separate sums let the processor overlap the additions. */
-    float totals[4] = {0.0f, 0.0f, 0.0f, 0.0f}, *cells = belief->cells;
-    for (int i = 0; i < AN_BELIEF_CELLS; i += 4)
-        for (int k = 0; k < 4; k++) totals[k] += cells[i + k] *= likelihoods[i + k] + none;
-    float scale = 1.0f / ((totals[0] + totals[1]) + (totals[2] + totals[3]));
-    for (int i = 0; i < AN_BELIEF_CELLS; i += 4)
-        for (int k = 0; k < 4; k++) cells[i + k] = cells[i + k] * scale + LEAST;
+    float first = 0.0f, second = 0.0f, third = 0.0f, fourth = 0.0f;
+    float *end = belief->cells + AN_BELIEF_CELLS;
+    for (float *cell = belief->cells, *likelihood = likelihoods; cell != end;
+         cell += 4, likelihood += 4) {
+        first += cell[0] *= likelihood[0] + none, second += cell[1] *= likelihood[1] + none;
+        third += cell[2] *= likelihood[2] + none, fourth += cell[3] *= likelihood[3] + none;
+    }
+    float scale = 1.0f / ((first + second) + (third + fourth));
+    for (float *cell = belief->cells; cell != end; cell += 4) {
+        cell[0] = cell[0] * scale + LEAST, cell[1] = cell[1] * scale + LEAST;
+        cell[2] = cell[2] * scale + LEAST, cell[3] = cell[3] * scale + LEAST;
+    }
 }
 
 /* Positive floats are in the order of their bits, which are quicker to compare. */

@@ -41,7 +41,7 @@ typedef struct {
     AnPatchMatch match;
     AnShiftInformation evidence;
     AnSymmetric2 shift_noise;
-    AnCells by_pose[AN_CAMERA_DOF];
+    AnWarp warp;
     float red, blue; /* the frame's tint against the spot's */
     float log_odds;
     bool has_tint;
@@ -88,36 +88,46 @@ static int32_t compare_patches(const AnSpot *spot, const AnFrameGrid *frame_grid
     float saturated = (float)an_min_int(ceiling, AN_BRIGHTEST) - SATURATED_LEVELS;
     AnDensity density = is_thorough ? AN_EVERY_CELL : AN_EVERY_OTHER_CELL;
     AnVisiblePatches visible;
-    AnWarp warp;
     an_visible_patches(&visible, spot, &alignment->camera_pose, &frame_grid->grid, MARGIN);
     visible.kept = an_min_int(visible.count, is_thorough ? MOST_PATCHES : MOST_QUICK_PATCHES);
-    while (an_next_patch(&visible, &warp)) {
+    while (count < MOST_PATCHES && an_next_patch(&visible, &patches[count].warp)) {
         Patch *patch = &patches[count];
-        if (!an_patch_match(spot, &warp, &frame_grid->grid, ceiling, density, &patch->match))
+        const AnWarp *warp = &patch->warp;
+        if (!an_patch_match(spot, warp, &frame_grid->grid, ceiling, density, &patch->match))
             continue;
         patch->is_saturated = patch->match.level > saturated;
-        patch->shift_noise = shift_noise_of(spot, &warp);
+        patch->shift_noise = shift_noise_of(spot, warp);
         patch->evidence = an_patch_information(&patch->match, patch->shift_noise);
-        for (int i = 0; i < AN_CAMERA_DOF; i++) patch->by_pose[i] = warp.by_pose[i];
-        compare_tints(spot, frame_grid, &warp, patch);
+        compare_tints(spot, frame_grid, warp, patch);
         count++;
     }
     return count;
 }
 
-static void add_patch(Equations *equations, const Patch *patch) {
-    /* This uses plain floats, because the robot's compiler copies each struct that it passes. */
-    const AnSymmetric2 *form = &patch->evidence.information;
-    const AnCells *evidence = &patch->evidence.vector, *by = patch->by_pose;
-    for (int i = 0; i < AN_CAMERA_DOF; i++) {
-        float column = form->columns * by[i].column + form->mixed * by[i].row;
-        float row = form->mixed * by[i].column + form->rows * by[i].row;
-        float *cell = equations->matrix[i];
-        equations->vector[i] += evidence->column * by[i].column + evidence->row * by[i].row;
-        for (const AnCells *other = by; other <= by + i; other++)
-            *cell++ += column * other->column + row * other->row;
-    }
+/* Row i of the normal equations, as far as the diagonal. */
+#define ADD_ROW(i, cells)                                                                          \
+    column = columns * by[i].column + mixed * by[i].row;                                           \
+    row = mixed * by[i].column + rows * by[i].row;                                                 \
+    equations->vector[i] += toward_column * by[i].column + toward_row * by[i].row;                 \
+    cells
+#define CELL(i, j) equations->matrix[i][j] += column * by[j].column + row * by[j].row;
+
+/* This and the two functions on shifts use plain floats and no loop, because the robot's compiler
+   copies each struct that it passes, and unrolls nothing. */
+static void add_patch(Equations *restrict equations, const Patch *restrict patch) {
+    const AnCells *by = patch->warp.by_pose;
+    const float columns = patch->evidence.information.columns,
+                mixed = patch->evidence.information.mixed, rows = patch->evidence.information.rows;
+    const float toward_column = patch->evidence.vector.column,
+                toward_row = patch->evidence.vector.row;
+    float column, row;
+    ADD_ROW(0, CELL(0, 0))
+    ADD_ROW(1, CELL(1, 0) CELL(1, 1))
+    ADD_ROW(2, CELL(2, 0) CELL(2, 1) CELL(2, 2))
+    ADD_ROW(3, CELL(3, 0) CELL(3, 1) CELL(3, 2) CELL(3, 3))
+    ADD_ROW(4, CELL(4, 0) CELL(4, 1) CELL(4, 2) CELL(4, 3) CELL(4, 4))
 }
+AN_STATIC_ASSERT(every_row_is_added, AN_CAMERA_DOF == 5);
 
 static void add_prior(Equations *equations, const AnPrior *prior, const AnCameraPose *camera_pose) {
     float offsets[AN_CAMERA_DOF];
@@ -153,24 +163,23 @@ static AnMatrix3 pose_information(const Equations *factored) {
     return information;
 }
 
-static AnCells shift_of(const Patch *patch, const float step[AN_CAMERA_DOF]) {
-    AnCells shift = {0.0f, 0.0f};
-    for (int i = 0; i < AN_CAMERA_DOF; i++) {
-        shift.column += patch->by_pose[i].column * step[i];
-        shift.row += patch->by_pose[i].row * step[i];
-    }
-    shift.column = an_coarsen(shift.column), shift.row = an_coarsen(shift.row);
-    return shift;
+static void find_shift(const Patch *patch, const float step[AN_CAMERA_DOF], AnCells *shift) {
+    const AnCells *by = patch->warp.by_pose;
+    float column = by[0].column * step[0] + by[1].column * step[1] + by[2].column * step[2] +
+                   by[3].column * step[3] + by[4].column * step[4];
+    float row = by[0].row * step[0] + by[1].row * step[1] + by[2].row * step[2] +
+                by[3].row * step[3] + by[4].row * step[4];
+    shift->column = an_coarsen(column), shift->row = an_coarsen(row);
 }
 
-/* The patch's log odds after the camera's step and its own best small shift. */
-static float log_odds_after(const Patch *patch, AnCells shift) {
-    AnCells held = an_symmetric2_apply(patch->evidence.information, shift);
-    AnCells rest = {patch->evidence.vector.column - held.column,
-                    patch->evidence.vector.row - held.row};
-    AnCells own = an_symmetric2_apply(patch->shift_noise, rest);
-    shift.column = an_coarsen(shift.column + own.column),
-    shift.row = an_coarsen(shift.row + own.row);
+/* The patch's log odds after the camera's step has shifted it, and its own best small shift. */
+static float log_odds_after(const Patch *patch, float column, float row) {
+    const AnSymmetric2 *held = &patch->evidence.information, *noise = &patch->shift_noise;
+    float rest_column =
+        patch->evidence.vector.column - (held->columns * column + held->mixed * row);
+    float rest_row = patch->evidence.vector.row - (held->mixed * column + held->rows * row);
+    AnCells shift = {an_coarsen(column + (noise->columns * rest_column + noise->mixed * rest_row)),
+                     an_coarsen(row + (noise->mixed * rest_column + noise->rows * rest_row))};
     return an_patch_log_odds(&patch->match, an_patch_residual(&patch->match, shift));
 }
 
@@ -227,8 +236,8 @@ void an_align(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnPrior *
     float squares = 0.0f;
     for (int i = 0; i < AN_CAMERA_DOF; i++) step[i] = an_clamp(step[i], -100.0f, 100.0f);
     for (int32_t i = 0; i < count; i++) {
-        shifts[i] = shift_of(&patches[i], step);
-        squares += an_cells_dot(shifts[i], shifts[i]);
+        find_shift(&patches[i], step, &shifts[i]);
+        squares += an_square(shifts[i].column) + an_square(shifts[i].row);
     }
     float stride = an_sqrt(squares / (float)count);
     float share = LONGEST_STEP_CELLS / an_max(stride, LONGEST_STEP_CELLS);
@@ -239,8 +248,8 @@ void an_align(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnPrior *
     alignment->camera_pose.at[AN_YAW] = an_wrap(alignment->camera_pose.at[AN_YAW]);
 
     for (int32_t i = 0; i < count; i++) {
-        AnCells shift = {share * shifts[i].column, share * shifts[i].row};
-        patches[i].log_odds = log_odds_after(&patches[i], shift);
+        patches[i].log_odds =
+            log_odds_after(&patches[i], share * shifts[i].column, share * shifts[i].row);
         alignment->score += patches[i].log_odds;
         const AnPatchMatch *match = &patches[i].match;
         alignment->area += match->area;

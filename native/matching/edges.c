@@ -26,24 +26,29 @@ static inline int32_t edge(int32_t before, int32_t after, int32_t least) {
 
 void an_edges_find(AnEdges *edges, const uint8_t *brightness) {
     an_clear(edges, sizeof *edges);
-    int32_t first = AN_VIEW_COLUMNS, last = -1, energy = 0;
+    uint32_t columns = 0; /* a bit for each that has a seen cell */
+    int32_t energy = 0;
     for (int32_t row = 0; row < AN_VIEW_ROWS; row++) {
         const uint8_t *cell = brightness + row * AN_VIEW_COLUMNS + 1;
-
+        int8_t *out = (int8_t *)edges->at + row * sizeof edges->at[0][0];
         int32_t seen = 0;
-        for (int32_t column = 1; column < AN_VIEW_COLUMNS - 1; column += 2, cell += 2) {
+        for (int32_t column = 1; column < AN_VIEW_COLUMNS - 1;
+             column += 2, cell += 2, out += sizeof edges->at[0]) {
             if (*cell == AN_UNSEEN) continue;
             int32_t least = LEAST_STEPS[*cell >> 4];
             int32_t across = edge(cell[-1], cell[1], least);
-            int32_t up = row % 2 ? edge(cell[-AN_VIEW_COLUMNS], cell[AN_VIEW_COLUMNS], least) : 0;
-            edges->at[column / 2][row][0] = (int8_t)across;
-            edges->at[column / 2][row][1] = (int8_t)up;
-            energy += across * across + up * up;
-            if (!seen++) first = an_min_int(first, column);
-            last = an_max_int(last, column);
+            out[0] = (int8_t)across, energy += across * across;
+            if (row & 1) {
+                int32_t up = edge(cell[-AN_VIEW_COLUMNS], cell[AN_VIEW_COLUMNS], least);
+                out[1] = (int8_t)up, energy += up * up;
+            }
+            columns |= 1u << column, seen++;
         }
         edges->row_cells[row] = (uint8_t)seen;
     }
+    int32_t first = 0, last = AN_VIEW_COLUMNS - 1;
+    while (first < AN_VIEW_COLUMNS && !(columns >> first & 1)) first++;
+    while (last >= 0 && !(columns >> last & 1)) last--;
     edges->first_column = first, edges->last_column = last, edges->energy = energy;
 }
 
@@ -81,10 +86,11 @@ static int32_t list_rows(Lists *lists, const int8_t column[AN_VIEW_ROWS][2], int
                          const AnSpot *spot) {
     for (int i = 0; i < 5; i++) lists->ends[i] = lists->rows[i];
     int32_t end = an_min_int(AN_VIEW_ROWS, AN_ROWS - first_row), sum = 0;
+    uint32_t(*words)[2][AN_EDGE_WORDS] = spot->edges;
     for (int32_t row = an_max_int(0, -first_row); row < end; row++) {
         int32_t across = column[row][0], up = column[row][1];
-        *lists->ends[across + BIAS]++ = spot->edges[first_row + row][0];
-        *lists->ends[up + BIAS]++ = spot->edges[first_row + row][1];
+        *lists->ends[across + BIAS]++ = words[first_row + row][0];
+        if (row & 1) *lists->ends[up + BIAS]++ = words[first_row + row][1];
         sum += across + up;
     }
     return sum;
@@ -98,7 +104,7 @@ static int32_t list_rows(Lists *lists, const int8_t column[AN_VIEW_ROWS][2], int
 #define DOUBLE(i) sum##i = 2 * sum##i + start;
 #define STORE(i) even[i] += sum##i & EVEN_BYTES, odd[i] += sum##i >> 8 & EVEN_BYTES;
 #define FOR_ROWS(edge, statement)                                                                  \
-    for (const uint32_t *const *row = lists->rows[edge + BIAS]; row < lists->ends[edge + BIAS];    \
+    for (const uint32_t *const *row = lists->rows[edge + BIAS]; row != lists->ends[edge + BIAS];   \
          row++) {                                                                                  \
         const uint32_t *words = *row + word;                                                       \
         FOR_BLOCK(statement)                                                                       \
@@ -145,16 +151,27 @@ static void multiply(const AnEdges *edges, int32_t first_row, const AnSpot *spot
 /* Each band counts by how many of its cells the frame has seen. */
 static void weigh_energy(const AnEdges *edges, int32_t first_row, const AnSpot *spot,
                          int32_t energies[AN_COLUMNS + AN_VIEW_COLUMNS]) {
-    an_clear(energies, AN_COLUMNS * sizeof *energies);
+    /* Two columns share a word and a multiplication. A sum is at most 255 times all the cells. */
+    uint32_t even[AN_EDGE_WORDS], odd[AN_EDGE_WORDS];
+    an_clear(even, sizeof even);
+    an_clear(odd, sizeof odd);
     for (int32_t band = 0; band < AN_BANDS; band++) {
-        int32_t cells = 0;
+        uint32_t cells = 0;
         for (int32_t i = 0; i < AN_BAND_ROWS; i++) {
             int32_t row = band * AN_BAND_ROWS + i - first_row;
             if (row >= 0 && row < AN_VIEW_ROWS) cells += edges->row_cells[row];
         }
         if (!cells) continue;
-        for (int32_t column = 0; column < AN_COLUMNS; column++)
-            energies[column] += cells * spot->edge_energy[band][column];
+        const uint8_t *bytes = spot->edge_energy[band];
+        for (int32_t word = 0; word < AN_EDGE_WORDS; word++) {
+            uint32_t four = an_load_word(bytes + 4 * word);
+            even[word] += cells * (four & EVEN_BYTES),
+                odd[word] += cells * (four >> 8 & EVEN_BYTES);
+        }
+    }
+    for (int32_t word = 0, *four = energies; word < AN_EDGE_WORDS; word++, four += 4) {
+        four[0] = (int32_t)(even[word] & 0xffff), four[1] = (int32_t)(odd[word] & 0xffff);
+        four[2] = (int32_t)(even[word] >> 16), four[3] = (int32_t)(odd[word] >> 16);
     }
     an_copy(energies + AN_COLUMNS, energies, AN_VIEW_COLUMNS * sizeof *energies);
 }
@@ -172,9 +189,12 @@ void an_edges_correlate(const AnEdges *edges, int32_t first_row, const AnSpot *s
     for (int32_t i = 0; i < width; i++) energy += energies[first + i];
     float per_cell = 0.75f / (float)(AN_BAND_ROWS * width),
           own = (float)edges->energy + QUIET_ENERGY;
-    for (int32_t i = 0, ahead = AN_VIEW_COLUMNS / 2; i < AN_COLUMNS; i++, ahead++) {
-        if (ahead == AN_COLUMNS) ahead = 0;
-        scores[ahead] = 2.0f * (float)products[i] / (own + (float)energy * per_cell);
-        energy += energies[i + first + width] - energies[i + first];
+    /* The frame's middle lies half its width on from its column 0. */
+    float *score = scores + AN_VIEW_COLUMNS / 2;
+    const int32_t *leaving = energies + first, *entering = leaving + width;
+    for (int32_t i = 0; i < AN_COLUMNS; i++) {
+        *score = (float)(2 * products[i]) / (own + (float)energy * per_cell);
+        if (++score == scores + AN_COLUMNS) score = scores;
+        energy += entering[i] - leaving[i];
     }
 }

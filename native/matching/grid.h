@@ -47,20 +47,33 @@ int32_t an_frame_grid_rescale(const AnFrameGrid *frame_grid, float zoom,
 /* The middles of 64 steps from one cell to the next, so that no corner's share is ever zero. */
 extern const float AN_FRACTIONS[64];
 
-/* The place is in 256ths of a cell. False where it is unseen. */
+/* Bilinear sampling, as macros over plain variables, since the robot's compiler keeps no struct in
+   registers. Declare the variables once before a loop. Places are in 256ths of a cell, and a
+   sample's value is above zero unless it touches an unseen cell. */
+#define AN_GRID_VARIABLES(grid)                                                                    \
+    const float *const grid_cells = (grid)->cells, *const grid_fractions = AN_FRACTIONS;           \
+    const int32_t grid_columns = (grid)->columns;                                                  \
+    const uint32_t grid_right = (uint32_t)(grid_columns - 1) * AN_CELL_FRACTION,                   \
+                   grid_top = (uint32_t)((grid)->rows - 1) * AN_CELL_FRACTION
+#define AN_GRID_HOLDS(x, y) ((uint32_t)(x) < grid_right && (uint32_t)(y) < grid_top)
+#define AN_GRID_SAMPLE(x, y, value, across, up)                                                    \
+    do {                                                                                           \
+        const float *lower = grid_cells + (((y) >> 8) * grid_columns + ((x) >> 8));                \
+        const float *upper = lower + grid_columns;                                                 \
+        float part = grid_fractions[((x)&255) >> 2];                                               \
+        float lower_step = lower[1] - lower[0], upper_step = upper[1] - upper[0];                  \
+        float below = lower[0] + part * lower_step;                                                \
+        up = upper[0] + part * upper_step - below;                                                 \
+        part = grid_fractions[((y)&255) >> 2];                                                     \
+        value = below + part * up;                                                                 \
+        across = lower_step + part * (upper_step - lower_step);                                    \
+    } while (0)
+
+/* The same for one place. False where it is unseen. */
 static inline bool an_grid_sample(const AnGrid *grid, int32_t x, int32_t y, AnGridSample *sample) {
-    int32_t column = x >> 8, row = y >> 8;
-    if ((uint32_t)column >= (uint32_t)grid->columns - 1 ||
-        (uint32_t)row >= (uint32_t)grid->rows - 1)
-        return false;
-    const float *lower = grid->cells + (row * grid->columns + column),
-                *upper = lower + grid->columns;
-    float across = AN_FRACTIONS[(x & 255) >> 2], up = AN_FRACTIONS[(y & 255) >> 2];
-    float lower_step = lower[1] - lower[0], upper_step = upper[1] - upper[0];
-    float below = lower[0] + across * lower_step;
-    sample->up = upper[0] + across * upper_step - below;
-    sample->value = below + up * sample->up;
-    sample->across = lower_step + up * (upper_step - lower_step);
+    AN_GRID_VARIABLES(grid);
+    if (!AN_GRID_HOLDS(x, y)) return false;
+    AN_GRID_SAMPLE(x, y, sample->value, sample->across, sample->up);
     return sample->value > 0.0f;
 }
 

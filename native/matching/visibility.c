@@ -7,43 +7,36 @@
 #define HALF_VIEW_TANGENT 0.54f
 #define TANGENT_PER_COLUMN 0.055f
 
-typedef struct {
-    float tangent;         /* of the largest azimuth */
-    float lowest, highest; /* slopes */
-} Window;
-
-static bool is_in_view(const AnReprojection *reprojection, const Window *window, int32_t band) {
-    float inverse_depth =
-        (float)reprojection->spot->inverse_depth[band][reprojection->patch] * AN_INVERSE_DEPTH_STEP;
-    float ahead = reprojection->ahead - inverse_depth * reprojection->x;
-    float left = an_abs(reprojection->left - inverse_depth * reprojection->y);
-    float distance = ahead + 0.25f * left; /* within 3 % */
-    return left < window->tangent * ahead && an_band_slope(band) > window->lowest * distance &&
-           an_band_slope(band) < window->highest * distance;
-}
-
 void an_visible_patches(AnVisiblePatches *visible, const AnSpot *spot,
                         const AnCameraPose *camera_pose, const AnGrid *grid, float margin) {
     an_reprojection_init(&visible->reprojection, spot, camera_pose, grid);
-    AnReprojection reprojection = visible->reprojection;
-    Window window;
-    window.tangent = HALF_VIEW_TANGENT + margin * TANGENT_PER_COLUMN;
-    window.lowest = reprojection.tilt - (grid->zero_row + margin) * AN_ROW_SLOPE;
-    window.highest = window.lowest + ((float)(grid->rows - 1) + 2.0f * margin) * AN_ROW_SLOPE;
+    /* Plain variables, because the robot's compiler keeps no struct in registers. */
+    const AnReprojection *reprojection = &visible->reprojection;
+    const float x = reprojection->x, y = reprojection->y, step = AN_INVERSE_DEPTH_STEP;
+    const float tangent =
+        HALF_VIEW_TANGENT + margin * TANGENT_PER_COLUMN; /* of the widest azimuth */
+    const float lowest = reprojection->tilt - (grid->zero_row + margin) * AN_ROW_SLOPE;
+    const float highest = lowest + ((float)(grid->rows - 1) + 2.0f * margin) * AN_ROW_SLOPE;
     /* Nothing that is a metre away or more can come into view from further round. */
-    float least_ahead = 0.8f - an_abs(reprojection.x) - an_abs(reprojection.y);
-    AnVisiblePatch *found = visible->patches;
-    for (; reprojection.patch < AN_PATCHES; reprojection.patch++) {
-        float ahead = reprojection.ahead, left = reprojection.left;
-        for (int32_t band = 0; ahead > least_ahead && band < AN_BANDS; band++) {
-            if (found == visible->patches + AN_MOST_VISIBLE ||
-                !is_in_view(&reprojection, &window, band))
-                continue;
-            AnVisiblePatch patch = {ahead, left, (uint8_t)band, (uint8_t)reprojection.patch};
-            *found++ = patch;
+    const float least_ahead = 0.8f - an_abs(x) - an_abs(y);
+    float slopes[AN_BANDS], ahead = reprojection->ahead, left = reprojection->left;
+    for (int32_t band = 0; band < AN_BANDS; band++) slopes[band] = an_band_slope(band);
+    uint16_t(*depths)[AN_PATCHES] = spot->inverse_depth;
+    AnVisiblePatch *found = visible->patches, *end = found + AN_MOST_VISIBLE;
+    for (int32_t patch = 0; patch < AN_PATCHES; patch++) {
+        for (int32_t band = ahead > least_ahead ? 0 : AN_BANDS; band < AN_BANDS; band++) {
+            float inverse_depth = (float)depths[band][patch] * step;
+            float along = ahead - inverse_depth * x, aside = an_abs(left - inverse_depth * y);
+            if (!(aside < tangent * along)) continue;
+            float distance = along + 0.25f * aside; /* within 3 % */
+            if (!(slopes[band] > lowest * distance && slopes[band] < highest * distance)) continue;
+            if (found == end) continue;
+            found->ahead = ahead, found->left = left;
+            found->band = (uint8_t)band, found->patch = (uint8_t)patch;
+            found++;
         }
-        reprojection.ahead = ahead * PATCH_COSINE - left * PATCH_SINE;
-        reprojection.left = ahead * PATCH_SINE + left * PATCH_COSINE;
+        float turned = ahead * PATCH_COSINE - left * PATCH_SINE;
+        left = ahead * PATCH_SINE + left * PATCH_COSINE, ahead = turned;
     }
     visible->count = visible->kept = (int32_t)(found - visible->patches);
     visible->next = 0;

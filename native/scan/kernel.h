@@ -24,41 +24,56 @@ typedef struct {
 bool an_kernel_init(AnKernel *kernel, const AnImage *image, const AnProjection *projection,
                     int32_t step_x, int32_t step_y);
 
-/* Brings a box's start within 0..last, unless a quarter of its size or more overhangs. This leaves
-   a narrow picture more cells. */
-static inline bool an_slide_inside(int32_t *start, int32_t last, int32_t size) {
-    if ((uint32_t)*start <= (uint32_t)last) return true;
-    int32_t overhang = *start < 0 ? -*start : *start - last;
-    *start = *start < 0 ? 0 : last;
-    return 4 * overhang < size;
+/* Returns a box's start within 0..last, or -1 if a quarter of its size or more overhangs. Moving a
+   box inside leaves a narrow picture more cells. */
+static inline int32_t an_slide_inside(int32_t start, int32_t last, int32_t size) {
+    if ((uint32_t)start <= (uint32_t)last) return start;
+    if (start < 0) return -4 * start < size ? 0 : -1;
+    return 4 * (start - last) < size ? last : -1;
 }
 
-/* The sums below are of the box whose top left pixel is (x, y). */
+/* The sums below are of the box whose top left pixel is `corner`, or (x, y). */
+
+/* Adds a run of eight bytes, four at a time: the even ones in the halves of the word `even`, and
+   the upper three in `upper`. an_run_total then takes the middle one of those away again. */
+#define AN_ADD_RUN(bytes, even, upper)                                                             \
+    do {                                                                                           \
+        uint32_t first = an_load_word(bytes), second = an_load_word((bytes) + 4);                  \
+        even += (first & 0x00ff00ffu) + (second & 0x00ff00ffu);                                    \
+        upper += (first >> 8) + (second >> 8);                                                     \
+    } while (0)
+
+static inline int32_t an_run_total(uint32_t even, uint32_t upper) {
+    uint32_t halves = even + upper - (even >> 16 << 8);
+    return (int32_t)((halves & 0xffff) + (halves >> 16));
+}
 
 static inline int32_t an_kernel_sum(const AnKernel *kernel, const AnImage *image, int plane,
                                     int32_t x, int32_t y) {
     const AnPlane *own = &image->planes[plane];
     const uint8_t *corner = own->data + y * own->row_stride + x * own->pixel_stride;
     const int32_t *offset = kernel->row_offsets[plane], *end = offset + kernel->rows;
-    int32_t sum = 0, step = kernel->column_step * own->pixel_stride;
     if (kernel->is_run) {
-        do {
-            const uint8_t *p = corner + *offset;
-            sum += p[0] + p[1] + p[2] + p[3] + p[4] + p[5] + p[6] + p[7];
-        } while (++offset < end);
-        return sum;
+        uint32_t even = 0, upper = 0;
+        for (; offset != end; offset++) AN_ADD_RUN(corner + *offset, even, upper);
+        return an_run_total(even, upper);
     }
+    int32_t sum = 0, step = kernel->column_step * own->pixel_stride;
     for (; offset < end; offset++)
         for (int32_t i = 0; i < kernel->columns; i++) sum += corner[*offset + i * step];
     return sum;
 }
 
-/* `plane` is 1 or 2. */
-static inline int32_t an_kernel_chroma_sum(const AnKernel *kernel, const AnImage *image, int plane,
-                                           int32_t x, int32_t y) {
-    const uint8_t *corner = an_plane_at(image, plane, x, y);
-    const int32_t *at = kernel->chroma_offsets[plane - 1];
-    return corner[at[0]] + corner[at[1]] + corner[at[2]] + corner[at[3]];
+static inline void an_kernel_rgb565_sums(const AnKernel *kernel, const AnImage *image, int32_t x,
+                                         int32_t y, int32_t sums[3]) {
+    const uint8_t *corner = an_plane_at(image, 0, x, y);
+    int32_t step = kernel->column_step * image->planes[0].pixel_stride, rgb[3];
+    sums[0] = sums[1] = sums[2] = 0;
+    for (int32_t row = 0; row < kernel->rows; row++)
+        for (int32_t i = 0; i < kernel->columns; i++) {
+            an_unpack_rgb565(image, corner + kernel->row_offsets[0][row] + i * step, rgb);
+            sums[0] += rgb[0], sums[1] += rgb[1], sums[2] += rgb[2];
+        }
 }
 
 /* Shaped for a compiler to add up a whole row of the box at a time. */

@@ -16,6 +16,11 @@ typedef struct {
     int32_t x[AN_VIEW_COLUMNS], y[AN_VIEW_COLUMNS];
 } Corners;
 
+/* A cell that lies in the picture: the corner of its box, and the sum of its lumas. */
+typedef struct {
+    int32_t column, x, y, ring, sum;
+} Cell;
+
 /* Sums over a patch of cells: of the planes, and of the cells' rings. */
 typedef struct {
     int32_t planes[3], rings, count;
@@ -82,10 +87,12 @@ static void project_rows(Strip *strip, const AnProjection *projection, int32_t f
 }
 
 static void interpolate(const float *below, const float *above, int32_t *places) {
-    for (int i = 0; i < AN_VIEW_SECTORS; i++) {
-        float own = below[i] + above[i], next = below[i + 1] + above[i + 1];
-        places[2 * i] = (int32_t)(0.5f * own);
-        places[2 * i + 1] = (int32_t)(0.25f * (own + next));
+    float own = below[0] + above[0];
+    for (const int32_t *end = places + AN_VIEW_COLUMNS; places != end; places += 2) {
+        float next = *++below + *++above;
+        places[0] = (int32_t)(0.5f * own);
+        places[1] = (int32_t)(0.25f * (own + next));
+        own = next;
     }
 }
 
@@ -95,48 +102,107 @@ static void place_row(const Strip *strip, int32_t row, Corners *corners) {
     interpolate(strip->ys[below], strip->ys[above], corners->y);
 }
 
-static inline void add_to_patch(Patch *patch, const int32_t sums[3], int32_t ring) {
-    patch->planes[0] += sums[0], patch->planes[1] += sums[1], patch->planes[2] += sums[2];
-    patch->rings += ring, patch->count++;
+/* A row of cells is sampled in several short loops, so that each one's values fit in the robot's
+   registers. For the same reason they copy what they need into plain variables. */
+
+/* Lists the row's cells that lie in the picture, and returns the list's end. */
+static Cell *find_cells(const Strip *strip, const Corners *corners, Cell *cell) {
+    const AnImage *image = &strip->pixels->image;
+    const int32_t width = strip->kernel.width, height = strip->kernel.height;
+    const int32_t last_x = image->width - width, last_y = image->height - 1 - height;
+    const int32_t scale = strip->pixels->radius_scale;
+    for (int32_t column = 0; column < AN_VIEW_COLUMNS; column++) {
+        int32_t x = corners->x[column], y = corners->y[column];
+        if ((uint32_t)x > (uint32_t)last_x || (uint32_t)y > (uint32_t)last_y) {
+            x = an_slide_inside(x, last_x, width), y = an_slide_inside(y, last_y, height);
+            if ((x | y) < 0) continue;
+        }
+        cell->ring = an_ring_from_middle(scale, 2 * x - last_x, 2 * y - last_y - 1);
+        cell->column = column, cell->x = x, cell->y = y;
+        cell++;
+    }
+    return cell;
 }
 
-static inline int32_t sum_rgb(const AnKernel *kernel, const AnImage *image, int32_t x, int32_t y,
-                              int32_t sums[3]) {
-    if (kernel->is_packed_run) {
-        an_kernel_packed_sums(kernel, image, x, y, sums);
-    } else {
-        for (int i = 0; i < 3; i++) sums[i] = an_kernel_sum(kernel, image, i, x, y);
+static void sum_rgb(const Strip *strip, Cell *cell, const Cell *end, Patch *patches) {
+    const AnKernel *kernel = &strip->kernel;
+    const AnImage *image = &strip->pixels->image;
+    for (int32_t sums[3]; cell < end; cell++) {
+        if (kernel->is_packed_run)
+            an_kernel_packed_sums(kernel, image, cell->x, cell->y, sums);
+        else if (an_is_rgb565(image))
+            an_kernel_rgb565_sums(kernel, image, cell->x, cell->y, sums);
+        else
+            for (int i = 0; i < 3; i++) sums[i] = an_kernel_sum(kernel, image, i, cell->x, cell->y);
+        cell->sum = an_luma(sums[0], sums[1], sums[2]);
+        Patch *patch = &patches[cell->column >> 1];
+        for (int i = 0; i < 3; i++) patch->planes[i] += sums[i];
+        patch->rings += cell->ring, patch->count++;
     }
-    return an_luma(sums[0], sums[1], sums[2]);
+}
+
+static void sum_luma(const Strip *strip, Cell *cell, const Cell *end) {
+    const AnKernel *kernel = &strip->kernel;
+    const AnImage *image = &strip->pixels->image;
+    if (!kernel->is_run || kernel->rows != 4) {
+        for (; cell < end; cell++) cell->sum = an_kernel_sum(kernel, image, 0, cell->x, cell->y);
+        return;
+    }
+    /* An ERS-7's own kernel, written out. */
+    const uint8_t *data = image->planes[0].data;
+    const int32_t stride = image->planes[0].row_stride, *offsets = kernel->row_offsets[0];
+    const int32_t to_second = offsets[1], to_third = offsets[2], to_fourth = offsets[3];
+    for (; cell != end; cell++) {
+        const uint8_t *corner = data + cell->y * stride + cell->x;
+        uint32_t even = 0, upper = 0;
+        AN_ADD_RUN(corner, even, upper);
+        AN_ADD_RUN(corner + to_second, even, upper);
+        AN_ADD_RUN(corner + to_third, even, upper);
+        AN_ADD_RUN(corner + to_fourth, even, upper);
+        cell->sum = an_run_total(even, upper);
+    }
+}
+
+/* Chroma is read on a chequerboard, so a row has at most one such cell in each patch. */
+static void sum_chroma(const Strip *strip, int32_t row, const Cell *cell, const Cell *end,
+                       Patch *patches) {
+    const AnImage *image = &strip->pixels->image;
+    const uint8_t *blue = image->planes[1].data, *red = image->planes[2].data;
+    const int32_t blue_row = image->planes[1].row_stride, blue_step = image->planes[1].pixel_stride;
+    const int32_t red_row = image->planes[2].row_stride, red_step = image->planes[2].pixel_stride;
+    const int32_t shift_x = image->chroma_shift_x, shift_y = image->chroma_shift_y;
+    const bool is_alike = blue_row == red_row && blue_step == red_step;
+    const int32_t *in_blue = strip->kernel.chroma_offsets[0],
+                  *in_red = strip->kernel.chroma_offsets[1];
+    for (; cell != end; cell++) {
+        if (!((row ^ cell->column) & 1)) continue;
+        int32_t x = cell->x >> shift_x, y = cell->y >> shift_y, at = y * blue_row + x * blue_step;
+        const uint8_t *b = blue + at, *r = red + (is_alike ? at : y * red_row + x * red_step);
+        Patch *patch = &patches[cell->column >> 1];
+        patch->planes[0] += cell->sum;
+        patch->planes[1] += b[in_blue[0]] + b[in_blue[1]] + b[in_blue[2]] + b[in_blue[3]];
+        patch->planes[2] += r[in_red[0]] + r[in_red[1]] + r[in_red[2]] + r[in_red[3]];
+        patch->rings += cell->ring, patch->count++;
+    }
 }
 
 /* Gives each cell's mean luma, or zero where it is outside. */
-static void sample_row(Strip *strip, const Corners *corners, int32_t row, Patch *patches,
+static void sample_row(const Strip *strip, const Corners *corners, int32_t row, Patch *patches,
                        int32_t *lumas) {
-    const AnPixels *pixels = strip->pixels;
-    const AnImage *image = &pixels->image;
-    const AnKernel *kernel = &strip->kernel;
-    bool is_rgb = image->encoding == AN_RGB;
-    int32_t last_x = image->width - kernel->width, last_y = image->height - 1 - kernel->height;
-    for (int column = 0; column < AN_VIEW_COLUMNS; column++) {
-        int32_t x = corners->x[column], y = corners->y[column], sums[3], luma;
-        lumas[column] = 0;
-        if (!an_slide_inside(&x, last_x, kernel->width)) continue;
-        if (!an_slide_inside(&y, last_y, kernel->height)) continue;
-        int32_t ring = an_ring(pixels, 2 * x + kernel->width, 2 * y + kernel->height);
-        if (is_rgb) {
-            luma = sum_rgb(kernel, image, x, y, sums);
-            add_to_patch(&patches[column >> 1], sums, ring);
-        } else {
-            luma = sums[0] = an_kernel_sum(kernel, image, 0, x, y);
-            if ((row ^ column) & 1) { /* chroma is read on a chequerboard */
-                sums[1] = an_kernel_chroma_sum(kernel, image, 1, x, y);
-                sums[2] = an_kernel_chroma_sum(kernel, image, 2, x, y);
-                add_to_patch(&patches[column >> 1], sums, ring);
-            }
-        }
-        luma = (luma * strip->mean_scale >> 12) * pixels->gains[ring][AN_LUMA_GAIN] >> 10;
-        lumas[column] = an_clamp_int(luma, DARKEST, WHITE);
+    Cell cells[AN_VIEW_COLUMNS], *end = find_cells(strip, corners, cells);
+    if (strip->pixels->neutral) {
+        sum_luma(strip, cells, end);
+        sum_chroma(strip, row, cells, end, patches);
+    } else {
+        sum_rgb(strip, cells, end, patches);
+    }
+    const uint16_t(*gains)[4] = strip->pixels->gains;
+    const int32_t scale = strip->mean_scale;
+    an_clear(lumas, AN_VIEW_COLUMNS * sizeof *lumas);
+    for (const Cell *cell = cells; cell != end; cell++) {
+        int32_t luma = (cell->sum * scale >> 12) * gains[cell->ring][AN_LUMA_GAIN] >> 10;
+        if ((uint32_t)(luma - DARKEST) > WHITE - DARKEST) luma = luma < DARKEST ? DARKEST : WHITE;
+        lumas[cell->column] = luma;
     }
 }
 
@@ -150,12 +216,12 @@ static void write_row(const int32_t *lumas, uint8_t *brightness) {
 
 /* An edge goes on from row to row, and noise does not. */
 static void measure_texture(Strip *strip, const int32_t *lumas) {
-    int32_t products = 0, sizes = 0, count = 0;
+    int32_t products = 0, sizes = 0, count = 0, *steps = strip->steps;
     for (int column = 1; column < AN_VIEW_COLUMNS; column++) {
-        int32_t is_pair = lumas[column] * lumas[column - 1] != 0;
+        int32_t is_pair = (lumas[column] != 0) & (lumas[column - 1] != 0);
         int32_t step = (lumas[column] - lumas[column - 1]) >> 3 & -is_pair;
-        products += step * strip->steps[column], sizes += an_abs_int(step), count += is_pair;
-        strip->steps[column] = step;
+        products += step * steps[column], sizes += an_abs_int(step), count += is_pair;
+        steps[column] = step;
     }
     strip->step_products += products, strip->step_sizes += sizes, strip->step_count += count;
 }

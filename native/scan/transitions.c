@@ -72,6 +72,14 @@ static void sample_lines(ScanLines *scan, const AnColourTable *colours, const An
     const uint16_t *gains = pixels->gains[an_ring(pixels, 2 * x + 1, 2 * y + 1)];
     int32_t red = gains[0], green = gains[1], blue = gains[2];
     ScanLine *line = scan->lines, *end = line + scan->count;
+    if (an_is_rgb565(&pixels->image)) {
+        for (int32_t rgb[3]; line < end; line++) {
+            an_unpack_rgb565(&pixels->image, first + line->offsets[0], rgb);
+            count(line, colours, rgb[0] * red >> 10, rgb[1] * green >> 10, rgb[2] * blue >> 10,
+                  counts);
+        }
+        return;
+    }
     if (!pixels->neutral) {
         for (; line < end; line++)
             count(line, colours, first[line->offsets[0]] * red >> 10,
@@ -102,9 +110,9 @@ static int32_t walk_lines(ScanLines *scan, const AnColourTable *colours, const A
     int32_t last_x = pixels->image.width - width, last_y = pixels->image.height - 1 - height;
     if (last_x < 0 || last_y < 0) return 0;
     for (int32_t i = 0; i < count; i++, x += step_x, y += step_y) {
-        int32_t left = (x >> 12) - scan->reach_x, top = (y >> 12) - scan->reach_y;
-        if (!an_slide_inside(&left, last_x, width) || !an_slide_inside(&top, last_y, height))
-            continue;
+        int32_t left = an_slide_inside((x >> 12) - scan->reach_x, last_x, width);
+        int32_t top = an_slide_inside((y >> 12) - scan->reach_y, last_y, height);
+        if (left < 0 || top < 0) continue;
         sample_lines(scan, colours, pixels, left + scan->reach_x, top + scan->reach_y, counts);
         inside++;
     }

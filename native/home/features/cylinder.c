@@ -51,10 +51,20 @@ static inline int32_t interpolate(const uint8_t *data, int32_t row_stride, int32
     return above + ((below - above) * (y & 255) >> 8);
 }
 
+static int32_t interpolate_rgb565(const AnImage *image, int32_t x, int32_t y) {
+    uint8_t lumas[2][2];
+    for (int32_t i = 0, rgb[3]; i < 4; i++) {
+        an_unpack_rgb565(image, an_plane_at(image, 0, (x >> 8) + i % 2, (y >> 8) + i / 2), rgb);
+        lumas[i / 2][i % 2] = (uint8_t)an_luma(rgb[0], rgb[1], rgb[2]);
+    }
+    return interpolate((const uint8_t *)lumas, 2, 1, x & 255, y & 255);
+}
+
 static int32_t brightness(const Mesh *mesh, int32_t x, int32_t y) {
     const AnImage *image = &mesh->pixels.image;
     int32_t levels[3];
     x = an_clamp_int(x, 0, mesh->last_x), y = an_clamp_int(y, 0, mesh->last_y);
+    if (an_is_rgb565(image)) return interpolate_rgb565(image, x, y);
     for (int i = 0; i < 3; i++) {
         const AnPlane *plane = &image->planes[i];
         levels[i] = interpolate(plane->data, plane->row_stride, plane->pixel_stride, x, y);
@@ -128,7 +138,7 @@ static void fill_cell(const Mesh *mesh, const Node *above, AnCylinder *cylinder,
     const Node *below = above + MESH_COLUMNS;
     bool is_shown =
         above[0].is_shown && above[1].is_shown && below[0].is_shown && below[1].is_shown;
-    bool is_plain = mesh->taps == 1 && mesh->pixels.image.encoding != AN_RGB;
+    bool is_plain = mesh->taps == 1 && mesh->pixels.neutral;
     for (int32_t row = 0; row < MESH; row++) {
         uint16_t *out = cylinder->pixels + (top + row) * cylinder->columns + left;
         AnSpan *span = &cylinder->spans[top + row];

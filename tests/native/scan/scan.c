@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "native/base/bytes.h"
 #include "native/base/random.h"
 #include "native/camera/camera_record.h"
 #include "native/scan/scan.h"
@@ -26,6 +27,10 @@ static void scan_input(char **argv) {
         exit(1);
     for (int i = 0; i < 3; i++)
         image.planes[i] = (AnPlane){bytes + i * (packed ? 1 : width), 3 * width, packed ? 3 : 1};
+    if (image.encoding > AN_RGB) {
+        an_clear(image.planes, sizeof image.planes);
+        image.planes[0] = (AnPlane){bytes, 2 * width, 2};
+    }
     an_scan(&scanner, &image, &view, &seen);
     putchar(seen.first_row);
     fwrite(seen.brightness, sizeof seen.brightness, 1, stdout);
@@ -74,14 +79,14 @@ static bool scan_nonsense(void) {
         for (int i = below(7); i-- > 0;) pick(&lens->radial[i], 0.0f, below(9) ? 0.4f : 900.0f);
     }
 
-    AnImage image = {{{0}}, below(2) ? 208 : 2 + below(300), 2 + below(200), below(3), 0, 0};
-    if (image.encoding != AN_RGB) image.chroma_shift_x = below(2), image.chroma_shift_y = below(2);
+    AnImage image = {{{0}}, below(2) ? 208 : 2 + below(300), 2 + below(200), below(5), 0, 0};
+    if (image.encoding < AN_RGB) image.chroma_shift_x = below(2), image.chroma_shift_y = below(2);
     bool packed = image.encoding == AN_RGB && below(2);
     uint8_t *blocks[3];
     for (int i = 0; i < 3; i++) {
         int32_t width = ((image.width - 1) >> (i ? image.chroma_shift_x : 0)) + 1;
         int32_t rows = ((image.height - 2) >> (i ? image.chroma_shift_y : 0)) + 1;
-        int32_t step = packed ? 3 : 1, size = step * width * rows;
+        int32_t step = packed ? 3 : image.encoding > AN_RGB ? 2 : 1, size = step * width * rows;
         blocks[i] = malloc((size_t)size);
         for (int32_t at = 0; at < size; at++) blocks[i][at] = (uint8_t)(at / 9 % 2 * 255);
         image.planes[i] = (AnPlane){packed ? blocks[0] + i : blocks[i], step * width, step};

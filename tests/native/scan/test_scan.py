@@ -1,4 +1,5 @@
 import math
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -92,6 +93,20 @@ def test_transitions_count_which_class_lies_below_which(encoding):
     # Bin 4 is over a half, and bin 2 over an eighth.
     assert sectors[2:6] == [{0x22: 4, 0x55: 2}] * 4
     assert sectors[8:12] == [{0x66: 4}] * 4
+
+
+@pytest.mark.parametrize(("encoding", "order"), [(3, "<u2"), (4, ">u2")])
+@pytest.mark.parametrize("size", [(160, 120), (208, 160)])
+def test_rgb565_gives_what_its_colours_give_as_rgb(encoding, order, size):
+    words = np.random.default_rng(0).integers(0, 2**16, (size[1] // 4, size[0] // 4))
+    words = words.repeat(4, 0).repeat(4, 1)
+    red, green, blue = words >> 11, words >> 5 & 63, words & 31
+    rgb = np.dstack([red << 3 | red >> 2, green << 2 | green >> 4, blue << 3 | blue >> 2])
+    head = read_camera("ers7").to_bytes().ljust(128, b"\0") + struct.pack("<8f", 0, 0.3, *[0] * 6)
+    packed = words.astype(order).tobytes().ljust(rgb.size, b"\0")
+    seen = run_c(PROGRAM, encoding, *size, 1, 0, stdin=head + packed)
+    assert seen == run_c(PROGRAM, RGB, *size, 1, 0, stdin=head + rgb.astype(np.uint8).tobytes())
+    assert len(set(seen)) > 50
 
 
 def test_no_image_camera_or_view_traps_or_reads_outside():
