@@ -12,7 +12,7 @@ from aibonav.aibo.stick.worker import Worker
 from aibonav.budget.core import with_detail_bands
 from aibonav.budget.room import with_beacons
 from aibonav.native.errors import AibonavError
-from aibonav.robot.binding import BEHAVIOURS, ffi
+from aibonav.robot.binding import BEHAVIOURS, ffi, lib
 from aibonav.sim import owner
 from aibonav.sim.camera import HEIGHT, WIDTH
 from aibonav.sim.rooms.room import Room
@@ -21,8 +21,9 @@ from aibonav.sim.simulation import Simulation
 from aibonav.toolchain.emulator.machine import Call
 from aibonav.toolchain.ledger import Ledger
 
-_ENDLESS_S = 4
-_ENDLESS = ("hold-heading",)
+# Seconds for those that do not end by themselves, or not soon.
+_CUT_SHORT_S = {"hold-heading": 4, "follow-me": 18, "explore": 18}
+_BY_LINK = ("mark-place", "end-map")
 _FAR_AWAY = (0.6, -0.5, 2.0)
 # The fullest log, with room for it; and near spots, since walking between them only takes long.
 _SETTINGS = """
@@ -53,8 +54,9 @@ SCRIPT = (
 class EmulatedRuntime(Runtime):
     """Gathers a step's inputs, and runs sensing, seeing and acting as one frame."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._machine = ledger, ledger.machine
+    def __init__(self, ledger: Ledger, *kinds: str) -> None:
+        """Each frame counts under `runtime`, its behaviour and any further `kinds`."""
+        self._ledger, self._machine, self._kinds = ledger, ledger.machine, kinds
         self._calls: list[Call] = []
         self._status = ffi.new("AnStatus *")
 
@@ -77,7 +79,7 @@ class EmulatedRuntime(Runtime):
     def act(self, actuators: Any) -> None:
         self._calls.append(("an_runtime_act", self._address, self._symbol("probe_actuators")))
         behaviour = BEHAVIOURS[self._status.behaviour].replace("-", "_")
-        self._ledger.run(self._calls, "runtime", f"runtime_{behaviour}")
+        self._ledger.run(self._calls, "runtime", *self._kinds, f"runtime_{behaviour}")
         self._calls.clear()
         self._read("probe_actuators", actuators)
         self._read(self._machine.call("an_runtime_status", self._address), self._status)
@@ -109,9 +111,13 @@ def perform(simulation: Simulation, behaviour: str) -> None:
     if behaviour in ("localize", "beacons"):
         simulation.carry_to(_FAR_AWAY)
         simulation.run(1)
-    owner.ask(simulation, behaviour)
-    if behaviour in _ENDLESS:
-        outcome, expected = owner.wait(simulation, _ENDLESS_S), "running"
+    if behaviour in _BY_LINK:
+        lib.an_shared_put_press(simulation.worker.shared, BEHAVIOURS.index(behaviour), ffi.NULL)
+        simulation.run(0.1)
+    else:
+        owner.ask(simulation, behaviour)
+    if behaviour in _CUT_SHORT_S:
+        outcome, expected = owner.wait(simulation, _CUT_SHORT_S[behaviour]), "running"
         owner.ask(simulation, "idle")
     else:
         outcome, expected = owner.wait(simulation), "done"

@@ -1,17 +1,19 @@
 """Runs the parts of the budget, and gathers their rows."""
 
 import tempfile
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
+from aibonav.budget import home
 from aibonav.budget.behaviours import SCRIPT, EmulatedRuntime, perform, switch_on
 from aibonav.budget.core import CoreRun, with_detail_bands
 from aibonav.budget.room import busy_room
 from aibonav.progress import Progress, silent
 from aibonav.robot.binding import ffi
 from aibonav.sim.camera import Camera, Viewpoint
-from aibonav.sim.rooms.room import Room
+from aibonav.sim.simulation import Simulation
 from aibonav.toolchain import cost_model
 from aibonav.toolchain.compilers import Compiler
 from aibonav.toolchain.emulator.machine import Machine
@@ -37,7 +39,7 @@ class Budget:
 
 
 def measure(compiler: Compiler, parts: Collection[str], progress: Progress = silent) -> Budget:
-    """The parts are `compass`, `pose`, `landmarks` and `runtime`."""
+    """The parts are `compass`, `pose`, `landmarks`, `runtime` and `home`."""
     progress("cross-compiling", 0, None)
     programs = build_probes(compiler, "thesis", "core", "runtime")
     room = busy_room()
@@ -54,19 +56,32 @@ def measure(compiler: Compiler, parts: Collection[str], progress: Progress = sil
             work(run)
         budget.rows |= ledger.rows
     if "runtime" in parts:
-        _measure_runtime(budget, Machine(programs["runtime"]), room, progress)
+        ledger = Ledger(Machine(programs["runtime"]), budget.model)
+        _live(budget, ledger, partial(switch_on, EmulatedRuntime(ledger), room), SCRIPT, progress)
+    if "home" in parts:
+        ledger = Ledger(Machine(programs["runtime"]), budget.model)
+        start = partial(home.switch_on_at_home, EmulatedRuntime(ledger, "home"), room)
+        _live(budget, ledger, start, home.SCRIPT, progress)
     return budget
 
 
-def _measure_runtime(budget: Budget, machine: Machine, room: Room, progress: Progress) -> None:
-    ledger = Ledger(machine, budget.model)
+def _live(
+    budget: Budget,
+    ledger: Ledger,
+    start: Callable[[Path], Simulation],
+    script: Sequence[str],
+    progress: Progress,
+) -> None:
+    """Lead the whole runtime through the script, and add its rows to those that the budget has."""
+    ledger.rows |= budget.rows
     with tempfile.TemporaryDirectory(prefix="aibonav-") as stick:
-        simulation = switch_on(EmulatedRuntime(ledger), room, Path(stick))
-        for done, behaviour in enumerate(SCRIPT):
-            progress("emulating the behaviours", done, len(SCRIPT))
+        simulation = start(Path(stick))
+        for done, behaviour in enumerate(script):
+            progress("emulating the behaviours", done, len(script))
             perform(simulation, behaviour)
+    machine = ledger.machine
     budget.rows |= ledger.rows
-    budget.stack_bytes = machine.stack_used()
+    budget.stack_bytes = max(budget.stack_bytes, machine.stack_used())
     budget.memory_bytes = {
         "code": sum(len(section.content) for section in machine.program.sections.values()),
         "runtime": machine.call("an_runtime_size"),

@@ -5,7 +5,7 @@ import click
 from aibonav.cli.console import showing_progress
 from aibonav.cli.options import FOLDER
 
-_PARTS = ("compass", "pose", "landmarks", "runtime")
+_PARTS = ("compass", "pose", "landmarks", "runtime", "home")
 
 
 @click.command("budget")

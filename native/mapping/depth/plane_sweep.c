@@ -46,7 +46,7 @@ int32_t an_sweep_step(AnPlaneSweep *sweep, const AnSpot *spot, const AnSpot *oth
             AnWarp warp;
             AnPatchMatch match;
             if (!an_reprojection_warp(&reprojection, surface, &warp)) continue;
-            work += 6;
+            work += 10;
             /* A patch that is hidden from one spot must not count against its true depth. */
             if (an_patch_match(spot, &warp, &reprojection.grid, AN_BRIGHTEST, AN_EVERY_CELL,
                                &match))

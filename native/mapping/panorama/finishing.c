@@ -9,7 +9,7 @@
 
 /* In thousands of instructions. A slice ends with the step that passes this, and must fit in a
    frame. */
-#define SLICE_WORK 1050
+#define SLICE_WORK 1350
 /* Passes of stitching: for a map of one spot, and else before and after the depths are known. */
 #define ONLY_PASSES 4
 #define FIRST_PASSES 2
