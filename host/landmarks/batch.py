@@ -23,6 +23,7 @@ _FALSE_CHI_SQUARE = 100.0  # from here on its pull fades, which under Cauchy alo
 _MOST_ROUNDS = 15
 _SETTLED = 1e-3  # the last round's root mean square change, in metres and radians,
 _SETTLED_ACROSS_M = 10  # for a path up to this size, and in proportion for a larger one
+_SWING = 0.5  # a step that would undo more than this share of the last one is halved
 _LEAST_VARIANCE = 1e-9  # of a step, in square metres or radians, so that its weight is finite
 _DAMPING = 1e-6  # holds a pose that nothing else fixes to within a kilometre
 # The stated noise stands unless the heading's deviation proves under a quarter of it. A smaller
@@ -85,6 +86,7 @@ class _Fit:
         self.slack = np.zeros(len(self.times))  # variance added to the step that leads to a pose
         self.odometry_scale, self.sensor_scale = np.ones(3), np.ones(2)  # on the stated variances
         self.is_narrowed = False
+        self.last_steps = np.zeros_like(self.poses)
         self._mend_searches(guess)
 
     def settle(self, false_chi_square: float) -> None:
@@ -111,6 +113,10 @@ class _Fit:
         groups = self._odometry(model, steps), sightings, *self._priors()
         self.chain = Chain(groups, len(self.poses), self.shared, _DAMPING)
         pose_steps, shared_step = self.chain.solve([group.errors for group in groups])
+        # Where large residuals remain, whole steps can swing about the minimum for ever.
+        if np.vdot(pose_steps, self.last_steps) < -_SWING * np.vdot(*[self.last_steps] * 2):
+            pose_steps, shared_step = pose_steps / 2, shared_step / 2
+        self.last_steps = pose_steps
         self.poses += pose_steps
         self.poses[:, 2] = wrap(self.poses[:, 2])
         self.terms += shared_step[:TERMS]
