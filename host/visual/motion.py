@@ -27,6 +27,10 @@ def with_motion(frames: Iterable[Frame]) -> Iterator[tuple[Frame, Motion]]:
     if before is None:
         return
     first: Frame | None = before
+    if before.pan is None and before.odometry is None and before.heading is None:
+        # The next frame would tell no rate of turn, and a live one's row should not wait for it.
+        yield before, _between(before, before)
+        first = None
     for frame in remaining:
         motion = _between(before, frame)
         if first:

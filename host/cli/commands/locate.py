@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 import click
 
 from aibonav.cli.cameras import camera_options, chosen_camera, warn_if_turned
-from aibonav.cli.options import EXISTING, EXISTING_FILE, Output, changes_option
+from aibonav.cli.live import SOURCE, live_options
+from aibonav.cli.options import EXISTING_FILE, Output, changes_option
 
 if TYPE_CHECKING:
+    from aibonav.formats.live.feed import Feed
     from aibonav.visual.localizer import Estimate
 
 _COLUMNS = ["source", "file", "time_s", "heading_deg", "spread_deg", "x_m", "y_m", "confident"]
@@ -17,7 +19,7 @@ _COLUMNS = ["source", "file", "time_s", "heading_deg", "spread_deg", "x_m", "y_m
 
 @click.command("locate")
 @click.argument("map_path", metavar="MAP", type=EXISTING_FILE)
-@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, type=EXISTING)
+@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, type=SOURCE)
 @click.option("--each", is_flag=True, help="Judge every frame alone.")
 @camera_options
 @click.option(
@@ -26,6 +28,7 @@ _COLUMNS = ["source", "file", "time_s", "heading_deg", "spread_deg", "x_m", "y_m
     help="With --set adaptation_s=S: the map to write after.",
 )
 @changes_option
+@live_options
 def command(
     map_path: Path,
     sources: tuple[Path, ...],
@@ -34,11 +37,14 @@ def command(
     fov: float | None,
     adapted: Path | None,
     changes: dict[str, object],
+    feed: "Feed | None",
 ) -> None:
     """Tell each frame's heading and position in a learned room, as CSV.
 
     SOURCE is a picture, a video or a folder of frames; each starts afresh. The camera is the
     map's, unless given. The thesis's sensor is --set sensor=transitions.
+
+    A live SOURCE is camera:0, a stream's URL, or - for a pipe. Ctrl-C ends it.
     """
     from aibonav.formats.pictures.sources import open_source
     from aibonav.outputs import spreadsheet_text
@@ -53,7 +59,7 @@ def command(
     room = RoomMap.load(map_path)
     lens = chosen_camera(camera, fov, room.camera)
     localizer = Localizer(room, lens, **{name: values[name] for name in changes})
-    opened = [open_source(source) for source in sources]
+    opened = [feed.source] if feed else [open_source(source) for source in sources]
     for source in opened:
         if not (camera or fov):
             warn_if_turned(room, source)
@@ -64,6 +70,8 @@ def command(
             time_s = "" if frame.time_s is None else round(frame.time_s, 4)
             names = map(spreadsheet_text, [str(path), frame.name])
             table.writerow([*names, time_s, *_cells(estimate)])
+            if feed:
+                sys.stdout.flush()
     if adapted:
         localizer.room.save(adapted)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from pathlib import Path
 
 import av
@@ -9,12 +10,12 @@ import numpy as np
 from av.container import InputContainer
 from av.video.reformatter import VideoReformatter
 
-from aibonav.formats.pictures.frame import Frame, Source
+from aibonav.formats.pictures.frame import Frame, Pixels, Source
 from aibonav.formats.pictures.picture import reduced_size
 from aibonav.native.errors import AibonavError
 
 # Only containers that hold their own pictures: a playlist could name any file or address.
-_CONTAINERS = "mov,matroska,avi,mpegts,mpeg,flv,asf,ogg,nut,dv,gif,h264,hevc,m4v,mjpeg,yuv4mpegpipe"
+CONTAINERS = "mov,matroska,avi,mpegts,mpeg,flv,asf,ogg,nut,dv,gif,h264,hevc,m4v,mjpeg,yuv4mpegpipe"
 
 
 def open_video(path: Path) -> Source:
@@ -29,21 +30,27 @@ def _frames(path: Path) -> Iterator[Frame]:
         stream.thread_type = "AUTO"
         stretch, rate = stream.sample_aspect_ratio or 1, stream.average_rate or 30
         for index, frame in enumerate(container.decode(stream)):
-            quarter_turns = round(frame.rotation / 90) % 4
-            shown = (round(frame.width * stretch), frame.height)
-            width, height = reduced_size(path, shown, quarter_turns % 2 == 1)
-            small = scaler.reformat(frame, width, height, "rgb24", interpolation="AREA")
-            pixels = np.array(np.rot90(small.to_ndarray(), quarter_turns), np.uint8, order="C")
             time_s = float(index / rate) if frame.time is None else frame.time
             start = time_s if start is None else start
-            yield Frame(pixels, path.name, time_s - start)
+            yield Frame(upright_pixels(frame, scaler, path, stretch), path.name, time_s - start)
         if start is None:
             raise AibonavError(f"{path} holds no frames")
 
 
+def upright_pixels(
+    frame: av.VideoFrame, scaler: VideoReformatter, path: Path, stretch: Fraction | int
+) -> Pixels:
+    """`stretch` is a pixel's width over its height."""
+    quarter_turns = round(frame.rotation / 90) % 4
+    shown = (round(frame.width * stretch), frame.height)
+    width, height = reduced_size(path, shown, quarter_turns % 2 == 1)
+    small = scaler.reformat(frame, width, height, "rgb24", interpolation="AREA")
+    return np.array(np.rot90(small.to_ndarray(), quarter_turns), np.uint8, order="C")
+
+
 @contextmanager
 def _opened(path: Path) -> Iterator[InputContainer]:
-    options = {"format_whitelist": _CONTAINERS}
+    options = {"format_whitelist": CONTAINERS}
     with path.open("rb") as file:
         try:
             with av.open(file, "r", container_options=options, metadata_errors="ignore") as video:
