@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 import numpy as np
 
+from aibonav.cli.bags import bag_camera
 from aibonav.cli.cameras import chosen_camera
 from aibonav.cli.console import say, showing_progress, warn
 from aibonav.formats.pictures.frame import Source
@@ -31,7 +32,7 @@ def learn_walks(
     if first is None:
         return False
     room = RoomMap.load(extend) if extend else None
-    lens = chosen_camera(*camera, room.camera) if room else chosen_camera(*camera)
+    lens = chosen_camera(*camera, bag_camera(sources, *camera) or (room.camera if room else None))
     walks: list[Walk] = []
     with showing_progress() as progress:
         for source in [first, *(open_walk(later, True) for later in sources[1:])]:

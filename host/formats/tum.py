@@ -1,13 +1,20 @@
 """TUM trajectories, as evo reads them: `t x y z qx qy qz qw`."""
 
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aibonav.formats.columns import read_columns
+from aibonav.inputs import report_unread
 from aibonav.outputs import replacing
 
+Pose = tuple[float, float, float]
+
+_ROW = "%.6f %.4f %.4f %g %g %g %.7f %.7f"
 _LAYOUTS = (
     ["time_s", "x_m", "y_m", "heading_rad"],
     ["time_s", "x_m", "y_m", "z_m", "qx", "qy", "qz", "qw"],
@@ -29,4 +36,30 @@ def write_tum(path: Path, times: NDArray[np.floating], poses: NDArray[np.floatin
     half, zero = poses[:, 2].astype(np.float64) / 2, np.zeros(len(poses))
     rows = np.column_stack([times, poses[:, :2], zero, zero, zero, np.sin(half), np.cos(half)])
     with replacing(path) as scratch, scratch.open("w") as file:
-        np.savetxt(file, rows, fmt="%.6f %.4f %.4f %g %g %g %.7f %.7f")
+        np.savetxt(file, rows, fmt=_ROW)
+
+
+@contextmanager
+def tum_rows(path: Path | None) -> Iterator[Callable[[float | None, Pose | None], None]]:
+    """Yield a function that takes each frame's time and pose, and writes it if there is a path.
+
+    A frame without a time has its number. One without a pose is left out, with a warning.
+    """
+    if path is None:
+        yield lambda *_: None
+        return
+    frames = written = 0
+    with replacing(path) as scratch, scratch.open("w") as file:
+
+        def add(time_s: float | None, pose: Pose | None) -> None:
+            nonlocal frames, written
+            if pose is not None:
+                turn = math.sin(pose[2] / 2), math.cos(pose[2] / 2)
+                row = frames if time_s is None else time_s, *pose[:2], 0, 0, 0, *turn
+                print(_ROW % row, file=file)
+                written += 1
+            frames += 1
+
+        yield add
+    if written < frames:
+        report_unread(f"{path} leaves out {frames - written} of {frames} frames, which are unsure")

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from aibonav.arguments import require
 from aibonav.formats.pictures.camera import Camera
 from aibonav.formats.pictures.frame import Frame, Source
+from aibonav.formats.pictures.sources import recorded_camera
 from aibonav.native.errors import AibonavError
 from aibonav.visual.arrays import as_pixels
 from aibonav.visual.home.walk import learn_walk, open_walk
@@ -41,11 +42,13 @@ def learn(
     radians and metres: one for each picture, or one for all. Without headings they must be a turn
     in order, and the first looks at heading 0. What the map cannot tell is given as a warning.
 
-    A walk gives a whole home. That is a folder or a log with odometry, or pictures in memory with
-    their `odometry` (x, y and heading so far), `pans` and `tilts`. It may `extend` an earlier map.
+    A walk gives a whole home. That is a folder, bag or log with odometry, or pictures in memory
+    with their `odometry` (x, y and heading so far), `pans` and `tilts`. It may `extend` an old map.
     """
     if extend is not None:
         require("extend", extend, RoomMap, "RoomMap.load")
+    if camera is None and isinstance(source, str | PathLike):
+        camera = recorded_camera([Path(source)])
     camera = (extend.camera if extend else Camera()) if camera is None else camera
     require("camera", camera, Camera, "read_camera or Camera(fov)")
     if not isinstance(source, str | PathLike):

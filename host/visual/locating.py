@@ -18,6 +18,11 @@ def locate_frames(
         # A source that gives neither tilt nor pan is from a hand, which is seldom level.
         tilt = frame.tilt if frame.tilt or frame.pan is not None else None
         estimate = localizer.update(
-            frame.pixels, pan=frame.pan, tilt=tilt, roll=frame.roll, **motion._asdict()
+            frame.pixels,
+            pan=frame.pan,
+            tilt=tilt,
+            roll=frame.roll,
+            neck=frame.neck,
+            **motion._asdict(),
         )
         yield frame, estimate

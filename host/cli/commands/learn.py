@@ -3,6 +3,7 @@ from pathlib import Path
 
 import click
 
+from aibonav.cli.bags import bag_camera, bag_options
 from aibonav.cli.cameras import camera_options, chosen_camera
 from aibonav.cli.console import say, showing_progress, warn
 from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, Numbers, changes_option
@@ -12,6 +13,7 @@ from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, Numbers, chan
 @click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, type=EXISTING)
 @click.option("-o", "--output", type=NEW_FILE, required=True, help="The map to write.")
 @camera_options
+@bag_options
 @click.option(
     "--at",
     "places",
@@ -38,7 +40,7 @@ def command(
 
     SOURCE is a 360° photograph, a video of a turn, or a folder of frames. One spot gives a
     compass. Several, from x_m and y_m in frames.csv or from sources with --at, give positions too.
-    A walk is a folder with odometry and no places, or a robot's log with pictures.
+    A walk is a folder or a ROS bag with odometry and no places, or a robot's log with pictures.
     The camera is a plain pinhole 56.9° wide, unless given.
     """
     from aibonav.cli.walks import learn_walks, write_turns
@@ -52,7 +54,7 @@ def command(
     TABLE.resolve(changes)
     if learn_walks(sources, output, (camera, fov), path, extend, changes, bool(places or colours)):
         return
-    lens = chosen_camera(camera, fov)
+    lens = chosen_camera(camera, fov, bag_camera(sources, camera, fov))
     table = read_colour_table(colours) if colours else None
     with showing_progress() as progress:
         turns = [open_turn(source, lens, progress) for source in sources]

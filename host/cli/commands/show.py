@@ -3,6 +3,7 @@ from pathlib import Path
 
 import click
 
+from aibonav.cli.bags import bag_camera, bag_options
 from aibonav.cli.cameras import camera_options, chosen_camera, warn_if_turned
 from aibonav.cli.console import showing_progress
 from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, changes_option
@@ -15,6 +16,7 @@ from aibonav.cli.options import EXISTING, EXISTING_FILE, NEW_FILE, changes_optio
 @click.option("--frame", type=click.IntRange(1, 10**9), metavar="N", help="From 1; else the last.")
 @click.option("--each", is_flag=True, help="Judge every frame alone.")
 @camera_options
+@bag_options
 @changes_option
 def command(
     map_path: Path,
@@ -47,8 +49,9 @@ def command(
             raise click.UsageError("these options are for a frame; give a SOURCE too.")
         write_figure(output, draw_map(room, map_path.name))
         return
-    source, lens = open_source(frames), chosen_camera(camera, fov, room.camera)
-    if not (camera or fov):
+    source, recorded = open_source(frames), bag_camera([frames], camera, fov)
+    lens = chosen_camera(camera, fov, recorded or room.camera)
+    if not (camera or fov or recorded):
         warn_if_turned(room, source)
     with showing_progress() as progress:
         wanted = islice(source.reporting(progress, "locating"), frame)

@@ -118,7 +118,7 @@ def learn_walk(
 
 def view_of(frame: Frame, motion: Motion, camera: Camera) -> tuple[float, ...]:
     tilt, roll = camera.mount
-    return (frame.pan or 0.0, frame.tilt or tilt, frame.roll or roll, 0.0, 0.0, *motion.rates)
+    return (frame.pan or 0.0, frame.tilt or tilt, frame.roll or roll, *frame.neck, *motion.rates)
 
 
 def with_central_rates(frames: Iterable[tuple[Frame, Motion]]) -> Iterator[tuple[Frame, Motion]]:
