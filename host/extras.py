@@ -7,6 +7,7 @@ from aibonav.native.errors import AibonavError
 
 _EXTRAS = {
     "av": "video",
+    "pillow_heif": "heic",
     "ziglang": "mips",
     "unicorn": "mips",
     "elftools": "mips",

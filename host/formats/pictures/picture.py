@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import ExifTags, Image, UnidentifiedImageError
 
+from aibonav.extras import naming_extras
 from aibonav.formats.pictures.frame import Pixels
 from aibonav.native.errors import AibonavError
 
@@ -26,10 +27,10 @@ _FORMATS = {
     "AVIF": ".avif",
     "JPEG2000": ".jp2",
     "TGA": ".tga",
+    "HEIF": ".heic .heif .hif",
 }
-_UNREADABLE_SUFFIXES = {".heic", ".heif"}
+_HEIF_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx")
 SUFFIXES = {suffix for listed in _FORMATS.values() for suffix in listed.split()}
-SUFFIXES |= _UNREADABLE_SUFFIXES
 _UPRIGHT = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
     3: Image.Transpose.ROTATE_180,
@@ -90,21 +91,26 @@ def _opened(path: Path) -> Iterator[Image.Image]:
         except AibonavError:
             raise
         except UnidentifiedImageError:
-            if path.suffix.lower() in _UNREADABLE_SUFFIXES:
-                raise AibonavError(f"{path} is a HEIC picture; export it as JPEG") from None
             raise AibonavError(f"{path} is not a picture of a known kind, or is damaged") from None
         except Image.DecompressionBombError:
             raise AibonavError(f"{path} has over {MAX_PIXELS // 10**6} million pixels") from None
-        except (OSError, ValueError, SyntaxError, EOFError, TypeError) as error:
-            raise AibonavError(f"{path} is a damaged picture: {error}") from None
+        except (OSError, ValueError, SyntaxError, EOFError, TypeError, RuntimeError) as error:
+            raise AibonavError(
+                f"{path} is a damaged picture: {' '.join(str(error).split())}"
+            ) from None
 
 
 def _formats(path: Path) -> list[str]:
     """Loading all of Pillow's decoders takes longer than most pictures do."""
-    if path.suffix.lower() in (".png", ".jpg", ".jpeg"):
-        with path.open("rb") as file:
-            if file.read(2) in (b"\x89P", b"\xff\xd8"):
-                return ["PNG", "JPEG"]
+    with path.open("rb") as file:
+        start = file.read(64)  # an ISO media file names its brands within this
+    if start[:2] in (b"\x89P", b"\xff\xd8"):
+        return ["PNG", "JPEG"]
+    if start[4:8] == b"ftyp" and any(brand in start for brand in _HEIF_BRANDS):
+        with naming_extras():
+            from pillow_heif import register_heif_opener
+
+        register_heif_opener()
     Image.init()
     return [name for name in _FORMATS if name in Image.OPEN]
 

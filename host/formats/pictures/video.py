@@ -41,11 +41,26 @@ def upright_pixels(
     frame: av.VideoFrame, scaler: VideoReformatter, path: Path, stretch: Fraction | int
 ) -> Pixels:
     """`stretch` is a pixel's width over its height."""
-    quarter_turns = round(frame.rotation / 90) % 4
+    is_lying, flip_x, flip_y = _orientation(frame)
     shown = (round(frame.width * stretch), frame.height)
-    width, height = reduced_size(path, shown, quarter_turns % 2 == 1)
+    width, height = reduced_size(path, shown, is_lying)
     small = scaler.reformat(frame, width, height, "rgb24", interpolation="AREA")
-    return np.array(np.rot90(small.to_ndarray(), quarter_turns), np.uint8, order="C")
+    stored = small.to_ndarray().swapaxes(0, int(is_lying))
+    return np.array(stored[::flip_y, ::flip_x], np.uint8, order="C")
+
+
+def _orientation(frame: av.VideoFrame) -> tuple[bool, int, int]:
+    """Whether to swap rows and columns, and then the steps of 1 or -1 across and down.
+
+    The display matrix holds mirroring too, which `frame.rotation` takes for half a turn.
+    """
+    matrix = frame.side_data.get("DISPLAYMATRIX")
+    if matrix is None:
+        return False, 1, 1
+    a, b, _, c, d, *_ = np.frombuffer(bytes(matrix), np.int32).tolist()
+    is_lying = abs(b) > abs(a)
+    across, down = (c, b) if is_lying else (a, d)
+    return is_lying, -1 if across < 0 else 1, -1 if down < 0 else 1
 
 
 @contextmanager
