@@ -35,6 +35,8 @@ class Map:
     def __init__(self, file: bytes, name: str = ...) -> None: ...
     @property
     def file(self) -> bytes: ...
+    def with_directions(self, spreads: NDArray[np.float64], lookalikes: NDArray[np.float64]) -> Map:
+        """A copy with each direction's deviation in radians, and its look-alikes' best fit."""
     @property
     def camera(self) -> bytes: ...
     @property
@@ -91,6 +93,9 @@ class Localizer:
         """Heading, spread, position, confidence, fit, and the covariance as nine floats."""
     @property
     def belief(self) -> NDArray[np.float32]: ...
+    @property
+    def candidates(self) -> list[tuple[float, float]]:
+        """The headings that the last frame could show, with their fits. Empty with parallax."""
     @property
     def scores(self) -> NDArray[np.float32]:
         """The last frame's, by the camera's direction against the spot. Empty with parallax."""

@@ -117,6 +117,15 @@ cdef class Map:
         an_map_seal(&self.content[0])
         return bytes(self.content[:self.own.size])
 
+    def with_directions(self, spreads, lookalikes):
+        steps = np.concatenate([np.divide(spreads, AN_SPREAD_STEP), np.multiply(lookalikes, 255)])
+        cdef bytes record = steps.round().clip(0, 255).astype(np.uint8).tobytes()
+        cdef uint8_t[::1] file = np.frombuffer(self.file + bytes(8 + len(record)), np.uint8).copy()
+        cdef void *section = an_map_append(&file[0], AN_TAG_DIRECTIONS, len(record))
+        memcpy(section, <const char *> record, len(record))
+        an_map_seal(&file[0])
+        return Map(file)
+
     @property
     def camera(self):
         cdef uint8_t[AN_CAMERA_RECORD_BYTES] record
@@ -255,6 +264,11 @@ cdef class Localizer:
         cdef float[::1] cells = np.empty(AN_BELIEF_CELLS, np.float32)
         an_localizer_belief(&self.own, &cells[0])
         return np.asarray(cells)
+
+    @property
+    def candidates(self):
+        cdef const AnHeadings *own = &self.own.compass.headings
+        return [(own.candidates[i].heading, own.candidates[i].fit) for i in range(own.count)]
 
     @property
     def scores(self):

@@ -70,6 +70,9 @@ cdef extern from "native/map/map.h" nogil:
     void an_map_attach(AnMap *, const void *)
 
 cdef extern from "native/mapping/map_writer.h" nogil:
+    const uint32_t AN_TAG_DIRECTIONS
+    const float AN_SPREAD_STEP
+    void *an_map_append(void *, uint32_t, uint32_t)
     void an_map_seal(void *)
 
 cdef extern from "native/mapping/panorama/learner.h" nogil:
@@ -104,7 +107,11 @@ cdef extern from "native/localize/localizer.h" nogil:
         AnMatrix3 covariance
         float spread, fit
         bint has_heading, has_position, confident
+    ctypedef struct AnHeadingCandidate:
+        float heading, fit
     ctypedef struct AnHeadings:
+        AnHeadingCandidate *candidates
+        int32_t count
         float *scores
         int32_t score_count
     ctypedef struct AnCompass:

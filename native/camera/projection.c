@@ -3,7 +3,6 @@
 #define NARROWEST (2.0f * AN_DEGREE) /* less than one cell of the scan's grid */
 #define FASTEST_TURN 20.0f           /* radians a second: twice what an ERS-7's head can do */
 #define LONGEST_READOUT_S 0.2f       /* a whole frame at 5 Hz */
-#define LARGEST_RADIUS 100.0f        /* focal lengths: a point further out is in no picture */
 
 static void set_axes(AnProjection *projection, float tilt, float roll) {
     float sin_tilt, cos_tilt, sin_roll, cos_roll;
@@ -30,7 +29,7 @@ bool an_projection_init(AnProjection *projection, const AnCamera *camera, const 
     if (fov < NARROWEST) return false;
     an_distortion_init(&projection->distortion, lens);
     float edge = an_distorted_radius(&projection->distortion, 0.5f * fov);
-    if (edge < 0.25f * NARROWEST || edge > LARGEST_RADIUS) return false;
+    if (edge < 0.25f * NARROWEST || edge > AN_LARGEST_RADIUS) return false;
     set_axes(projection, view->tilt, view->roll);
 
     projection->focal = 0.5f * (float)width / edge;
@@ -52,8 +51,8 @@ static inline bool project_still(const AnProjection *p, float x, float y, float 
     float own[3] = {x * p->ahead[0] + z * p->ahead[2],
                     x * p->left[0] + y * p->left[1] + z * p->left[2],
                     x * p->up[0] + y * p->up[1] + z * p->up[2]};
-    return an_lens_project(&p->distortion, own, point) && an_abs(point->x) < LARGEST_RADIUS &&
-           an_abs(point->y) < LARGEST_RADIUS;
+    return an_lens_project(&p->distortion, own, point) && an_abs(point->x) < AN_LARGEST_RADIUS &&
+           an_abs(point->y) < AN_LARGEST_RADIUS;
 }
 
 /* Turns a ray, to first order, as far as the camera turns during so many rows. */

@@ -14,12 +14,22 @@
 /* ...and a single one may fit this much better by chance. */
 #define LUCKY_FIT 0.14f
 /* The share of the parallax that remains after the body's offset is corrected for. */
-#define UNCORRECTED 0.25f
-/* Frames near the spot fit at least this well. A poorer fit suggests that the body is further
-   off... */
+#define UNCORRECTED 0.6f
+/* With the thesis's sensors, frames near the spot fit at least this well. A poorer fit suggests
+   that the body is further off... */
 #define NEAR_FIT 0.45f
 /* ...and widens the heading's deviation by this many radians per unit of fit. */
 #define SPREAD_PER_FIT 0.5f
+/* Views in other directions are bent other ways, so each lowers the parallax by this share. */
+#define AVERAGED_PER_VIEW 0.5f
+/* A frame's middle may lie a quarter of a view from those that the map was made of. */
+#define SPREAD_PER_VIEW_SPREAD 0.25f
+/* The compass gives up at these deviations. That of parallax is higher, since one frame in twenty
+   at the spot itself shows 5 degrees. */
+#define MOST_MAP_SPREAD (4.5f * AN_DEGREE)
+#define MOST_PARALLAX (6.0f * AN_DEGREE)
+/* In radians. A steeper camera sees little of the panorama. */
+#define STEEPEST_MOUNT 1.0f
 /* More different views than this no longer lower the fit that confidence needs. */
 #define MOST_VIEWS 5.0f
 /* Confidence needs this share of the probability in the belief's peak. */
@@ -36,7 +46,7 @@ void an_compass_reset(AnCompass *compass) {
 
 void an_compass_start_at(AnCompass *compass, float heading) {
     an_compass_reset(compass);
-    AnHeadings told = {.candidates = {{heading, an_square(2.0f * AN_DEGREE), 10.0f, 1.0f}},
+    AnHeadings told = {.candidates = {{heading, an_square(2.0f * AN_DEGREE), 10.0f, 1.0f, 0.0f}},
                        .count = 1};
     an_belief_update(&compass->belief, &told, 0.0f, 1.0f);
     compass->strip.has_heading = true;
@@ -55,29 +65,52 @@ void an_compass_move(AnCompass *compass, const AnOdometryStep *move) {
     strip->heading = place.heading;
     if (move->turn_variance > AGREEING * AGREEING) {
         strip->has_heading = false;
-        compass->fits = compass->fit_weight = 0.0f;
+        compass->fits = compass->parallaxes = compass->weight = 0.0f;
     }
 }
 
-static float fit_at(const AnHeadings *headings, float heading) {
-    float fit = 0.0f;
-    for (int32_t i = 0; i < headings->count; i++)
-        if (an_abs(an_wrap(headings->candidates[i].heading - heading)) <
-            AGREEING + 2.0f * an_sqrt(headings->candidates[i].variance))
-            fit = an_max(fit, headings->candidates[i].fit);
-    return fit;
+/* The candidate that fits best at this heading; all zeros if there is none. */
+static AnHeadingCandidate candidate_at(const AnHeadings *headings, float heading) {
+    AnHeadingCandidate best = {.fit = 0.0f};
+    for (const AnHeadingCandidate *own = headings->candidates;
+         own < headings->candidates + headings->count; own++)
+        if (own->fit > best.fit &&
+            an_abs(an_wrap(own->heading - heading)) < AGREEING + 2.0f * an_sqrt(own->variance))
+            best = *own;
+    return best;
 }
 
-static void remember_fit(AnCompass *compass, float heading, float fit, float novelty) {
+static void remember(AnCompass *compass, const AnMap *map, float heading, float pan,
+                     const AnHeadingCandidate *candidate, float novelty) {
+    float spread = map->room->camera.fov_spread * SPREAD_PER_VIEW_SPREAD, lookalike = 0.0f;
+    if (map->direction_spreads) {
+        float direction = heading + pan - map->spots[0].pose.heading;
+        int32_t patch = an_modulo(an_floor(direction * (AN_PATCHES / AN_TWO_PI)), AN_PATCHES);
+        spread = an_hypot(spread, (float)map->direction_spreads[patch] * AN_SPREAD_STEP);
+        lookalike = (float)map->lookalike_fits[patch] * (1.0f / 255);
+    }
     /* Fits at another heading are no evidence for this one. */
     bool jumped = an_abs(an_wrap(heading - compass->strip.heading)) > AGREEING;
-    float kept = jumped ? 0.0f : FIT_MEMORY;
-    compass->fits = an_flush(kept * compass->fits + fit);
-    compass->fit_weight = kept * compass->fit_weight + 1.0f;
+    float kept = jumped || compass->weight == 0.0f ? 0.0f : FIT_MEMORY;
+    compass->fits = an_flush(kept * compass->fits + candidate->fit);
+    compass->lookalike_fits = an_flush(kept * compass->lookalike_fits + lookalike);
+    compass->map_spreads = an_flush(kept * compass->map_spreads + spread);
+    /* Frames that fit say most about parallax; the others may be hidden by a passer-by. */
+    compass->parallaxes = an_flush(kept * compass->parallaxes +
+                                   an_coarsen(candidate->fit) * an_coarsen(candidate->parallax));
+    compass->weight = kept * compass->weight + 1.0f;
     compass->views = an_min(jumped ? 1.0f : compass->views + novelty, MOST_VIEWS);
 }
 
-void an_compass_measure(AnCompass *compass, const AnMap *map, int32_t spot,
+/* A camera whose tilt is unknown looks along its mount, and its roll is unknown too. */
+static float axis_slope(const AnCamera *camera, const AnCompassParameters *parameters) {
+    if (parameters->tilt_noise_deg <= AN_KNOWN_TILT_DEG) return 0.0f;
+    float sine, cosine;
+    an_sincos(an_sanitize(&camera->mount_tilt, STEEPEST_MOUNT), &sine, &cosine);
+    return an_coarsen(sine / cosine);
+}
+
+void an_compass_measure(AnCompass *compass, const AnMap *map, int32_t spot, const AnCamera *camera,
                         const AnCompassParameters *parameters, const AnObservation *observation) {
     AnHeadings *headings = &compass->headings;
     /* A nearly bare view may give a first guess, but never changes an existing one. */
@@ -85,35 +118,49 @@ void an_compass_measure(AnCompass *compass, const AnMap *map, int32_t spot,
     if (compass->is_blank && (compass->strip.has_heading || parameters->sensor != AN_SENSOR_STRIP))
         headings->count = headings->score_count = 0;
     else if (parameters->sensor == AN_SENSOR_STRIP)
-        an_strip_measure(&map->spots[spot], observation, parameters, &compass->strip, headings);
+        an_strip_measure(&map->spots[spot], observation, parameters, axis_slope(camera, parameters),
+                         &compass->strip, headings);
     else
         an_histograms_measure(map, spot, observation, headings);
 }
 
 /* Away from the spot, parallax bends the heading. Near it the body's place is known, and most of
-   that is taken out; further off, only a poorer fit gives it away. */
-static float parallax_spread(const AnCompass *compass, float mean_fit, float wall_distance_m) {
-    float near = UNCORRECTED * an_hypot(compass->strip.x, compass->strip.y) / wall_distance_m;
-    return an_hypot(near, SPREAD_PER_FIT * an_max(NEAR_FIT - mean_fit, 0.0f));
+   that is taken out; further off, only the frames' poorer match gives it away. */
+static float parallax_spread(const AnCompass *compass, const AnCompassParameters *parameters,
+                             float mean_fit) {
+    float offset = an_hypot(compass->strip.x, compass->strip.y) / parameters->wall_distance_m;
+    float by_frames = parameters->sensor == AN_SENSOR_STRIP
+                          ? compass->parallaxes / an_max(compass->fits, 1e-3f)
+                          : SPREAD_PER_FIT * an_max(NEAR_FIT - mean_fit, 0.0f);
+    float share = 1.0f / (1.0f + AVERAGED_PER_VIEW * an_max(compass->views - 1.0f, 0.0f));
+    return an_hypot(UNCORRECTED * offset, share * by_frames);
 }
 
-void an_compass_update(AnCompass *compass, const AnCompassParameters *parameters, float novelty,
-                       AnEstimate *estimate) {
+void an_compass_update(AnCompass *compass, const AnMap *map, const AnCompassParameters *parameters,
+                       float pan, float novelty, AnEstimate *estimate) {
     const AnHeadings *headings = &compass->headings;
     an_belief_update(&compass->belief, headings, an_square(parameters->head_noise_deg * AN_DEGREE),
                      novelty);
     AnBeliefPeak peak = an_belief_peak(&compass->belief);
-    estimate->fit = fit_at(headings, peak.heading);
-    if (!compass->is_blank) remember_fit(compass, peak.heading, estimate->fit, novelty);
+    AnHeadingCandidate candidate = candidate_at(headings, peak.heading);
+    if (!compass->is_blank) remember(compass, map, peak.heading, pan, &candidate, novelty);
     compass->strip.heading = peak.heading;
     compass->strip.has_heading = peak.share > EXPECTED_SHARE;
 
-    float mean_fit = compass->fits / an_max(compass->fit_weight, 1.0f);
-    float needed = CHANCE_FIT + LUCKY_FIT / an_max(compass->views, 1.0f);
-    float parallax = parallax_spread(compass, mean_fit, parameters->wall_distance_m);
-    estimate->confident = peak.share > SURE_SHARE && mean_fit > needed;
+    float share = 1.0f / an_max(compass->weight, 1.0f), mean_fit = compass->fits * share;
+    float lucky = an_max(LUCKY_FIT, compass->lookalike_fits * share - CHANCE_FIT);
+    float needed = CHANCE_FIT + lucky / an_max(compass->views, 1.0f);
+    float parallax = parallax_spread(compass, parameters, mean_fit);
+    float of_map = an_hypot(MAP_ERROR, compass->map_spreads * share);
+    /* Among several spots, the homing filter takes parallax out. The thesis's sensors have too
+       rough a measure of it to give up by. */
+    bool may_give_up = map->room->spot_count == 1 || parameters->position != AN_POSITION_HOMING;
+    may_give_up = may_give_up && parameters->sensor == AN_SENSOR_STRIP;
+    float doubt = an_hypot(may_give_up ? parallax / MOST_PARALLAX : 0.0f, of_map / MOST_MAP_SPREAD);
+    estimate->fit = candidate.fit;
+    estimate->confident = peak.share > SURE_SHARE && mean_fit > needed && doubt < 1.0f;
     estimate->has_heading = estimate->has_heading || headings->count > 0;
     estimate->pose.heading = peak.heading;
-    estimate->spread = an_hypot(an_hypot(peak.spread, MAP_ERROR), parallax);
+    estimate->spread = an_hypot(an_hypot(peak.spread, of_map), parallax);
     estimate->covariance.at[2][2] = an_square(estimate->spread);
 }

@@ -14,9 +14,9 @@ typedef struct {
     AnStripState strip;
     AnHeadings headings; /* the last frame's */
     bool is_blank;
-    /* How well recent frames have fitted at the believed heading: a weighted sum, and its weight.
-     */
-    float fits, fit_weight;
+    /* Weighted sums over recent frames, at the believed heading, and their weight: how well they
+       fitted, how well a look-alike would, and the deviations that parallax and the map add. */
+    float fits, lookalike_fits, parallaxes, map_spreads, weight;
     float views; /* how many of those frames showed a new view */
 } AnCompass;
 
@@ -24,10 +24,11 @@ void an_compass_reset(AnCompass *compass);
 void an_compass_start_at(AnCompass *compass, float heading);
 void an_compass_move(AnCompass *compass, const AnOdometryStep *move);
 /* Matches the frame against one of the map's spots, and leaves the result in `headings`. */
-void an_compass_measure(AnCompass *compass, const AnMap *map, int32_t spot,
+void an_compass_measure(AnCompass *compass, const AnMap *map, int32_t spot, const AnCamera *camera,
                         const AnCompassParameters *parameters, const AnObservation *observation);
-/* Updates the belief with `headings`, and fills in the estimate's heading and confidence. */
-void an_compass_update(AnCompass *compass, const AnCompassParameters *parameters, float novelty,
-                       AnEstimate *estimate);
+/* Updates the belief with `headings`, and fills in the estimate's heading and confidence. `pan`
+   is the frame's. */
+void an_compass_update(AnCompass *compass, const AnMap *map, const AnCompassParameters *parameters,
+                       float pan, float novelty, AnEstimate *estimate);
 
 #endif

@@ -117,7 +117,7 @@ static void read_next_spot(AnLocalizer *localizer, const AnObservation *observat
     int32_t spot = an_homing_spot(&localizer->homing, map);
     compass->strip.has_heading = false; /* that state is of another spot */
     compass->strip.x = compass->strip.y = 0.0f;
-    an_compass_measure(compass, map, spot, parameters, observation);
+    an_compass_measure(compass, map, spot, &localizer->scanner.camera, parameters, observation);
     if (compass->is_blank) return;
     an_homing_straighten(&localizer->homing, &map->spots[spot], observation->pan,
                          parameters->wall_distance_m, &compass->headings);
@@ -146,8 +146,10 @@ void an_localizer_see(AnLocalizer *localizer, const AnObservation *observation) 
     if (localizer->positioning == AN_POSITION_HOMING)
         read_next_spot(localizer, observation);
     else
-        an_compass_measure(&localizer->compass, &localizer->map, 0, parameters, observation);
-    an_compass_update(&localizer->compass, parameters, novelty, &localizer->estimate);
+        an_compass_measure(&localizer->compass, &localizer->map, 0, &localizer->scanner.camera,
+                           parameters, observation);
+    an_compass_update(&localizer->compass, &localizer->map, parameters, observation->pan, novelty,
+                      &localizer->estimate);
 }
 
 bool an_localizer_adapt(AnLocalizer *localizer, const AnObservation *observation, void *map_bytes) {

@@ -139,4 +139,8 @@ void an_map_attach(AnMap *map, const void *bytes) {
     const AnSpotRecord *spots = an_map_section(bytes, AN_TAG_SPOTS, &size);
     for (int32_t i = 0; i < map->room->spot_count; i++) map->spots[i] = an_spot_open(&spots[i]);
     if (map->room->sectors) read_colours(map);
+    const AnDirectionsRecord *directions = an_map_section(bytes, AN_TAG_DIRECTIONS, &size);
+    if (size < sizeof *directions) return;
+    map->direction_spreads = directions->spreads;
+    map->lookalike_fits = directions->lookalikes;
 }

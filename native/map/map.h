@@ -53,6 +53,8 @@ typedef struct {
     uint32_t picture_width, picture_height; /* of the learned frames; zero where unknown */
 } AnRoom;
 
+#define AN_SPREAD_STEP (0.1f * AN_DEGREE)
+
 /* An opened map. It may be copied, and the bytes must outlive every copy. */
 typedef struct {
     AnRoom room[1]; /* an array of one, because released programs write `map.room->` */
@@ -62,6 +64,10 @@ typedef struct {
     const uint8_t *bytes;
     uint32_t size;
     AnHome home; /* a map of a walk has only this, and no spots */
+    /* For each of the first spot's AN_PATCHES directions, or null: that direction's deviation, and
+       the best fit that a frame of any other direction has there. */
+    const uint8_t *direction_spreads; /* in AN_SPREAD_STEP */
+    const uint8_t *lookalike_fits;    /* in 255ths */
 } AnMap;
 
 typedef enum {

@@ -16,6 +16,7 @@
 #define AN_TAG_COLOURS AN_TAG('C', 'O', 'L', 'R')    /* an AnColoursRecord, then the cells */
 #define AN_TAG_HISTOGRAMS AN_TAG('H', 'I', 'S', 'T') /* see matching/histograms.h */
 #define AN_TAG_SHAPE AN_TAG('S', 'H', 'A', 'P')      /* an AnShapeRecord */
+#define AN_TAG_DIRECTIONS AN_TAG('D', 'I', 'R', 'S') /* an AnDirectionsRecord */
 #define AN_TAG_LENS AN_TAG('L', 'E', 'N', 'S')       /* the camera record past its first 32 bytes */
 
 #define AN_TAG_HOME AN_TAG('H', 'O', 'M', 'E') /* an AnHomeRecord; home.h has the next three */
@@ -59,6 +60,11 @@ typedef struct {
 typedef struct {
     uint32_t width, height; /* of the pictures that the map was learned from, in pixels */
 } AnShapeRecord;
+
+/* AnMap, in map.h, says what the fields mean. */
+typedef struct {
+    uint8_t spreads[40], lookalikes[40];
+} AnDirectionsRecord;
 
 typedef struct {
     float reach;

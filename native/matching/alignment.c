@@ -28,6 +28,9 @@
 #define SATURATED_LEVELS 5.0f
 /* However bright the frame, levels below this are never taken to be saturated. */
 #define DIMMEST_CEILING 128
+/* In the misfit, an edge does not slide along itself, and a passer-by counts for two deviations. */
+#define MISFIT_DAMPING 0.05f
+#define MOST_MISFIT_SQUARED 4.0f
 
 /* A patch's mean brightness and tint are evidence too, and all that a bare wall has. Light seldom
    changes evenly, so they may differ by these variances (in levels squared) and count little. */
@@ -73,7 +76,7 @@ static void compare_tints(const AnSpot *spot, const AnFrameGrid *frame_grid, con
                           Patch *patch) {
     const uint8_t *right = an_warp_tint(warp, frame_grid, 0),
                   *left = an_warp_tint(warp, frame_grid, 1);
-    uint8_t(*own)[2] = &spot->tint[warp->band][2 * warp->patch];
+    uint8_t (*own)[2] = &spot->tint[warp->band][2 * warp->patch];
     patch->has_tint = right && left && own[0][0] != AN_UNSEEN && own[1][0] != AN_UNSEEN;
     if (!patch->has_tint) return;
     patch->red = 0.5f * (float)(right[0] + left[0] - own[0][0] - own[1][0]);
@@ -172,12 +175,28 @@ static void find_shift(const Patch *patch, const float step[AN_CAMERA_DOF], AnCe
     shift->column = an_coarsen(column), shift->row = an_coarsen(row);
 }
 
+/* Sums over the patches, whose ratio is their mean squared shift. */
+typedef struct {
+    float squares, information;
+} Misfit;
+
+/* `column` and `row` are the patch's information times the shift that it asks for. */
+static inline void add_misfit(Misfit *misfit, const AnSymmetric2 *form, float column, float row) {
+    float sum = form->columns + form->rows, damping = MISFIT_DAMPING * an_abs(sum) + 1e-3f;
+    float columns = form->columns + damping, rows = form->rows + damping;
+    float square = column * (rows * column - 2.0f * form->mixed * row) + columns * row * row;
+    float determinant = an_max(columns * rows - form->mixed * form->mixed, 1e-6f);
+    misfit->squares += an_min(square / determinant, MOST_MISFIT_SQUARED);
+    misfit->information += sum;
+}
+
 /* The patch's log odds after the camera's step has shifted it, and its own best small shift. */
-static float log_odds_after(const Patch *patch, float column, float row) {
+static float log_odds_after(const Patch *patch, float column, float row, Misfit *misfit) {
     const AnSymmetric2 *held = &patch->evidence.information, *noise = &patch->shift_noise;
     float rest_column =
         patch->evidence.vector.column - (held->columns * column + held->mixed * row);
     float rest_row = patch->evidence.vector.row - (held->mixed * column + held->rows * row);
+    add_misfit(misfit, held, an_coarsen(rest_column), an_coarsen(rest_row));
     AnCells shift = {an_coarsen(column + (noise->columns * rest_column + noise->mixed * rest_row)),
                      an_coarsen(row + (noise->mixed * rest_column + noise->rows * rest_row))};
     return an_patch_log_odds(&patch->match, an_patch_residual(&patch->match, shift));
@@ -247,14 +266,16 @@ void an_align(const AnSpot *spot, const AnFrameGrid *frame_grid, const AnPrior *
             an_flush(alignment->camera_pose.at[i] + OVER_RELAXATION * share * step[i]);
     alignment->camera_pose.at[AN_YAW] = an_wrap(alignment->camera_pose.at[AN_YAW]);
 
+    Misfit misfit = {0.0f, 0.0f};
     for (int32_t i = 0; i < count; i++) {
         patches[i].log_odds =
-            log_odds_after(&patches[i], share * shifts[i].column, share * shifts[i].row);
+            log_odds_after(&patches[i], share * shifts[i].column, share * shifts[i].row, &misfit);
         alignment->score += patches[i].log_odds;
         const AnPatchMatch *match = &patches[i].match;
         alignment->area += match->area;
         if (match->contrast > CLEAR_CONTRAST * match->noise) alignment->clear_area += match->area;
     }
+    alignment->misfit = an_sqrt(misfit.squares / an_max(misfit.information, 1e-3f));
     alignment->score += score_mean_levels(patches, count, &alignment->light);
 }
 

@@ -25,6 +25,7 @@ typedef struct {
     int32_t steps;
     float last_step; /* how far the last step moved the patches, in cells */
     float yaw_spread;
+    float misfit;          /* how far each patch alone would still move, in cells */
     AnMatrix3 information; /* of x, y and yaw, with the prior's */
 } AnAlignment;
 

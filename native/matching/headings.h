@@ -12,6 +12,7 @@ typedef struct {
     float variance; /* of the match alone */
     float log_odds; /* against any other heading */
     float fit;      /* from 0 (chance) to 1 (flawless) */
+    float parallax; /* the deviation that standing off the spot may add, in radians */
 } AnHeadingCandidate;
 
 typedef struct {

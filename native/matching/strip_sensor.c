@@ -3,6 +3,7 @@
 #include "native/base/bytes.h"
 #include "native/matching/alignment.h"
 #include "native/matching/edges.h"
+#include "native/matching/parallax.h"
 #include "native/matching/peaks.h"
 
 /* Gauss-Newton steps are most of a frame's work, so the CANDIDATES share this many. */
@@ -16,16 +17,25 @@
 #define SETTLED_CELLS 0.15f
 /* Yaws closer than this converge to the same match. */
 #define SAME_CANDIDATE (2.0f * AN_COLUMN_ANGLE)
-/* A tilt with a larger deviation may be a whole row off, so rows are searched too, up to
-   MOST_ROW_SHIFTS either way. */
-#define KNOWN_TILT_DEG 2.5f
+/* With an unknown tilt, so many rows are searched either way. */
 #define MOST_ROW_SHIFTS 6
+/* Such a thorough search tries AN_MOST_HEADINGS candidates with this many steps. A narrow view's
+   edges suggest less and its steps cost less, so it gets up to NARROW_EFFORT times as many. */
+#define THOROUGH_STEPS 15
+#define NARROW_EFFORT 3
+#define MOST_CANDIDATES (NARROW_EFFORT * AN_MOST_HEADINGS)
+/* The cells that an ERS-7 sees. A view with fewer counts as narrow. */
+#define USUAL_CELLS 240.0f
 /* A frame shows a step forward as a zoom, but a step aside looks like a turn. So the camera may
    move forward, by this share of the walls' distance, but hardly at all aside. */
 #define AHEAD_SPREAD 0.1f
 #define ASIDE_SPREAD_M 0.002f
-/* Patches are not quite independent, so their summed log odds are scaled by this. */
+/* Farther walls count as this far, since the step ahead would otherwise be unbounded. */
+#define FARTHEST_WALL_M 5.0f
+/* Patches are not quite independent, so their summed log odds are scaled by this. The fewer they
+   are the less they repeat each other, so in a narrow view it rises, up to the second. */
 #define ODDS_PER_SCORE 0.8f
+#define NARROW_ODDS_PER_SCORE 1.6f
 /* The share of a frame's measured offset from the spot that is taken over. */
 #define PLACE_GAIN 0.3f
 /* Offsets smaller than this are mostly noise, and are taken over less. */
@@ -44,7 +54,8 @@ typedef struct {
     const AnObservation *observation;
     const AnCompassParameters *parameters;
     const AnStripState *strip;
-    Candidate candidates[AN_MOST_HEADINGS];
+    Candidate candidates[MOST_CANDIDATES];
+    float axis_slope, odds_per_score;
     int32_t count, room;
 } Matching;
 
@@ -54,19 +65,23 @@ static AnCameraPose camera_pose_for(const Matching *matching, float yaw) {
     return an_camera_pose_of(body, matching->observation);
 }
 
+static float wall_distance(const Matching *matching) {
+    return an_min(matching->parameters->wall_distance_m, FARTHEST_WALL_M);
+}
+
 static void start(const Matching *matching, Candidate *candidate, float yaw, float tilt) {
     AnPrior *prior = &candidate->prior;
     prior->mean = camera_pose_for(matching, yaw);
     float sine, cosine;
     an_sincos(yaw, &sine, &cosine);
     AnMatrix3 turn = {{{cosine, -sine, 0.0f}, {sine, cosine, 0.0f}, {0.0f, 0.0f, 1.0f}}};
-    AnMatrix3 own = an_matrix3_diagonal(
-        1.0f / an_square(AHEAD_SPREAD * an_min(matching->parameters->wall_distance_m, 5.0f)),
-        1.0f / an_square(ASIDE_SPREAD_M), 1.0f / an_square(2.0f * SAME_CANDIDATE));
+    AnMatrix3 own = an_matrix3_diagonal(1.0f / an_square(AHEAD_SPREAD * wall_distance(matching)),
+                                        1.0f / an_square(ASIDE_SPREAD_M),
+                                        1.0f / an_square(2.0f * SAME_CANDIDATE));
     prior->information = an_matrix3_propagate(&turn, &own);
     prior->tilt_spread = matching->parameters->tilt_noise_deg * AN_DEGREE;
     prior->trust = 1.0f;
-    prior->is_thorough = matching->parameters->tilt_noise_deg > KNOWN_TILT_DEG;
+    prior->is_thorough = matching->parameters->tilt_noise_deg > AN_KNOWN_TILT_DEG;
     candidate->alignment = an_alignment_start(prior->mean, matching->strip->light);
     candidate->alignment.camera_pose.at[AN_TILT] = tilt;
 }
@@ -107,14 +122,12 @@ static void offer(Matching *matching, float yaw, float tilt, float correlation) 
 }
 
 /* Returns the best correlation. */
-static float suggest(Matching *matching, int32_t row_shifts, AnHeadings *headings) {
-    AnEdges edges;
-    an_edges_find(&edges, matching->observation->brightness[0]);
+static float suggest(Matching *matching, const AnEdges *edges, int32_t row_shifts,
+                     AnHeadings *headings) {
     float best = -1.0f, scores[AN_COLUMNS];
     for (int32_t shift = -row_shifts; shift <= row_shifts; shift++) {
-        AnPeak peaks[AN_MOST_HEADINGS];
-        an_edges_correlate(&edges, matching->observation->first_row + shift, matching->spot,
-                           scores);
+        AnPeak peaks[MOST_CANDIDATES];
+        an_edges_correlate(edges, matching->observation->first_row + shift, matching->spot, scores);
         int32_t count = an_peaks_find(scores, AN_COLUMNS, peaks, matching->room);
         if (count && peaks[0].height > best) {
             best = peaks[0].height;
@@ -147,6 +160,15 @@ static Candidate *most_promising(Matching *matching) {
     return best->alignment.last_step > SETTLED_CELLS ? best : 0;
 }
 
+/* The aligned candidate with the highest score; null if there is none. */
+static Candidate *best_left(Matching *matching) {
+    Candidate *best = 0;
+    for (Candidate *own = matching->candidates; own < matching->candidates + matching->count; own++)
+        if (own->alignment.steps && (!best || own->alignment.score > best->alignment.score))
+            best = own;
+    return best;
+}
+
 static void update_state(AnStripState *strip, const Candidate *best) {
     if (an_alignment_fit(&best->alignment) < GOOD_FIT) return;
     const float *found = best->alignment.camera_pose.at, *thought = best->prior.mean.at;
@@ -160,30 +182,49 @@ static void update_state(AnStripState *strip, const Candidate *best) {
     strip->y = an_flush(strip->y + gain * dy);
 }
 
-static AnHeadingCandidate candidate_of(const AnAlignment *alignment, float pan) {
-
+static AnHeadingCandidate candidate_of(const Matching *matching, const Candidate *own) {
+    const AnAlignment *alignment = &own->alignment;
+    /* Alignment rolls the frame about a level axis, which swings a tilted line of sight aside. */
+    const float *found = alignment->camera_pose.at;
+    float yaw = found[AN_YAW] - matching->axis_slope * found[AN_ROLL];
     /* One that has not settled is still off by a part of its last step. */
     float variance = an_square(alignment->yaw_spread) +
                      an_square(0.25f * alignment->last_step * AN_COLUMN_ANGLE);
-    AnHeadingCandidate candidate = {an_wrap(alignment->camera_pose.at[AN_YAW] - pan), variance,
-                                    ODDS_PER_SCORE * alignment->score, an_alignment_fit(alignment)};
+    AnHeadingCandidate candidate = {an_wrap(yaw - matching->observation->pan), variance,
+                                    matching->odds_per_score * alignment->score,
+                                    an_alignment_fit(alignment),
+                                    an_parallax_spread(&own->prior, alignment, ASIDE_SPREAD_M,
+                                                       matching->parameters->wall_distance_m)};
     return candidate;
 }
 
+/* How many times fewer cells than usual the frame has seen; at least 1. */
+static float narrowness_of(const AnEdges *edges) {
+    int32_t cells = 1;
+    for (int32_t row = 0; row < AN_VIEW_ROWS; row++) cells += 2 * edges->row_cells[row];
+    return an_max(USUAL_CELLS / (float)cells, 1.0f);
+}
+
 void an_strip_measure(const AnSpot *spot, const AnObservation *observation,
-                      const AnCompassParameters *parameters, AnStripState *strip,
+                      const AnCompassParameters *parameters, float axis_slope, AnStripState *strip,
                       AnHeadings *headings) {
     int32_t row_shifts = 0, steps = STEPS;
     Matching matching;
     matching.spot = spot, matching.observation = observation, matching.parameters = parameters;
     matching.strip = strip, matching.count = 0, matching.room = CANDIDATES;
-    if (parameters->tilt_noise_deg > KNOWN_TILT_DEG) {
+    AnEdges edges;
+    an_edges_find(&edges, observation->brightness[0]);
+    float narrowness = narrowness_of(&edges);
+    matching.axis_slope = axis_slope;
+    matching.odds_per_score = an_min(ODDS_PER_SCORE * an_sqrt(narrowness), NARROW_ODDS_PER_SCORE);
+    if (parameters->tilt_noise_deg > AN_KNOWN_TILT_DEG) {
+        int32_t effort = an_min_int((int32_t)narrowness, NARROW_EFFORT);
         float rows = 2.0f * parameters->tilt_noise_deg * AN_DEGREE / AN_ROW_SLOPE;
         row_shifts = an_min_int(an_round(rows), MOST_ROW_SHIFTS);
-        matching.room = AN_MOST_HEADINGS, steps = 5 * STEPS;
+        matching.room = effort * AN_MOST_HEADINGS, steps = effort * THOROUGH_STEPS;
     }
     headings->score_count = 0;
-    float best_correlation = suggest(&matching, row_shifts, headings);
+    float best_correlation = suggest(&matching, &edges, row_shifts, headings);
     float expected = strip->heading + observation->pan;
     if (strip->has_heading && !candidate_near(&matching, expected))
         offer(&matching, expected, 0.0f, an_max(best_correlation, 0.0f));
@@ -193,13 +234,10 @@ void an_strip_measure(const AnSpot *spot, const AnObservation *observation,
     for (Candidate *next; steps > 0 && (next = most_promising(&matching)); steps--)
         an_align(spot, &frame_grid, &next->prior, &next->alignment);
 
-    const Candidate *best = 0;
     headings->count = 0;
-    for (int32_t i = 0; i < matching.count; i++) {
-        const Candidate *own = &matching.candidates[i];
-        if (!own->alignment.steps) continue;
-        headings->candidates[headings->count++] = candidate_of(&own->alignment, observation->pan);
-        if (!best || own->alignment.score > best->alignment.score) best = own;
+    for (Candidate *own; headings->count < AN_MOST_HEADINGS && (own = best_left(&matching));) {
+        if (!headings->count) update_state(strip, own);
+        headings->candidates[headings->count++] = candidate_of(&matching, own);
+        own->alignment.steps = 0;
     }
-    if (best) update_state(strip, best);
 }

@@ -6,6 +6,9 @@
 #include "native/parameters/compass.h"
 #include "native/matching/headings.h"
 
+/* A tilt with a larger deviation may be a whole row off, and counts as unknown. */
+#define AN_KNOWN_TILT_DEG 2.5f
+
 /* What the sensor carries from frame to frame. All zeros means that nothing is known. */
 typedef struct {
     bool has_heading;
@@ -14,9 +17,10 @@ typedef struct {
     float x, y; /* how far the body seems to stand from the spot */
 } AnStripState;
 
-/* Fills `headings`, and updates the light and the offset in `strip`. */
+/* Fills `headings`, and updates the light and the offset in `strip`. `axis_slope` is that of the
+   line of sight, where the frame's roll about it is not known; else zero. */
 void an_strip_measure(const AnSpot *spot, const AnObservation *observation,
-                      const AnCompassParameters *parameters, AnStripState *strip,
+                      const AnCompassParameters *parameters, float axis_slope, AnStripState *strip,
                       AnHeadings *headings);
 
 #endif

@@ -180,7 +180,7 @@ static int32_t fit_home(AnLearner *learner, const AnMap *map, int32_t spot, int3
     AnSpot *own = &learner->spots[spot];
     AnStripState strip = {.has_heading = false};
     AnHeadings headings;
-    an_strip_measure(own, &frame->observation, &learner->parameters, &strip, &headings);
+    an_strip_measure(own, &frame->observation, &learner->parameters, 0.0f, &strip, &headings);
     own->home_fit[0] += an_headings_fit(&headings) / (HOME_FRAMES + 0.01f);
     if (!map->histograms) return 350;
     an_histograms_measure(map, spot, &frame->observation, &headings);
