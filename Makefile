@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 TESTS ?= -n auto
 
 CORE := $(shell find native robot -name '*.c' -not -path 'robot/openr/*' -not -path '*/examples/*')
-COMPILED := $(shell find host native robot toolchain -name '*.[ch]' -o -name '*.def' -o -name '*.p[xy][ix]')
+COMPILED := $(shell find host native robot calib toolchain -name '*.[ch]' -o -name '*.def' -o -name '*.p[xy][ix]')
 EXACT := $(shell $(PYTHON) native/sources.py)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wdouble-promotion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Werror
@@ -39,7 +39,7 @@ lint: $(VENV)/dev-installed $(CORE:%.c=build/strict/%.o)
 
 clean:
 	rm -rf build demo $(VENV)/built
-	find host native robot toolchain -name '*.so' -delete -o -name _declarations.py -delete
+	find host native robot calib toolchain -name '*.so' -delete -o -name _declarations.py -delete
 
 $(VENV)/dev-installed: EXTRAS := [all,dev]
 $(VENV)/installed $(VENV)/dev-installed: pyproject.toml

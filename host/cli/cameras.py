@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def camera_options(command: Callable[..., Any]) -> Callable[..., Any]:
     fov = click.option(
-        "--fov", type=Number(10, 150), metavar="DEG", help="The view across the picture's width."
+        "--fov", type=Number(10, 300), metavar="DEG", help="The view across the picture's width."
     )
     camera = click.option("--camera", metavar="FILE", help="A camera file, or ers7.")
     return camera(fov(command))
@@ -27,11 +27,19 @@ def camera_options(command: Callable[..., Any]) -> Callable[..., Any]:
 def chosen_camera(
     file: str | None, fov_deg: float | None, default: "Camera | None" = None
 ) -> "Camera":
-    from aibonav.formats.pictures.camera import Camera
+    from aibonav.formats.pictures.camera import FOV_RANGE_DEG, Camera
     from aibonav.formats.pictures.camera_file import read_camera
 
     camera = read_camera(file) if file else default or Camera()
-    return replace(camera, fov=math.radians(fov_deg)) if fov_deg else camera
+    if not fov_deg:
+        return camera
+    if not file:  # another view means another lens, on another mount
+        camera = Camera(Camera.fov, camera.readout_s, camera.vignette)
+    if fov_deg > FOV_RANGE_DEG[1] and not file:
+        camera = replace(camera, fisheye=True)
+    return replace(
+        camera, fov=math.radians(fov_deg), fov_spread=0.0, _given=camera._given | {"fov"}
+    )
 
 
 def warn_if_turned(room: "RoomMap", source: "Source") -> None:

@@ -19,7 +19,7 @@ from aibonav.visual.arrays import as_pixels
 from aibonav.visual.home.walk import learn_walk, open_walk
 from aibonav.visual.learning import learn_room, warnings_for
 from aibonav.visual.room_map import RoomMap
-from aibonav.visual.turn import headings_from_overlap, open_turn
+from aibonav.visual.turn import calibrated, open_turn
 
 _MOST_TURNS = 20  # one for each spot, and some to spare; a heading beyond is probably in degrees
 
@@ -63,9 +63,7 @@ def learn(
             raise AibonavError("headings, positions and tilts of files go in their frames.csv")
         turn = open_turn(Path(source), camera)
     else:
-        turn = _in_memory(list(source), headings, positions, tilts)
-        if headings is None:
-            turn = headings_from_overlap(turn, camera)
+        turn = calibrated(_in_memory(list(source), headings, positions, tilts), camera)
     room = learn_room([turn], turn.camera or camera, parameters)
     for warning in [*turn.warnings, *warnings_for(room)]:
         warnings.warn(warning, stacklevel=2)

@@ -16,9 +16,12 @@ from aibonav.progress import Progress, silent
 from aibonav.visual.motion import with_motion
 from aibonav.visual.parameters import TABLE
 from aibonav.visual.room_map import RoomMap
+from aibonav.visual.self_check import Seen, checked
 from aibonav.visual.spots import group_by_place
 
 _WHOLE_CIRCLE_DEG = 345
+# Angles from the bundle adjustment are better than stitching's coarse cells can make them.
+_ALIGNED = {"head_noise_deg": 0.1, "tilt_noise_deg": 0.1}
 _HEADINGS_ONLY = "so this map tells headings only"
 _PARALLAX_WARNINGS = {
     "spots coincide": f"the spots lie within 15 cm of each other, {_HEADINGS_ONLY}",
@@ -55,29 +58,34 @@ def learn_room(
         frames = (f for source in sources for f in source.reporting(progress, "learning colours"))
         classes, bits = int(values["colours"]), int(values["colour_bits"])
         colours = fit_colour_table(frames, count, camera, classes=classes, bits=bits)
-    learner = core.Learner(TABLE.pack(values), camera.to_bytes(), colours.file, core.MAX_SPOTS)
-    seen = [pair for source in sources for pair in _scanned(learner, source, progress)]
-    poses = np.array([pose for _, pose in seen])
+    is_aligned = all(source.is_aligned for source in sources)
+    own = TABLE.resolve({**_ALIGNED, **(changes or {})}) if is_aligned else values
+    learner = core.Learner(TABLE.pack(own), camera.to_bytes(), colours.file, core.MAX_SPOTS)
+    seen = [frame for source in sources for frame in _scanned(learner, source, progress)]
+    poses = np.array([frame.pose for frame in seen])
     for group in group_by_place(poses[:, :2]):
         # Where a spot has more frames than it keeps, it keeps some from every part of the turn.
         order = np.random.default_rng(0).permutation(group)
-        learner.add_spot((*poses[group, :2].mean(axis=0), 0.0), (seen[i] for i in order))
+        learner.add_spot((*poses[group, :2].mean(axis=0), 0.0), (seen[i][:2] for i in order))
     height, width = next(iter(sources[0])).pixels.shape[:2]
     learned = learner.finish(
         lambda share: progress("making the map", round(100 * share), 100), (width, height)
     )
     if learned is None:
         raise AibonavError(f"{sources[0].path} shows nothing to learn: its frames are blank")
-    return RoomMap(learned.file)
+    plain = TABLE.pack({**values, "sensor": "strip", "position": "parallax", "adaptation_s": 0})
+    learned, check = checked(learned, plain, seen)
+    room = RoomMap(learned.file)
+    room._check = check
+    return room
 
 
-def _scanned(
-    learner: core.Learner, source: Source, progress: Progress
-) -> Iterator[tuple[core.Observation, tuple[float, float, float]]]:
+def _scanned(learner: core.Learner, source: Source, progress: Progress) -> Iterator[Seen]:
     for frame, motion in with_motion(source.reporting(progress, "scanning")):
         view = (frame.pan or 0.0, frame.tilt, frame.roll, 0.0, 0.0, *motion.rates)
         heading = math.remainder(frame.heading or 0.0, math.tau)
-        yield learner.scan(frame.pixels, view), (*(frame.position or (0.0, 0.0)), heading)
+        pose = (*(frame.position or (0.0, 0.0)), heading)
+        yield Seen(learner.scan(frame.pixels, view), pose, frame.pan or 0.0, frame.heading_spread)
 
 
 def warnings_for(room: RoomMap) -> Iterable[str]:
@@ -92,3 +100,14 @@ def warnings_for(room: RoomMap) -> Iterable[str]:
             yield f"{name} does not fit the others and is not used; check its position and heading"
     if warning := _PARALLAX_WARNINGS.get(room._core.parallax):
         yield warning
+    if room._check and room._check.is_poor:
+        yield (
+            "the map fits its own frames poorly, so it will seldom be confident; check the camera "
+            "and the headings, and turn on the spot"
+        )
+
+
+def surest_camera(turns: Sequence[Source], given: Camera) -> tuple[Camera, tuple[str, ...]]:
+    """The camera of the turn that calibrated it best, and what that turn found."""
+    found = [(turn.camera, turn.findings) for turn in turns if turn.camera]
+    return min(found, key=lambda pair: pair[0].fov_spread, default=(given, ()))

@@ -48,7 +48,8 @@ class Estimate:
 class Localizer:
     """Follows one camera through a learned room.
 
-    `camera` is the map's unless given. `parameters` are those of the manual, such as
+    `camera` is the map's unless given; one with the map's field of view takes from the map what it
+    leaves unstated. `parameters` are those of the manual, such as
     `sensor="transitions"`. Use one localizer from one thread at a time.
     """
 
@@ -65,7 +66,9 @@ class Localizer:
             self._tilt_noise_deg if "tilt_noise_deg" in parameters else _UNSTATED_TILT_NOISE_DEG
         )
         own = core.Map(bytes(room)) if values["adaptation_s"] else room._core
-        lens = (camera or room.camera).to_bytes()
+        camera = camera._completed(room.camera) if camera else room.camera
+        self._mount = camera.mount
+        lens = camera.to_bytes()
         self._room, self._corners = room, corner_localizer(room, lens, values)
         self._core = None if room._is_of_walk else core.Localizer(own, TABLE.pack(values), lens)
         self._active = self._core or self._corners
@@ -85,7 +88,7 @@ class Localizer:
         """Take in the next picture: 8-bit, rows by columns, grey or R, G, B, of any size.
 
         `pan` is the camera's against the body; `tilt` and `roll` are against the horizon. Without
-        `tilt`, it is taken to be within about 15° of level. `step` is odometry's x, y and turn in
+        them they are the mount's, and the tilt may be about 15° off that. `step` is odometry's x, y and turn in
         the `seconds` since the last picture, in the body's frame. With `pan` and no `step` the
         body stands still; with neither, the camera may move freely. `neck` is the camera's x and y
         against the body. `rates` are its turn and nod per second, for a rolling shutter.
@@ -93,7 +96,8 @@ class Localizer:
         moved = _STILL if step is None else step
         try:
             (x, y), (turn_rate, nod_rate), (_, _, _) = neck, rates, moved
-            view = (pan or 0.0, tilt or 0.0, roll, x, y, turn_rate, nod_rate)
+            lean = (self._mount[0] if tilt is None else tilt, roll or self._mount[1])
+            view = (pan or 0.0, *lean, x, y, turn_rate, nod_rate)
             is_finite = math.isfinite(sum(view) + sum(moved) + seconds)
         except (TypeError, ValueError):
             raise AibonavError(

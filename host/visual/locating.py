@@ -16,7 +16,7 @@ def locate_frames(
         if each:
             localizer.reset()
         # A source that gives neither tilt nor pan is from a hand, which is seldom level.
-        tilt = frame.tilt if frame.tilt or frame.pan is not None else None
+        tilt = frame.tilt or (None if frame.pan is None else localizer._mount[0])
         estimate = localizer.update(
             frame.pixels,
             pan=frame.pan,

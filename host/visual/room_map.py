@@ -14,6 +14,7 @@ from aibonav.native.bindings import core
 from aibonav.native.errors import AibonavError
 from aibonav.outputs import write_output
 from aibonav.visual.home.records import read_home
+from aibonav.visual.self_check import SelfCheck
 
 _LARGEST_FILE = 16 * MEGABYTE  # the largest map, of 16 spots and 16 colours, takes 3 MB
 
@@ -25,6 +26,7 @@ class RoomMap:
         if not isinstance(content, bytes | bytearray | memoryview):
             raise AibonavError("RoomMap takes a map's bytes; for a file, use RoomMap.load")
         self._core = core.Map(content)
+        self._check: SelfCheck | None = None  # only straight after learning
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "RoomMap":
@@ -78,7 +80,10 @@ class RoomMap:
         map_width, map_height = self._core.picture_size
         if not map_width * map_height or (map_width - map_height) * (width - height) >= 0:
             return None
-        turned = 2 * math.atan(math.tan(self.camera.fov / 2) * map_height / map_width)
+        edges = self.camera.unproject(
+            [(map_width / 2, 0), (map_width / 2, map_height)], (map_width, map_height)
+        )
+        turned = math.acos(np.nan_to_num(edges[0] @ edges[1]))
         now, then = ("wide", "upright") if width > height else ("upright", "wide")
         return (
             f"the pictures are {now} and the map's were {then}, so its field of view may not "

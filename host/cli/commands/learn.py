@@ -41,11 +41,12 @@ def command(
     SOURCE is a 360° photograph, a video of a turn, or a folder of frames. One spot gives a
     compass. Several, from x_m and y_m in frames.csv or from sources with --at, give positions too.
     A walk is a folder or a ROS bag with odometry and no places, or a robot's log with pictures.
-    The camera is a plain pinhole 56.9° wide, unless given.
+    What --camera and --fov leave unstated is calibrated from the turn. For a 360° photograph the
+    camera is a plain pinhole 56.9° wide, unless given.
     """
     from aibonav.cli.walks import learn_walks, write_turns
     from aibonav.formats.pictures.colour_table import read_colour_table
-    from aibonav.visual.learning import learn_room, placed, warnings_for
+    from aibonav.visual.learning import learn_room, placed, surest_camera, warnings_for
     from aibonav.visual.parameters import TABLE
     from aibonav.visual.turn import open_turn
 
@@ -63,12 +64,16 @@ def command(
                 raise click.UsageError(f"{turn.path} has no position; give --at for each source.")
         for index, (x, y, *degrees) in enumerate(places):
             turns[index] = placed(turns[index], (x, y, *map(math.radians, degrees)))
-        room = learn_room(turns, turns[0].camera or lens, changes, table, progress)
+        found, findings = surest_camera(turns, lens)
+        room = learn_room(turns, found, changes, table, progress)
     room.save(output)
     if path:
         write_turns(path, turns)
     for warning in [*(text for turn in turns for text in turn.warnings), *warnings_for(room)]:
         warn(warning)
+    for line in findings:
+        say(line)
     spots = "1 spot" if len(room.spots) == 1 else f"{len(room.spots)} spots"
     tells = "headings and positions" if room.tells_position else "headings"
     say(f"{output}: {spots}, for {tells}, with a camera {math.degrees(room.camera.fov):.1f}° wide")
+    say(str(room._check))

@@ -3,7 +3,7 @@
 import math
 import struct
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,12 @@ WIDEST_FISHEYE_DEG = 300.0
 LEVEL_RANGE = (0.25, 2.0)
 _MAX_READOUT_S = 0.2
 _RADIAL_TERMS = 6
+_SAME_VIEW_SHARE = 0.02  # two statements of one camera's view differ by less
+_PARTS = {
+    "distortion": ("fisheye", "radial", "tangential", "centre", "stretch"),
+    "mount": ("mount",),
+    "vignette": ("vignette",),
+}
 _RECORD = struct.Struct("<8fi14f")  # see native/camera/camera_record.c
 _LEAST_RECORD_BYTES = 32
 
@@ -122,10 +128,19 @@ class Camera:
             fisheye=bool(values[8]),
             stretch=values[9],
             centre=values[10:12],
-            radial=values[12:18],
+            radial=values[12 : 16 if values[8] else 18],
             tangential=values[18:20],
             mount=values[20:22],
             fov_spread=values[22],
+        )
+
+    def _completed(self, learned: "Camera") -> "Camera":
+        """With what it leaves unstated taken from `learned`, if both seem to be one camera."""
+        if abs(self.fov / learned.fov - 1) > _SAME_VIEW_SHARE:
+            return self
+        unstated = [names for part, names in _PARTS.items() if part not in self._stated]
+        return replace(
+            self, **{name: getattr(learned, name) for names in unstated for name in names}
         )
 
     @property

@@ -122,7 +122,7 @@ def _from_document(document: dict[str, Any], is_built_in: bool) -> Camera:
     tilt, roll = (math.radians(_number(key, mount.get(key, 0))) for key in _MOUNT_KEYS)
     # `calibrate vignette` writes the default field of view when it was given none, so in a user's
     # file that one value is no statement.
-    given = {"fov": is_built_in, "distortion": "radial" in lens, "mount": mount}
+    given = {"fov": is_built_in, "distortion": is_built_in or "radial" in lens, "mount": mount}
     return Camera(
         math.radians(_number("fov_deg", values.get("fov_deg", math.degrees(Camera.fov)))),
         _number("readout_s", values.get("readout_s", 0)),

@@ -28,6 +28,7 @@ class Frame:
     odometry: tuple[float, float, float] | None = None  # cumulative x, y and heading
     heading: float | None = None  # of the body in the room
     position: tuple[float, float] | None = None  # of the camera in the room
+    heading_spread: float = 0.0  # the deviation of a heading that was worked out
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,9 @@ class Source:
     files: tuple[Path, ...]  # all that is read, so that no output replaces it
     read: Callable[[], Iterator[Frame]]
     warnings: tuple[str, ...] = ()
-    camera: Camera | None = None  # where the frames' overlap has measured its field of view
+    camera: Camera | None = None  # as the frames' overlap has calibrated it
+    findings: tuple[str, ...] = ()  # what that found, and how surely
+    is_aligned: bool = False  # every frame's angles were measured from that overlap
 
     def __post_init__(self) -> None:
         note_inputs(*self.files)

@@ -1,9 +1,12 @@
 """Between a camera's pixels and directions in the room: x forward, y left, z up."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.floating]
+_IDENTITY = np.eye(3)
 
 
 def rotation(angles: ArrayLike) -> Floats:
@@ -23,6 +26,21 @@ def angles_of(matrix: Floats) -> Floats:
     yaw = np.arctan2(matrix[..., 1, 0], matrix[..., 0, 0])
     roll = np.arctan2(matrix[..., 2, 1], matrix[..., 2, 2])
     return np.stack([yaw, np.arcsin(matrix[..., 2, 0].clip(-1, 1)), roll], axis=-1)
+
+
+def rotation_about(vector: ArrayLike) -> Floats:
+    """The rotation about a vector by its length. For one, scipy's is too slow."""
+    x, y, z = np.asarray(vector).tolist()
+    angle = math.hypot(x, y, z) + 1e-30
+    cross = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]]) / angle
+    return _IDENTITY + math.sin(angle) * cross + (1 - math.cos(angle)) * cross @ cross
+
+
+def rotation_vector(matrix: Floats) -> Floats:
+    """The inverse of `rotation_about`, for less than half a turn."""
+    (a, b, c), (d, e, f), (g, h, i) = matrix.tolist()
+    sine = math.hypot(h - f, c - g, d - b) + 1e-30
+    return np.array([h - f, c - g, d - b]) * (math.atan2(sine, a + e + i - 1) / sine)
 
 
 def bilinear(picture: NDArray[np.number], x: Floats, y: Floats) -> NDArray[np.float32]:
