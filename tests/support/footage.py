@@ -1,5 +1,6 @@
 """Writes frames as a folder or a video, and makes a 360° photograph to cut them from."""
 
+import csv
 from functools import cache
 
 import av
@@ -33,13 +34,25 @@ def write_folder(folder, pictures, **columns):
     return folder
 
 
-def write_video(path, pictures, rotation_deg=0):
+def write_video(path, pictures, rotation_deg=0, is_mirrored=False):
     with av.open(path, "w") as container:
         stream = container.add_stream("mpeg4", 30, bit_rate=3_000_000)
         stream.height, stream.width = pictures[0].shape[:2]
-        if rotation_deg:
-            stream.set_display_rotation(rotation_deg)
+        if rotation_deg or is_mirrored:
+            stream.set_display_rotation(rotation_deg, hflip=is_mirrored)
         for pixels in pictures:
             container.mux(stream.encode(av.VideoFrame.from_ndarray(pixels, "rgb24")))
         container.mux(stream.encode())
     return path
+
+
+def read_reference(folder, part):
+    """Each picture's heading and its uncertainty, in degrees, for the part `turn` or `later`.
+
+    Real footage is a folder with `turn/` or `turn.mp4`, `later/` and `reference.csv`.
+    """
+    return {
+        folder / row["file"]: (float(row["heading_deg"]), float(row["uncertainty_deg"]))
+        for row in csv.DictReader((folder / "reference.csv").read_text().splitlines())
+        if row["file"].startswith(f"{part}/")
+    }

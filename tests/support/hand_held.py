@@ -5,8 +5,10 @@ from scipy.ndimage import gaussian_filter1d
 
 from aibonav.formats.pictures.camera import Camera
 from aibonav.formats.pictures.frame import Frame
+from aibonav.formats.pictures.geometry import bilinear, rotation
 from aibonav.formats.pictures.panorama import Viewer
 from aibonav.sim.camera import Viewpoint, clean_picture
+from support.lenses import opencv_rays
 
 
 def wobble(rng, count, smoothness):
@@ -26,6 +28,20 @@ def hand_angles(rng, count, turn_deg=375, tilt_deg=8, wobble_deg=3):
 
 def in_photograph(photo, fov_deg, size):
     return Viewer(photo, Camera(np.radians(fov_deg), 0, ((-0.2, 0),) * 3), size).view
+
+
+def through_lens(photo, camera, size):
+    """By OpenCV's equations, so that a fault of the product's own lens cannot cancel."""
+    rays, falloff = opencv_rays(camera, size), camera.falloff(*size)
+    closed, (height, width) = np.hstack([photo, photo[:, :1]]), photo.shape[:2]
+
+    def view(yaw, tilt, roll):
+        x, y, z = np.moveaxis(rays @ rotation([yaw, tilt, roll]).T, -1, 0)
+        column = ((0.5 - np.arctan2(y, x) / (2 * np.pi)) * width - 0.5) % width
+        row = (0.5 - np.arctan2(z, np.hypot(x, y)) / np.pi) * height - 0.5
+        return bilinear(closed, column, row) * falloff
+
+    return view
 
 
 def in_room(room, fov_deg, size, arm_m=0.0):

@@ -113,6 +113,19 @@ def test_parallax_near_the_spot_is_mostly_taken_out():
     assert np.median(errors) < 2  # walls at 3 m shift by up to 5°
 
 
+def test_away_from_its_only_spot_it_widens_its_spread_or_gives_up():
+    tour, localizer, rows = Tour(living_room(), 9), aibonav.Localizer(one_spot()), []
+    for _ in range(60):
+        localizer.reset()
+        x, y, heading = tour.anywhere((2, 2))
+        estimate = localizer.update(tour.picture(x, y, heading, noise=0), pan=0, tilt=TILT)
+        rows.append((degrees_off(estimate, heading), estimate.spread, estimate.confident))
+    errors, spreads, confident = np.transpose(rows)
+    assert np.mean(errors > 10) > 0.4
+    assert np.mean((errors > 10) & (confident > 0)) <= 0.05
+    assert np.mean(errors < 2 * np.degrees(spreads)) > 0.8
+
+
 def test_a_partial_map_works_where_it_has_looked():
     tour = Tour(living_room(), 8)
     with pytest.warns(UserWarning, match=r"covers only 2[23]\d°"):

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from aibonav.calib.camera import tracking
 from aibonav.formats.pictures.camera import Camera
 from aibonav.formats.pictures.frame import Source
 from aibonav.native.errors import AibonavError
-from aibonav.visual.overlap import tracking
 from aibonav.visual.turn import headings_from_overlap, open_turn
 from support.footage import made_photograph, write_folder, write_video
 from support.hand_held import angle_errors, film, hand_angles, in_photograph
@@ -52,10 +52,13 @@ def test_a_wobbling_turn_gives_headings_and_the_field_of_view(count, turn_deg, f
     assert not found.warnings
 
 
-def test_a_wrongly_stated_field_of_view_is_corrected_with_a_warning():
+def test_a_wrongly_stated_field_of_view_is_kept_and_reported():
     frames = filmed(hand(14, 335), 66, (160, 120))
     source = Source(Path("turn"), None, (), frames.__iter__)
-    [warning] = headings_from_overlap(source, Camera(np.radians(55))).warnings
+    found = headings_from_overlap(source, Camera(np.radians(55)))
+    assert np.degrees(found.camera.fov) == pytest.approx(55)
+    assert np.degrees(found.camera.fov_spread) == pytest.approx(11, abs=0.3)
+    [warning] = found.warnings
     assert "66.0° wide, not 55.0°" in warning
 
 

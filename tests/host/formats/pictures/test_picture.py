@@ -1,6 +1,7 @@
 import io
 
 import numpy as np
+import pillow_heif
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -66,6 +67,15 @@ def test_a_phones_photograph_is_upright_and_reduced(tmp_path, suffix, orientatio
 def test_the_content_counts_and_not_the_name(tmp_path):
     Image.fromarray(RGB).save(tmp_path / "a.jpg", "BMP")
     assert difference(tmp_path / "a.jpg", RGB) == 0
+
+
+@pytest.mark.parametrize("name", ["IMG_0001.HEIC", "renamed.jpg"])
+def test_a_phones_heic_is_read_upright(tmp_path, name):
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = 6
+    lying = Image.fromarray(np.rot90(RGB))
+    pillow_heif.from_pillow(lying).save(tmp_path / name, exif=exif.tobytes(), quality=90)
+    assert difference(tmp_path / name, RGB) < 3
 
 
 def test_refusals_name_the_cause(tmp_path):

@@ -78,6 +78,14 @@ def test_a_phones_video_is_upright_and_timed(tmp_path):
     assert abs(frames[0].pixels.astype(int) - upright).mean() < 8
 
 
+@pytest.mark.parametrize("rotation_deg", [0, 90, 180, -90])
+def test_a_mirrored_video_is_read_as_a_player_shows_it(tmp_path, rotation_deg):
+    stored = np.ascontiguousarray(made_photograph()[:208, :240])
+    shown = np.rot90(stored, rotation_deg // 90)[:, ::-1]
+    [frame] = open_source(write_video(tmp_path / "a.mov", [stored], rotation_deg, is_mirrored=True))
+    assert abs(frame.pixels.astype(int) - shown).mean() < 8
+
+
 def test_reading_a_video_keeps_one_frame_at_a_time(tmp_path):
     picture = np.ascontiguousarray(made_photograph()[:160, :208])
     source = open_source(write_video(tmp_path / "a.mp4", [picture] * 200))
