@@ -34,7 +34,9 @@ def chosen_camera(
     if not fov_deg:
         return camera
     if not file:  # another view means another lens, on another mount
-        camera = Camera(Camera.fov, camera.readout_s, camera.vignette)
+        plain = Camera(camera.fov, camera.readout_s, camera.vignette)
+        # A vignette that was fitted together with a lens goes with it.
+        camera = plain if plain == camera else Camera(readout_s=camera.readout_s)
     if fov_deg > FOV_RANGE_DEG[1] and not file:
         camera = replace(camera, fisheye=True)
     return replace(

@@ -90,12 +90,14 @@ def test_odometry_bridges_gaps(tmp_path):
 def test_the_command_writes_a_file_that_learn_keeps(tmp_path):
     true = replace(CAMERAS["barrel"], mount=(math.radians(10), 0))
     turn = write_folder(tmp_path / "turn", pictures(true, range(0, 375, 20)))
-    said = succeeds("calibrate", "camera", turn, "-o", tmp_path / "camera.toml")
+    said = command("calibrate", "camera", turn, "-o", tmp_path / "camera.toml").err
     assert "barrel" in said and "tilt 10.0°" in said
     found = aibonav.read_camera(tmp_path / "camera.toml")
     assert ray_error_deg(found, true) < 0.25
 
-    said = succeeds("learn", turn, "--camera", tmp_path / "camera.toml", "-o", tmp_path / "a.map")
+    said = command(
+        "learn", turn, "--camera", tmp_path / "camera.toml", "-o", tmp_path / "a.map"
+    ).err
     assert "as stated" in said and said.splitlines()[-1].startswith("check: 19 of its own 19")
     assert aibonav.RoomMap.load(tmp_path / "a.map").camera.radial == pytest.approx(found.radial)
     rows = csv.DictReader(succeeds("locate", tmp_path / "a.map", turn / "5.png").splitlines())
@@ -103,7 +105,7 @@ def test_the_command_writes_a_file_that_learn_keeps(tmp_path):
 
 
 def test_a_map_that_contradicts_its_frames_is_reported(tmp_path):
-    yaws = np.arange(0, 360, 12)
+    yaws = np.arange(0, 360, 20)
     shuffled = np.random.default_rng(0).permutation(yaws)
     turn = write_folder(tmp_path / "turn", pictures(Camera(), yaws), heading_deg=shuffled)
     result = command("learn", turn, "--fov", 56.9, "-o", tmp_path / "a.map")

@@ -56,5 +56,6 @@ def opencv_rays(camera, size):
         miss = pixels - opencv_points(camera, rays, size)
         if abs(miss).max() < 0.01:
             return rays
-        angles += 0.6 * miss / focal
+        # A wide pinhole magnifies its rim, where a full step would overshoot.
+        angles += 0.6 * miss / focal * (1 if camera.fisheye else np.cos(angle) ** 2)
     raise AssertionError("the lens has no ray for some pixel")

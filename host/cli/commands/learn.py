@@ -46,6 +46,7 @@ def command(
     """
     from aibonav.cli.walks import learn_walks, write_turns
     from aibonav.formats.pictures.colour_table import read_colour_table
+    from aibonav.formats.pictures.sources import open_source
     from aibonav.visual.learning import learn_room, placed, surest_camera, warnings_for
     from aibonav.visual.parameters import TABLE
     from aibonav.visual.turn import open_turn
@@ -57,11 +58,11 @@ def command(
         return
     lens = chosen_camera(camera, fov, bag_camera(sources, camera, fov))
     table = read_colour_table(colours) if colours else None
+    for source in sources if len(sources) > 1 and not places else ():
+        if next(iter(open_source(source, room=True))).position is None:
+            raise click.UsageError(f"{source} has no position; give --at for each source.")
     with showing_progress() as progress:
         turns = [open_turn(source, lens, progress) for source in sources]
-        for turn in turns:
-            if len(turns) > 1 and not places and next(iter(turn)).position is None:
-                raise click.UsageError(f"{turn.path} has no position; give --at for each source.")
         for index, (x, y, *degrees) in enumerate(places):
             turns[index] = placed(turns[index], (x, y, *map(math.radians, degrees)))
         found, findings = surest_camera(turns, lens)

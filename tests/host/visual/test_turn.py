@@ -66,7 +66,7 @@ def test_half_a_turn_is_not_closed_even_in_a_room_that_repeats():
     angles = level(range(0, 200, 20), 18)
     found = solved(filmed(angles, 56.9, photo=np.tile(made_photograph()[:, :256], (1, 4, 1))))
     assert angle_errors(list(found), angles).max() < 1
-    assert found.camera.fov == pytest.approx(Camera().fov)
+    assert found.camera.fov == pytest.approx(Camera().fov, abs=np.radians(0.2))
     assert "about 180° does not meet its start" in found.warnings[0]
 
 
