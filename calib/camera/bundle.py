@@ -125,7 +125,7 @@ def _lens_equations(lens: Lens, prior: LensPrior, usual_term: float) -> tuple[Fl
     if prior.terms is None:
         centre = _EXACT if prior.is_centred else _USUAL_CENTRE
         spreads = np.r_[math.hypot(usual_term, lens.d1) * _TERM_SHARES, centre, centre]
-        means = np.zeros(SIZE - 1)
+        means: Floats = np.zeros(SIZE - 1)
     else:
         spreads, means = np.full(SIZE - 1, _EXACT), prior.terms
     spreads = np.r_[max(prior.fov_spread, _EXACT), spreads]

@@ -88,10 +88,11 @@ class Localizer:
         """Take in the next picture: 8-bit, rows by columns, grey or R, G, B, of any size.
 
         `pan` is the camera's against the body; `tilt` and `roll` are against the horizon. Without
-        them they are the mount's, and the tilt may be about 15° off that. `step` is odometry's x, y and turn in
-        the `seconds` since the last picture, in the body's frame. With `pan` and no `step` the
-        body stands still; with neither, the camera may move freely. `neck` is the camera's x and y
-        against the body. `rates` are its turn and nod per second, for a rolling shutter.
+        them they are the mount's, and the tilt may be about 15° off that. `step` is odometry's x, y
+        and turn in the `seconds` since the last picture, in the body's frame. With `pan` and no
+        `step` the body stands still; with neither, the camera may move freely. `neck` is the
+        camera's x and y against the body. `rates` are its turn and nod per second, for a rolling
+        shutter.
         """
         moved = _STILL if step is None else step
         try:

@@ -59,9 +59,9 @@ def checked(
         heading, _, _, confident, fit, _ = localizer.see(frame.observation, _TILT_NOISE_DEG)
         error = math.pi if heading is None else _apart(heading, frame.pose[2])
         rows.append((error, confident, fit))
-    errors, confident, fits = np.transpose(rows)
+    errors, confidences, fits = np.array(rows).T
     found = errors < _LOST
-    counts = len(frames), int(found.sum()), int(confident[found].sum())
+    counts = len(frames), int(found.sum()), int(confidences[found].sum())
     return room, SelfCheck(*counts, float(np.median(errors)), float(np.median(fits)))
 
 

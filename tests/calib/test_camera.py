@@ -91,9 +91,10 @@ def test_the_command_writes_a_file_that_learn_keeps(tmp_path):
     true = replace(CAMERAS["barrel"], mount=(math.radians(10), 0))
     turn = write_folder(tmp_path / "turn", pictures(true, range(0, 375, 20)))
     said = command("calibrate", "camera", turn, "-o", tmp_path / "camera.toml").err
-    assert "barrel" in said and "tilt 10.0°" in said
+    assert "field of view: 90.0° ± 0.1°" in said and "barrel" in said
     found = aibonav.read_camera(tmp_path / "camera.toml")
     assert ray_error_deg(found, true) < 0.25
+    assert np.degrees(found.mount) == pytest.approx([10, 0], abs=0.3)
 
     said = command(
         "learn", turn, "--camera", tmp_path / "camera.toml", "-o", tmp_path / "a.map"
