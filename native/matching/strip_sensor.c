@@ -15,6 +15,8 @@
 #define RIVALRY_PER_FIT 0.3f
 /* A step shorter than this changes the heading by under half a degree, and is the last. */
 #define SETTLED_CELLS 0.15f
+/* A thorough search goes on to this, since steps along a bare wall are short but many. */
+#define THOROUGH_SETTLED_CELLS 0.04f
 /* Yaws closer than this converge to the same match. */
 #define SAME_CANDIDATE (2.0f * AN_COLUMN_ANGLE)
 /* With an unknown tilt, so many rows are searched either way. */
@@ -24,6 +26,9 @@
 #define THOROUGH_STEPS 15
 #define NARROW_EFFORT 3
 #define MOST_CANDIDATES (NARROW_EFFORT * AN_MOST_HEADINGS)
+/* It then restarts a best match that fits worse than this, with so many steps each time. */
+#define DOUBTFUL_FIT 0.5f
+#define RESTART_STEPS 4
 /* The cells that an ERS-7 sees. A view with fewer counts as narrow. */
 #define USUAL_CELLS 240.0f
 /* A frame shows a step forward as a zoom, but a step aside looks like a turn. So the camera may
@@ -157,7 +162,8 @@ static Candidate *most_promising(Matching *matching) {
     if (!best) return untried;
     float rivalry = WEAKEST_SHARE + RIVALRY_PER_FIT * an_alignment_fit(&best->alignment);
     if (untried && untried->correlation >= rivalry * best->correlation) return untried;
-    return best->alignment.last_step > SETTLED_CELLS ? best : 0;
+    float settled = best->prior.is_thorough ? THOROUGH_SETTLED_CELLS : SETTLED_CELLS;
+    return best->alignment.last_step > settled ? best : 0;
 }
 
 /* The aligned candidate with the highest score; null if there is none. */
@@ -167,6 +173,18 @@ static Candidate *best_left(Matching *matching) {
         if (own->alignment.steps && (!best || own->alignment.score > best->alignment.score))
             best = own;
     return best;
+}
+
+/* Fine stripes, such as blinds, can hold a match a cell beside its true place. */
+static void restart_beside(const AnSpot *spot, const AnFrameGrid *frame_grid, Candidate *best) {
+    if (!best || an_alignment_fit(&best->alignment) > DOUBTFUL_FIT) return;
+    AnAlignment found = best->alignment;
+    for (int32_t side = -1; side <= 1; side += 2) {
+        AnAlignment tried = an_alignment_start(found.camera_pose, found.light);
+        tried.camera_pose.at[AN_YAW] += (float)side * AN_COLUMN_ANGLE;
+        an_align_fully(spot, frame_grid, &best->prior, RESTART_STEPS, &tried);
+        if (tried.score > best->alignment.score) best->alignment = tried;
+    }
 }
 
 static void update_state(AnStripState *strip, const Candidate *best) {
@@ -233,6 +251,8 @@ void an_strip_measure(const AnSpot *spot, const AnObservation *observation,
     an_frame_grid_init(&frame_grid, observation);
     for (Candidate *next; steps > 0 && (next = most_promising(&matching)); steps--)
         an_align(spot, &frame_grid, &next->prior, &next->alignment);
+    if (parameters->tilt_noise_deg > AN_KNOWN_TILT_DEG)
+        restart_beside(spot, &frame_grid, best_left(&matching));
 
     headings->count = 0;
     for (Candidate *own; headings->count < AN_MOST_HEADINGS && (own = best_left(&matching));) {
