@@ -1,16 +1,13 @@
 """Fetches the camera's picture, the places and the known floor; docs/link.md gives their bytes."""
 
-import struct
-from typing import NamedTuple
-
 import msgpack
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image
 
 from aibonav.aibo.link.robot import RefusalError, new_id
 from aibonav.aibo.link.robot import Robot as Link
 from aibonav.aibo.link.session import Fields
+from aibonav.aibo.remote.floor import Floor, read_floor
 from aibonav.aibo.remote.places import Place, decode_name
 from aibonav.aibo.remote.shared_link import Turns
 from aibonav.formats.logs.frames import to_image
@@ -18,15 +15,6 @@ from aibonav.native.errors import AibonavError
 from aibonav.robot.binding import lib
 
 _ATTEMPTS = 3
-CELL_M = 0.1  # AN_CELL_M
-
-
-class Floor(NamedTuple):
-    """`cells` is indexed by y and x, and holds AN_FLOOR_UNKNOWN, _FREE or _OCCUPIED."""
-
-    first_x: int  # cell (0, 0) lies this many cells from the map's origin
-    first_y: int
-    cells: NDArray[np.uint8]
 
 
 class Snapshots:
@@ -57,12 +45,7 @@ class Snapshots:
 
     def floor(self) -> Floor | None:
         content = self._fetch(lib.AN_SNAPSHOT_FLOOR)
-        if not content:
-            return None
-        first_x, first_y = struct.unpack_from("<2i", content)
-        shifts = np.arange(0, 8, 2, dtype=np.uint8)
-        cells = np.frombuffer(content, np.uint8, offset=8)[:, None] >> shifts & np.uint8(3)
-        return Floor(first_x, first_y, cells.reshape(-1, lib.AN_GRID_SIDE))
+        return read_floor(content) if content else None
 
     def _fetch(self, kind: int) -> bytes:
         with self._turns.taken():

@@ -5,6 +5,7 @@ from typing import Any
 
 from aibonav.aibo.link.push import room_in_use
 from aibonav.aibo.link.robot import StickRobot
+from aibonav.aibo.remote.floor import Floor, read_floor
 from aibonav.aibo.remote.places import (
     ROOM_HAS_NO_NAMES,
     Place,
@@ -27,10 +28,11 @@ class StoredPlaces:
     A home's places lie in its map. A single room's lie beside the map, on the stick only.
     """
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, room: int | None = None) -> None:
+        """Of a stick's maps it takes that of `room`, or else the one that the settings name."""
         self._path, self._stick = path, StickRobot(path) if path.is_dir() else None
         if self._stick:
-            self._room = room_in_use(self._stick)
+            self._room = room or room_in_use(self._stick)
             stored = self._stick.store.load(lib.AN_ITEM_ROOM, self._room)
             if not stored:
                 raise AibonavError(f"{path} holds no whole map as room {self._room}")
@@ -57,6 +59,10 @@ class StoredPlaces:
             for index, record in enumerate(sound.records)
             if (name := ffi.string(record.name))
         ]
+
+    def floor(self) -> Floor | None:
+        record = lib.an_floor_record(self._bytes)
+        return read_floor(ffi.buffer(record)[:]) if record and self._is_home else None
 
     def rename_place(self, place: str | int, name: str) -> None:
         number = find_place(self.places(), place).number

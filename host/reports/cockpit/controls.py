@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from aibonav.aibo.link.robot import RefusalError
 from aibonav.aibo.remote.driver import velocity_fields
+from aibonav.aibo.remote.floor import CELL_M, Floor
 from aibonav.aibo.remote.robot import Robot
-from aibonav.aibo.remote.snapshots import CELL_M, Floor
 from aibonav.aibo.remote.state import MEANINGS
 from aibonav.robot.binding import lib
 

@@ -12,21 +12,27 @@ from aibonav.formats.logs import timeline
 from aibonav.formats.logs.reader import Log
 from aibonav.reports.run import scene
 from aibonav.reports.run.account import FRAME_BUDGET_US
+from aibonav.reports.run.home_plan import Plan, draw_plan, while_mapping
 
 _SURE, _UNSURE, _ODOMETRY, _FAILED, _DONE = "#1769aa", "#e08a00", "#98a2b0", "#c62828", "#2e7d32"
+_MAPPING = "#a678c2"
 _JUMP_M = 0.25  # between two poses: no walk is that fast, so no line joins them
 _PAUSE_S = 2.5  # between records that come each second while frames are scanned
 _BELIEF_COLUMNS = 1200
 _LABELLED_SHARE = 0.007  # of the axis, for each letter of a behaviour's name
 
 
-def path_figure(log: Log) -> Figure:
-    figure = Figure(figsize=(9.5, 5.5), layout="constrained")
+def path_figure(log: Log, plan: Plan | None = None) -> Figure:
+    figure = Figure(figsize=(9.5, 7.5 if plan else 5.5), layout="constrained")
     axes, pose = figure.subplots(), log["pose"]
+    if plan:
+        draw_plan(axes, plan)
     mapped, sure = pose["spots"] > 1, pose["confident"] > 0
+    mapping = while_mapping(log)
     for label, colour, style, shown in [
         ("position by odometry", _ODOMETRY, "-", ~mapped),
-        ("confident", _SURE, "-", mapped & sure),
+        ("while it mapped", _MAPPING, "--", mapped & sure & mapping),
+        ("confident", _SURE, "-", mapped & sure & ~mapping),
         ("not confident", _UNSURE, ":", mapped & ~sure & timeline.has_position(pose)),
     ]:
         if shown.any():

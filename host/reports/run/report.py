@@ -10,6 +10,7 @@ from aibonav.formats.logs.records import printable
 from aibonav.formats.logs.wording import clock
 from aibonav.reports.page import write_page
 from aibonav.reports.run import account, facts, plots
+from aibonav.reports.run.home_plan import find_plan
 
 _ROWS_LISTED = 5000
 _BEFORE_S, _AFTER_S = 55, 5
@@ -26,7 +27,8 @@ def _close_ups(log: Log) -> list[tuple[timeline.Episode, Figure]]:
     ]
 
 
-def write_report(log: Log, path: Path) -> None:
+def write_report(log: Log, path: Path, map_source: Path | None = None) -> None:
+    plan, plan_note = find_plan(log, map_source)
     write_page(
         path,
         Path(__file__).with_name("report.html"),
@@ -34,7 +36,8 @@ def write_report(log: Log, path: Path) -> None:
         account=account.tell(log),
         warnings=[printable(text.removeprefix(f"{log.path}: ")) for text in log.warnings],
         facts=facts.lines(log),
-        path_figure=plots.path_figure(log),
+        path_figure=plots.path_figure(log, plan),
+        plan_note=printable(plan_note),
         timeline_figure=plots.timeline_figure(log, 0, log.duration_s),
         close_ups=_close_ups(log),
         episodes=timeline.episodes(log),
