@@ -1,5 +1,6 @@
 #include "robot/act/act.h"
 
+#include "native/base/maths.h"
 #include "native/camera/exposure.h"
 
 enum {
@@ -15,12 +16,14 @@ void an_act(AnAct *act, const AnWorldModel *world, const AnMotionRequest *reques
     AnMotionRequest safe = an_floor_guard(&act->floor_guard, world, *request);
     /* The first batch with the motors on holds the joints where they are, so that none jerks. */
     if (!body->motors_on || body->is_lifted) safe.posture = AN_POSTURE_FREEZE;
+    safe.tilt -= world->calibration.tilt_deg * AN_DEGREE;
+    AnWalkSettings walk = an_body_walk(&world->calibration, &world->configuration.walk);
 
     /* Batches are played back to back, unless the last one has run out. */
     if (act->play_ms - body->sample.time_ms > MOST_AHEAD_MS) act->play_ms = body->sample.time_ms;
     for (int32_t tick = 0; tick < AN_BATCH_TICKS; tick++) {
         act->play_ms += AN_TICK_MS;
-        an_motion_step(motion, &world->configuration.walk, &safe);
+        an_motion_step(motion, &walk, &safe);
         an_joints_write(&motion->joints, actuators->joints[tick]);
         report->ticks[tick] = (AnMotionSample){act->play_ms, motion->odometry, motion->joints};
     }

@@ -28,6 +28,7 @@ static const struct {
     [AN_OUTCOME_BLIND] = {FRONT, true},
     [AN_OUTCOME_LOST] = {MIDDLE, true},
     [AN_OUTCOME_UNLEARNED] = {REAR, true},
+    [AN_OUTCOME_UNCALIBRATED] = {FRONT | REAR, true},
     [AN_OUTCOME_STICK_FAILED] = {FRONT | MIDDLE | REAR, true},
 };
 

@@ -11,6 +11,7 @@ typedef struct {
     AnJoints commanded;
     uint32_t sweeps; /* how often the head's sweep has reached an end */
     int32_t hazard;  /* an AnOutcome: what stops it now, or AN_OUTCOME_RUNNING for nothing */
+    float servo_lag_ms; /* how long the joints have lately trailed their commands */
     int32_t battery_percent;
     AnGlance glance; /* while there is one, the head does not do as it was asked */
     bool motors_on;

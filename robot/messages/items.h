@@ -10,6 +10,7 @@ typedef enum {
     AN_ITEM_CAMERA,   /* an AnCamera */
     AN_ITEM_COLOURS,  /* a colour table's file */
     AN_ITEM_ROOM,     /* a map's file */
+    AN_ITEM_BODY,     /* msgpack on the stick; an AnBodyCalibration in the inbox and outbox */
     AN_ITEM_IDENTITY  /* the link's key and the count of boots; it never leaves the worker */
 } AnItem;
 

@@ -15,8 +15,20 @@ typedef enum {
     AN_VISION_FINISH_MAP,      /* find the depths of the spots that were learned */
     AN_VISION_SAVE_PICTURE,    /* log one whole frame */
     AN_VISION_BEACONS,         /* localize on the field of beacons; the estimate is in its frame */
+    AN_VISION_MEASURE_BODY,    /* follow the camera's motion, for AN_COMMAND_FIT_BODY */
     AN_VISION_JOBS
 } AnVisionJob;
+
+/* The steps of AN_VISION_MEASURE_BODY. Each follows the motion that it is fitted to. */
+typedef enum {
+    AN_FIT_HEAD_ROUGHLY, /* after sweeps of the head both ways */
+    AN_FIT_HEAD,         /* after more of them, which the rough fit has made exact enough */
+    AN_FIT_TURN,
+    AN_FIT_TURN_BACK,
+    AN_FIT_FLOOR, /* the head has gone down, before the body has walked */
+    AN_FIT_STRIDE,
+    AN_FIT_END
+} AnBodyFitStep;
 
 /* Things to be done once. The comments name the argument, where there is one. */
 typedef enum {
@@ -35,6 +47,7 @@ typedef enum {
     AN_COMMAND_TEACH_HEADING,  /* pose */
     AN_COMMAND_MARK_BUMP,      /* something unseen is in front of the shoulders */
     AN_COMMAND_BEGIN_PICTURES, /* the pictures from here on are a new series in the log */
+    AN_COMMAND_FIT_BODY,       /* number: an AnBodyFitStep */
     /* For the sense stage, in a whole home. */
     AN_COMMAND_BEGIN_MAP, /* it extends the home in use, if the estimate is confident */
     AN_COMMAND_END_MAP,

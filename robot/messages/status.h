@@ -53,6 +53,7 @@ typedef enum {
     AN_OUTCOME_STICK_FAILED,
     AN_OUTCOME_BATTERY_LOW,
     AN_OUTCOME_POWER_BUTTON,
+    AN_OUTCOME_UNCALIBRATED, /* its body is further from the model than it can correct */
     AN_OUTCOMES
 } AnOutcome;
 

@@ -10,6 +10,7 @@
 #include "robot/messages/remote.h"
 #include "robot/messages/room_metadata.h"
 #include "robot/messages/store.h"
+#include "robot/model/body.h"
 #include "robot/model/configuration.h"
 
 enum { AN_ROBOT_SPOTS = 5 }; /* the most that the robot learns of a room: home, and four round it */
@@ -55,10 +56,13 @@ typedef struct {
     int32_t job_percent;
     int32_t clipped;     /* AN_VISION_SAMPLE_COLOURS: the mean share of white pixels, in 256ths */
     AnPose field_centre; /* AN_VISION_BEACONS: the mean of the beacons' places */
+    float turned;        /* AN_VISION_MEASURE_BODY: the radians that it has seen the body turn */
+    float tracked_share; /* and the share of the latest frames that showed their motion */
 } AnVisionState;
 
 typedef struct {
     AnConfiguration configuration;
+    AnBodyCalibration calibration; /* in use: readings, frames and odometry are corrected by it */
     AnBodyState body;
     AnButtonState buttons;
     AnObstacleMap obstacles;

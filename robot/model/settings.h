@@ -8,6 +8,7 @@ typedef enum { AN_EXPOSURE_FOLLOW, AN_EXPOSURE_FIXED } AnExposureChoice;
 typedef enum { AN_CARRIED_RESUME, AN_CARRIED_WAIT } AnCarriedChoice;
 typedef enum { AN_PAWS_RELIABLE, AN_PAWS_RARE } AnPawChoice;
 typedef enum { AN_FLOOR_BY_HEAD, AN_FLOOR_BY_CHEST } AnFloorChoice;
+typedef enum { AN_CALIBRATE_FULL, AN_CALIBRATE_STANDING, AN_CALIBRATE_OFF } AnCalibrationChoice;
 
 typedef struct {
 #define AN_PARAMETER_FILE "robot/model/settings.def"

@@ -45,6 +45,8 @@ void an_proprioception_read(AnProprioception *state, const AnSensors *sensors,
     if (body->has_gone_limp) go_limp(state, body);
 
     body->sample = sensors->samples[AN_BATCH_TICKS - 1];
+    if (body->motors_on) an_history_fit_lag(&state->history);
+    body->servo_lag_ms = an_history_servo_lag_ms(&state->history);
     body->is_lifted = safety->lifted.on;
     body->sees_no_floor = safety->no_floor.on;
     body->battery_percent = an_clamp_int(sensors->battery_percent, 0, 100);

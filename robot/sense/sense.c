@@ -11,7 +11,8 @@ static void reset_metadata(AnSense *sense, AnWorldModel *world) {
 
 void an_sense_start(AnSense *sense, AnLog *log, AnWorldModel *world) {
     sense->localization.log = log;
-    sense->localization.camera = an_ers7_camera();
+    sense->camera = sense->localization.camera = an_ers7_camera();
+    sense->calibration = world->calibration = an_body_nominal();
     an_home_start(&sense->home, log, &sense->localization.camera,
                   sense->localization.estimator.map_bytes);
     sense->vision.home = &sense->home;
@@ -25,18 +26,27 @@ static void report_home(AnSense *sense, AnWorldModel *world) {
     world->map.is_mapping = world->home.mode == AN_HOME_BEING_MAPPED;
 }
 
-void an_sense_readings(AnSense *sense, const AnSensors *sensors, const AnMotionRequest *asked,
+static AnSensors corrected(const AnSensors *raw, const AnBodyCalibration *calibration) {
+    AnSensors sensors = *raw;
+    for (AnSample *sample = sensors.samples; sample < sensors.samples + AN_BATCH_TICKS; sample++)
+        sample->chest = an_round((float)sample->chest / calibration->chest_scale);
+    return sensors;
+}
+
+void an_sense_readings(AnSense *sense, const AnSensors *raw, const AnMotionRequest *asked,
                        AnWorldModel *world) {
     const AnConfiguration *configuration = &world->configuration;
     AnBodyState *body = &world->body;
-    an_proprioception_read(&sense->proprioception, sensors, asked, configuration, body);
+    AnSensors sensors = corrected(raw, &world->calibration);
+    an_history_calibrate(&sense->proprioception.history, &world->calibration);
+    an_proprioception_read(&sense->proprioception, &sensors, asked, configuration, body);
     an_obstacles_sense(&sense->obstacle_detector, body, &sense->proprioception.history,
                        an_floor_range(&configuration->walk), &world->obstacles);
-    an_floor_sense(&sense->floor, &sensors->samples[0], &sense->proprioception.history, world);
+    an_floor_sense(&sense->floor, &sensors.samples[0], &sense->proprioception.history, world);
     if (body->glance != AN_GLANCE_NONE) sense->since_glance_ms = 0;
     an_count_batch(&sense->since_glance_ms);
     world->buttons =
-        an_buttons_read_batch(&sense->buttons, sensors, configuration->robot.button_threshold);
+        an_buttons_read_batch(&sense->buttons, &sensors, configuration->robot.button_threshold);
 
     /* Off its feet, it may be taken anywhere. */
     bool is_on_feet = an_is_on_feet(body);
@@ -63,8 +73,9 @@ void an_sense_frame(AnSense *sense, const AnFrame *frame, const AnMotionRequest 
     const AnMotionHistory *history = &sense->proprioception.history;
     world->vision.unseen_ms = 0;
     if (!an_is_on_feet(&world->body)) return;
-    AnPosedFrame posed = {&frame->image, frame->time_ms, an_history_view(history, frame->time_ms),
-                          an_history_odometry(history, frame->time_ms)};
+    uint32_t time_ms = frame->time_ms - (uint32_t)an_round(world->calibration.stamp_ms);
+    AnPosedFrame posed = {&frame->image, time_ms, an_history_view(history, time_ms),
+                          an_history_odometry(history, time_ms)};
     /* A frame of the floor would only mislead. Finishing the map uses none, so that goes on. */
     bool shows_floor =
         sense->since_glance_ms < GLANCE_RECOVERY_MS && posed.view.tilt < asked->tilt - GLANCE_TILT;
@@ -111,6 +122,8 @@ void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *wo
         metadata->taught = 0;
         break;
     case AN_COMMAND_START_VISION:
+        /* This undoes a measurement that was broken off. */
+        if (sense->vision.job == AN_VISION_MEASURE_BODY) an_sense_calibrate(sense, world);
         an_vision_start_job(&sense->vision, (AnVisionJob)command->number, localization, world);
         break;
     case AN_COMMAND_FORGET_POSE:
@@ -161,6 +174,10 @@ void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *wo
         break;
     case AN_COMMAND_BEGIN_PICTURES:
         sense->vision.picture_series++;
+        break;
+    case AN_COMMAND_FIT_BODY:
+        if (an_vision_fit_body(&sense->vision, (AnBodyFitStep)command->number, localization, world))
+            sense->calibration = world->calibration;
         break;
     default: /* the services' commands */
         break;

@@ -18,6 +18,8 @@ typedef struct {
     bool was_on_feet;
     int32_t since_glance_ms;
     AnRoomMetadata previous_metadata; /* of the room that a new one is to replace */
+    AnCamera camera;               /* as it was pushed, or else a typical one */
+    AnBodyCalibration calibration; /* as it was last loaded or measured to the end */
     AnVision vision;
     AnLocalization localization;
     bool had_home; /* when the learning of a room began */
@@ -44,6 +46,8 @@ AnKnownFloor an_sense_floor(const AnSense *sense, const AnWorldModel *world);
 
 /* Call when the world's configuration has changed. */
 void an_sense_configure(AnSense *sense, bool is_other_room, AnWorldModel *world);
+/* Puts the kept camera and calibration into use. Call when either has changed. */
+void an_sense_calibrate(AnSense *sense, AnWorldModel *world);
 /* Takes a slice of an item. Returns true if that overwrites the room or the colours in use. */
 bool an_sense_load(AnSense *sense, const AnItemSlice *slice, AnWorldModel *world);
 /* Returns where the items that can be saved lie. */

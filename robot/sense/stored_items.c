@@ -1,4 +1,4 @@
-/* The camera, the colour table and the room, as they come from the store and go to it. */
+/* The camera, the body, the colours and the room, as they come from the store and go to it. */
 #include "native/base/bytes.h"
 #include "native/camera/camera_record.h"
 #include "native/colour/colour_file.h"
@@ -9,8 +9,21 @@ static void forget_map(AnSense *sense, AnWorldModel *world) {
     an_home_forget(&sense->home, world);
 }
 
-void an_sense_configure(AnSense *sense, bool is_other_room, AnWorldModel *world) {
+void an_sense_calibrate(AnSense *sense, AnWorldModel *world) {
+    bool is_off = world->configuration.robot.self_calibration == AN_CALIBRATE_OFF;
+    world->calibration = is_off ? an_body_nominal() : sense->calibration;
+    sense->localization.camera = sense->camera;
+    an_body_lens(&world->calibration, &sense->localization.camera);
     an_localization_configure(&sense->localization, &world->configuration.compass);
+}
+
+/* A measurement that is under way goes on with its own values, until the next job starts. */
+static void recalibrate(AnSense *sense, AnWorldModel *world) {
+    if (sense->vision.job != AN_VISION_MEASURE_BODY) an_sense_calibrate(sense, world);
+}
+
+void an_sense_configure(AnSense *sense, bool is_other_room, AnWorldModel *world) {
+    recalibrate(sense, world);
     if (is_other_room) forget_map(sense, world);
 }
 
@@ -57,8 +70,13 @@ bool an_sense_load(AnSense *sense, const AnItemSlice *slice, AnWorldModel *world
         return true;
     }
     if (slice->item == AN_ITEM_CAMERA) {
-        an_camera_read(&localization->camera, slice->bytes, slice->size);
-        an_localization_configure(localization, &world->configuration.compass);
+        an_camera_read(&sense->camera, slice->bytes, slice->size);
+        recalibrate(sense, world);
+    }
+    if (slice->item == AN_ITEM_BODY) {
+        an_copy(&sense->calibration, slice->bytes, sizeof sense->calibration);
+        recalibrate(sense, world);
+        an_log_body(localization->log, &world->calibration);
     }
     return false;
 }
@@ -72,6 +90,7 @@ AnItemSources an_sense_item_sources(const AnSense *sense, const AnWorldModel *wo
                                                               : estimator->map_bytes,
                           .size = estimator->localizer.map.size,
                           .metadata = &world->map.metadata},
+        [AN_ITEM_BODY] = {.bytes = &sense->calibration, .size = sizeof sense->calibration},
     }};
     if (world->home.mode != AN_NO_HOME) {
         AnItemSource *room = &sources.of[AN_ITEM_ROOM];

@@ -108,7 +108,8 @@ void an_store_client_log_damage(AnStoreClient *client, const AnShared *shared, A
         [AN_ITEM_SETTINGS] = "a copy of the settings on the stick is damaged",
         [AN_ITEM_CAMERA] = "a copy of the camera on the stick is damaged",
         [AN_ITEM_COLOURS] = "a copy of the colour table on the stick is damaged",
-        [AN_ITEM_ROOM] = "a copy of the room on the stick is damaged"};
+        [AN_ITEM_ROOM] = "a copy of the room on the stick is damaged",
+        [AN_ITEM_BODY] = "a copy of the body's calibration on the stick is damaged"};
     uint32_t fresh = shared->damaged & ~client->damage_logged;
     for (int32_t item = 0; item < AN_COUNT(WORDS); item++)
         if (fresh >> item & 1) an_log_event(log, AN_WARNING, "damaged", WORDS[item], item);

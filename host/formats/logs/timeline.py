@@ -10,6 +10,8 @@ NOTE, WARNING, FAULT = range(3)  # AnSeverity in robot/messages/event.h
 SEVERITIES = ("note", "warning", "fault")
 UNFINISHED = "unfinished"
 _ANYWHERE_M, _ANY_WAY = 5.0, math.radians(90)  # a flat belief has a spread of 104 degrees
+_BODY = "body"  # the group of settings in which the robot records its own measurements
+_BODY_DECIMALS = {"deg": 1, "ms": 0}
 _HARMLESS = ("done", "stopped", "power-button", UNFINISHED)
 
 
@@ -110,10 +112,29 @@ def where(estimate: dict[str, Any]) -> str:
     )
 
 
+def body(log: Log) -> dict[str, int | float | str]:
+    """Return what the robot had last measured of its own body, in this run or before it."""
+    rows = [row for row in log.rows("settings") if row["group"] == _BODY]
+    return plain_settings(rows[-1]["values"]) if rows else {}
+
+
+def body_words(values: dict[str, int | float | str]) -> str:
+    """Return the values as they are named in `--body`, to the digits that they are good for."""
+    pairs = [
+        f"{name} {value:z.{_BODY_DECIMALS.get(name.rpartition('_')[2], 2)}f}"
+        for name, value in values.items()
+        if not isinstance(value, str)
+    ]
+    return ", ".join(pairs) or "not measured"
+
+
 def _changes_of_settings(log: Log) -> list[Moment]:
     found, current = [], log.settings
     for row in log.rows("settings"):
         group, values = row["group"], plain_settings(row["values"])
+        if group == _BODY:
+            found.append(Moment(row["time_s"], NOTE, "body", f"its body: {body_words(values)}"))
+            continue
         for name, value in values.items():
             if value != current[group].get(name):
                 shown = f"{value:g}" if isinstance(value, float) else value

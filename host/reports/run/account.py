@@ -50,6 +50,10 @@ _OUTCOMES = {
         "the memory stick could not be read or written",
         "Check the stick's lock switch and free space. Only a room that was saved can be loaded.",
     ),
+    "uncalibrated": (
+        "its body differs from the model by more than it can correct",
+        "Check the part that it names. Calibrate it on level floor, half a metre from anything.",
+    ),
     "battery-low": ("the battery was nearly empty", "Charge it."),
 }
 

@@ -2,7 +2,7 @@
 
 #include "native/base/bytes.h"
 
-enum { AIMING, EXPOSING, EXPOSED, SAMPLING, CLUSTERING, CALIBRATED, SAVING };
+enum { AIMING, EXPOSING, MEASURING, EXPOSED, SAMPLING, CLUSTERING, CALIBRATED, SAVING };
 enum {
     AIMING_MS = 400, /* for the head to come to the middle */
     GLARE = 48       /* white pixels, in 256ths, for which it darkens by one level */
@@ -42,7 +42,12 @@ static AnOutcome end_sweep(AnCalibration *calibration, const AnWorldModel *world
 AnOutcome an_calibration_step(AnCalibration *calibration, const AnWorldModel *world,
                               AnRequest *request, bool with_colours) {
     bool is_job_done = world->vision.job_outcome == AN_OUTCOME_DONE;
-    if (calibration->stage == EXPOSING && is_job_done) calibration->stage = EXPOSED;
+    if (calibration->stage == EXPOSING && is_job_done) calibration->stage = MEASURING;
+    if (calibration->stage == MEASURING) {
+        AnOutcome outcome = an_measure_body_step(&calibration->measuring, world, request);
+        if (outcome != AN_OUTCOME_DONE) return outcome;
+        calibration->stage = EXPOSED;
+    }
     switch (calibration->stage) {
     case AIMING:
         if (an_count_batch(&calibration->aimed_ms) >= AIMING_MS)
@@ -62,12 +67,20 @@ AnOutcome an_calibration_step(AnCalibration *calibration, const AnWorldModel *wo
     return calibration->stage >= CALIBRATED ? AN_OUTCOME_DONE : AN_OUTCOME_RUNNING;
 }
 
+/* The body takes about three quarters of the time. */
+static int32_t percent_done(const AnCalibration *calibration, const AnWorldModel *world) {
+    if (calibration->stage <= MEASURING)
+        return an_measure_body_percent(&calibration->measuring) * 3 / 4;
+    return calibration->stage < CLUSTERING ? 80 : 90 + world->vision.job_percent / 10;
+}
+
 AnOutcome an_calibrate(void *state, const AnWorldModel *world, AnRequest *request) {
     AnCalibration *calibration = state;
-    request->progress_percent = calibration->stage < CLUSTERING
-                                    ? 15 * calibration->stage
-                                    : 60 + world->vision.job_percent * 2 / 5;
-    if (calibration->stage == SAVING) return an_store_outcome(&world->store, AN_ITEM_COLOURS);
+    request->progress_percent = percent_done(calibration, world);
+    if (calibration->stage == SAVING) {
+        AnOutcome colours = an_store_outcome(&world->store, AN_ITEM_COLOURS);
+        return colours == AN_OUTCOME_DONE ? an_store_outcome(&world->store, AN_ITEM_BODY) : colours;
+    }
     AnOutcome outcome = an_calibration_step(calibration, world, request, true);
     if (outcome != AN_OUTCOME_DONE) return outcome;
     an_request_command(request, AN_COMMAND_KEEP_COLOURS, 0);

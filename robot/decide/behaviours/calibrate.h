@@ -1,13 +1,15 @@
-/* Chooses shutter and gain, then collects the room's colours and makes a table of them. */
+/* Chooses shutter and gain, measures the robot's own body, and makes a table of the room's colours. */
 #ifndef AN_BEHAVIOURS_CALIBRATE_H
 #define AN_BEHAVIOURS_CALIBRATE_H
 
 #include "robot/decide/behaviours/behaviour.h"
 #include "robot/decide/skills/look.h"
+#include "robot/decide/skills/measure_body.h"
 
 typedef struct {
     int32_t stage, aimed_ms;
     bool has_darkened;
+    AnBodyMeasuring measuring;
     AnLook look;
 } AnCalibration;
 

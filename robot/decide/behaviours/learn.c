@@ -3,7 +3,7 @@
 #include "native/base/bytes.h"
 #include "native/base/maths.h"
 
-enum { CALIBRATING, LOOKING, WALKING, FINISHING, RETURNING, SAVING };
+enum { CALIBRATING, LOOKING, MEASURING, WALKING, FINISHING, RETURNING, SAVING };
 enum { FEWEST_SWEEPS = 2, MOST_SWEEPS = 4 }; /* at a spot; two see all round if the turn is true */
 enum { SPOTS_PERCENT = 80, FINISH_PERCENT = 10 }; /* of the progress shown */
 /* Between sweeps: short of half a turn, which could go either way. */
@@ -34,6 +34,7 @@ static void next_spot(AnRoomLearning *learning, AnRequest *request) {
     an_halt(request);
     an_clear(&learning->steering, sizeof learning->steering);
     learning->stage = ++learning->spot < learning->layout.count ? WALKING : FINISHING;
+    if (learning->stage == WALKING && learning->spot == 1) learning->stage = MEASURING;
     if (learning->stage == FINISHING)
         an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_FINISH_MAP);
 }
@@ -67,6 +68,16 @@ static AnOutcome look(AnRoomLearning *learning, const AnWorldModel *world, AnReq
     an_request_event(request, AN_NOTE, "spot_learned", "spot %d is learned", learning->spot + 1);
     if (learning->spot == 0 && learning->spots > 1) lay_out_spots(learning, world, request);
     next_spot(learning, request);
+    return AN_OUTCOME_RUNNING;
+}
+
+/* The map takes its metre from odometry, so the stride is measured on the first steps from home. */
+static AnOutcome measure_stride(AnRoomLearning *learning, const AnWorldModel *world,
+                                AnRequest *request) {
+    AnOutcome outcome = an_measure_stride_step(&learning->stride, world, request);
+    if (outcome != AN_OUTCOME_DONE) return outcome;
+    an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_LOCALIZE);
+    learning->stage = WALKING;
     return AN_OUTCOME_RUNNING;
 }
 
@@ -162,6 +173,8 @@ static AnOutcome learn(AnRoomLearning *learning, const AnWorldModel *world, AnRe
         return calibrate(learning, world, request);
     case LOOKING:
         return look(learning, world, request);
+    case MEASURING:
+        return measure_stride(learning, world, request);
     case WALKING:
         return walk(learning, world, request);
     case FINISHING:

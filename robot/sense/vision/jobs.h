@@ -21,6 +21,10 @@ AnJobSee an_localize_see;
 /* calibration.c */
 AnJobStart an_find_exposure_start, an_sample_colours_start, an_cluster_colours_start;
 AnJobSee an_find_exposure_see, an_sample_colours_see, an_cluster_colours_see;
+/* body_measurement.c */
+AnJobStart an_measure_body_start;
+AnJobSee an_measure_body_see;
+AnOutcome an_measure_body_fit(const AnJobContext *context, AnBodyFitStep step);
 /* beacon_tracking.c */
 AnJobStart an_track_beacons_start;
 AnJobSee an_track_beacons_see;

@@ -58,6 +58,7 @@ static const struct {
     [AN_VISION_FINISH_MAP] = {0, finish_map_see},
     [AN_VISION_SAVE_PICTURE] = {0, save_picture_see},
     [AN_VISION_BEACONS] = {an_track_beacons_start, an_track_beacons_see},
+    [AN_VISION_MEASURE_BODY] = {an_measure_body_start, an_measure_body_see},
 };
 
 void an_vision_start_job(AnVision *vision, AnVisionJob job, AnLocalization *localization,
@@ -74,6 +75,14 @@ void an_vision_see(AnVision *vision, const AnPosedFrame *frame, bool is_sweeping
     AnJobContext context = {vision, localization, world, is_sweeping};
     if (JOBS[vision->job].see && world->vision.job_outcome == AN_OUTCOME_RUNNING)
         world->vision.job_outcome = JOBS[vision->job].see(&context, frame);
+}
+
+bool an_vision_fit_body(AnVision *vision, AnBodyFitStep step, AnLocalization *localization,
+                        AnWorldModel *world) {
+    AnJobContext context = {vision, localization, world, false};
+    if (vision->job != AN_VISION_MEASURE_BODY) return false;
+    world->vision.job_outcome = an_measure_body_fit(&context, step);
+    return world->vision.job_outcome == AN_OUTCOME_DONE;
 }
 
 void an_vision_report(const AnVision *vision, AnWorldModel *world) {

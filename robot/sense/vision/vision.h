@@ -6,6 +6,7 @@
 #include "native/beacons/beacons.h"
 #include "native/colour/colour_job.h"
 #include "robot/messages/request.h"
+#include "robot/sense/calibration/body_fit.h"
 #include "robot/sense/home/home.h"
 #include "robot/sense/localization.h"
 #include "robot/sense/vision/metering.h"
@@ -22,6 +23,13 @@ typedef struct {
     bool is_compass_turn;
 } AnBeaconTracking;
 
+typedef struct {
+    AnBodyFit fit;
+    AnCamera camera; /* with the field of view found so far */
+    float chest_sum, chest_readings; /* while it has stood, since the last fit */
+    float chest_scale;               /* 0 until it has seen the floor */
+} AnBodyMeasurement;
+
 /* All zero is AN_VISION_LOCALIZE. */
 typedef struct {
     int32_t job; /* an AnVisionJob */
@@ -33,6 +41,7 @@ typedef struct {
         AnExposureSearch exposure;
         AnColourCalibration colours;
         AnBeaconTracking beacons;
+        AnBodyMeasurement body;
     } as;
 } AnVision;
 
@@ -41,6 +50,11 @@ void an_vision_start_job(AnVision *vision, AnVisionJob job, AnLocalization *loca
 /* Call with each frame that is taken on its feet. */
 void an_vision_see(AnVision *vision, const AnPosedFrame *frame, bool is_sweeping,
                    AnLocalization *localization, AnWorldModel *world);
+/* Carries out AN_COMMAND_FIT_BODY. Returns true if that has completed the world's calibration. */
+bool an_vision_fit_body(AnVision *vision, AnBodyFitStep step, AnLocalization *localization,
+                        AnWorldModel *world);
+/* Records the measured values, as the group "body" of the settings. */
+void an_log_body(AnLog *log, const AnBodyCalibration *body);
 void an_vision_set_exposure(AnVision *vision, int32_t level, AnVisionState *state);
 /* Call with each batch, after an_localization_report. A job may replace the estimate. */
 void an_vision_report(const AnVision *vision, AnWorldModel *world);

@@ -16,7 +16,7 @@ static const char *const BEHAVIOURS[AN_BEHAVIOURS] = {
     "mark-place",  "go-to",        "choose-place",  "patrol",      "edit-place"};
 static const char *const OUTCOMES[AN_OUTCOMES] = {
     "running", "done", "stopped", "lifted",    "fallen",       "jammed",      "drop",
-    "blocked", "lost", "blind",   "unlearned", "stick-failed", "battery-low", "power-button"};
+    "blocked", "lost", "blind",   "unlearned", "stick-failed", "battery-low", "power-button", "uncalibrated"};
 
 static void pack_name(AnPacker *packer, const char *const *names, int32_t count, int32_t code) {
     an_pack_text(packer, code >= 0 && code < count && names[code] ? names[code] : "unknown");

@@ -4,6 +4,7 @@
 #include "native/map/map.h"
 #include "native/camera/camera_record.h"
 #include "native/colour/colour_file.h"
+#include "robot/services/store/body_record.h"
 #include "robot/services/store/configuration.h"
 #include "robot/services/store/store.h"
 
@@ -24,6 +25,11 @@ static AnContentStatus check_camera(const uint8_t *bytes, uint32_t size) {
     return an_camera_read(&camera, bytes, size) ? AN_CONTENT_VALID : AN_CONTENT_DAMAGED;
 }
 
+static AnContentStatus check_body(const uint8_t *bytes, uint32_t size) {
+    AnBodyCalibration body;
+    return an_body_record_read(&body, bytes, size) ? AN_CONTENT_VALID : AN_CONTENT_DAMAGED;
+}
+
 static AnContentStatus check_colours(const uint8_t *bytes, uint32_t size) {
     AnColourTable table;
     AnColourFileState state = an_colour_file_check(&table, bytes, size);
@@ -42,6 +48,7 @@ static AnContentStatus check_map(const uint8_t *bytes, uint32_t size) {
 AnContentStatus an_content_check(int32_t item, const uint8_t *bytes, uint32_t size) {
     if (item == AN_ITEM_SETTINGS) return check_settings(bytes, size);
     if (item == AN_ITEM_CAMERA) return check_camera(bytes, size);
+    if (item == AN_ITEM_BODY) return check_body(bytes, size);
     if (item == AN_ITEM_COLOURS) return check_colours(bytes, size);
     return item == AN_ITEM_ROOM ? check_map(bytes, size) : AN_CONTENT_FOREIGN;
 }

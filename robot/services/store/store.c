@@ -16,7 +16,7 @@ enum {
 };
 enum { HEAD_BYTES = 28, OUR_MAGIC = 0x54534e41 /* "ANST" */, OUR_VERSION = 1 };
 
-static const char *const STEMS[] = {"SETTINGS", "CAMERA", "COLOURS", "ROOM", "IDENTITY"};
+static const char *const STEMS[] = {"SETTINGS", "CAMERA", "COLOURS", "ROOM", "BODY", "IDENTITY"};
 
 bool an_store_has_place(int32_t item, int32_t room) {
     if (item == AN_ITEM_ROOM) return room >= 1 && room <= AN_ROOMS;

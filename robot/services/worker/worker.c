@@ -1,6 +1,7 @@
 #include "native/base/bytes.h"
 #include "native/mapping/map_writer.h"
 #include "robot/services/link/link.h"
+#include "robot/services/store/body_record.h"
 #include "robot/services/store/check.h"
 #include "robot/services/store/configuration.h"
 #include "robot/services/worker/entry.h"
@@ -73,6 +74,19 @@ static void unpack_settings(AnWorker *worker, AnTransfer *transfer, bool is_stor
     worker->room = configuration.robot.room;
 }
 
+static void unpack_body(AnTransfer *transfer) {
+    AnBodyCalibration body;
+    an_body_record_read(&body, transfer->bytes, transfer->size);
+    an_copy(transfer->bytes, &body, sizeof body);
+    transfer->size = sizeof body;
+}
+
+static void pack_body(AnTransfer *transfer) {
+    AnBodyCalibration body;
+    an_copy(&body, transfer->bytes, sizeof body);
+    transfer->size = an_body_record_write(&body, transfer->bytes, sizeof transfer->bytes);
+}
+
 /* The inbox must be empty. */
 static bool deliver(AnWorker *worker, int32_t item, int32_t room) {
     AnTransfer *transfer = &worker->shared->inbox;
@@ -88,6 +102,7 @@ static bool deliver(AnWorker *worker, int32_t item, int32_t room) {
         unpack_settings(worker, transfer, is_good);
     else if (!is_good)
         return false;
+    if (item == AN_ITEM_BODY) unpack_body(transfer);
     an_shared_deliver(worker->shared);
     return true;
 }
@@ -110,6 +125,7 @@ static bool deliver_due(AnWorker *worker) {
 static bool save(AnWorker *worker, AnTransfer *transfer) {
     /* Adaptation changes a map in use, and renewing its checksum takes longer than a frame. */
     if (transfer->item == AN_ITEM_ROOM) an_map_seal(transfer->bytes);
+    if (transfer->item == AN_ITEM_BODY) pack_body(transfer);
     if (!an_transfer_is_valid(transfer)) return false;
     AnStick *stick = &worker->stick;
     uint32_t refused = stick->refused_writes;

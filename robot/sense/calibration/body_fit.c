@@ -1,0 +1,164 @@
+#include "robot/sense/calibration/body_fit.h"
+
+#include "native/base/bytes.h"
+
+/* The regression's terms: a stated angle or distance, its rate, and the errors. */
+enum { STATED, RATE, YAW, TILT, ROLL, AHEAD = YAW };
+
+/* Beyond this pan the head reverses, and a late frame is no longer off by delay times speed. */
+#define EVEN_PAN (75.0f * AN_DEGREE)
+#define STRAIGHT_PAN (10.0f * AN_DEGREE) /* its cosine is within 2 % of one */
+/* A camera that looks lower than this is looking at the floor. */
+#define FLOOR_TILT (-10.0f * AN_DEGREE)
+/* The least leverage for a fit. With 1.5 degrees of play, they give the lens to 1 %, and to 3 % the
+   turn (radians) and the stride (metres). */
+#define LEAST_SWEPT 2.6f
+#define LEAST_TURNED 1.5f
+#define LEAST_WALKED 0.4f
+/* A focal length that is 1 % longer makes the picture slide by only this many per cent faster,
+   because the sides of a pinhole's picture move faster than its middle. */
+#define FLOW_PER_FOCAL 0.87f
+/* The share of each frame in the smoothed heading, which leaves a quarter of the neck's play. */
+#define SMOOTHING 0.12f
+/* The same for the roll's slow mean, which must not follow a stride. */
+#define ROLL_SMOOTHING 0.05f
+/* Radians or metres: far more than any calibration moves. It bounds the sums for wild frames. */
+#define LARGEST_SUM 100.0f
+
+static float bounded(float sum) {
+    return an_coarsen(an_clamp(sum, -LARGEST_SUM, LARGEST_SUM));
+}
+
+static void approach(float *mean, float value, float share) {
+    *mean = an_coarsen(*mean + share * (value - *mean));
+}
+
+/* Rocking is alike in neighbouring frames and shaking is not, so their product keeps only it. */
+static void gather_roll(AnBodyFit *fit, float tilt, bool is_walking) {
+    float roll = fit->error.at[AN_ROLL] * an_cos(tilt);
+    approach(&fit->roll_level, roll, ROLL_SMOOTHING);
+    float departure = an_coarsen(roll - fit->roll_level);
+    if (is_walking) {
+        fit->gathered.roll_products += departure * fit->roll_before;
+        fit->gathered.walking_frames++;
+    }
+    fit->roll_before = departure;
+}
+
+static void gather(AnBodyFit *fit, const AnView *view) {
+    const float *error = fit->error.at;
+    float sample[AN_REGRESSION_TERMS] = {view->pan, view->pan_rate, error[AN_YAW], error[AN_TILT],
+                                         error[AN_ROLL]};
+    if (!fit->has_walked && an_abs(view->pan) > EVEN_PAN) return;
+    if (fit->has_walked) {
+        sample[STATED] = fit->is_for_stride ? fit->stated.x - fit->gathered.unseen.x : fit->stated.heading;
+        sample[RATE] = 0.0f;
+        if (fit->is_for_stride) sample[AHEAD] = error[AN_X];
+    }
+    an_regression_add(&fit->gathered.regression, sample);
+    fit->gathered.tilt_sum += view->tilt;
+    fit->gathered.frames++;
+}
+
+/* Returns the stated step since the frame before. */
+static AnPose follow_odometry(AnBodyFit *fit, AnPose odometry) {
+    if (fit->resting_frames == 0.0f) fit->start = odometry;
+    AnPose before = fit->stated, now = an_pose_between(fit->start, odometry);
+    now.heading = bounded(before.heading + an_wrap(now.heading - before.heading));
+    fit->stated = now;
+    return (AnPose){now.x - before.x, now.y - before.y, now.heading - before.heading};
+}
+
+bool an_body_fit_see(AnBodyFit *fit, const AnCamera *camera, const AnPosedFrame *frame,
+                     float inverse_depth, bool is_walking) {
+    AnSceneDepth scene = {frame->view.tilt < FLOOR_TILT, inverse_depth};
+    AnPose step = follow_odometry(fit, frame->odometry);
+    AnCameraPose error;
+    bool is_seen = an_egomotion_step(&fit->visual, camera, frame, scene, &error);
+    /* Only a look straight ahead at the floor shows the stride. */
+    if (fit->is_for_stride) is_seen &= scene.is_floor && an_abs(frame->view.pan) < STRAIGHT_PAN;
+    for (int32_t i = 0; i < AN_CAMERA_DOF; i++)
+        fit->error.at[i] = bounded(fit->error.at[i] + error.at[i]);
+
+    if (is_walking && !fit->has_walked) {
+        an_clear(&fit->gathered, sizeof fit->gathered);
+        fit->has_walked = fit->resting_frames > 0.0f;
+    }
+    float yaw = fit->error.at[AN_YAW];
+    if (!fit->has_walked) approach(&fit->origin, yaw, 1.0f / ++fit->resting_frames);
+    approach(&fit->smoothed, yaw, SMOOTHING);
+    if (is_seen) {
+        gather_roll(fit, frame->view.tilt, is_walking);
+        gather(fit, &frame->view);
+    } else {
+        /* A frame that is missed takes its share of the neck's play out of the sums of angles, which
+           then jump. The sum of steps has little of that play. */
+        if (!fit->is_for_stride) an_regression_end_run(&fit->gathered.regression);
+        fit->gathered.unseen.x += step.x, fit->gathered.unseen.heading += step.heading;
+    }
+    return is_seen;
+}
+
+float an_body_fit_heading(const AnBodyFit *fit) {
+    return an_wrap(fit->stated.heading + fit->smoothed - fit->origin);
+}
+
+static float slope(const AnBodyFit *fit, int32_t term, int32_t regressor) {
+    /* No body is off by more than this, and the bound keeps each correction finite. */
+    const float most = 0.8f;
+    return an_clamp(an_regression_slope(&fit->gathered.regression, term, regressor), -most, most);
+}
+
+static bool has_leverage(const AnBodyFit *fit, float least) {
+    return an_regression_leverage(&fit->gathered.regression, STATED) >= least;
+}
+
+/* The head pans about the vertical. The share of that turn that the camera sees as a roll is the
+   sine of its true tilt, whatever the lens. The rest slides the picture, at a speed that gives the
+   focal length, and in a direction that gives the camera's roll. */
+static void correct_head(const AnBodyFit *fit, float fov, AnBodyCalibration *body) {
+    float stated_tilt = fit->gathered.tilt_sum / fit->gathered.frames;
+    float turn = 1.0f + slope(fit, YAW, STATED);
+    float rolling = an_clamp(turn * an_sin(stated_tilt) + slope(fit, ROLL, STATED), -0.9f, 0.9f);
+    float sliding = turn * an_cos(stated_tilt), rising = slope(fit, TILT, STATED);
+    float level = an_sqrt(1.0f - an_square(an_coarsen(rolling)));
+    float focal = 1.0f + (an_hypot(sliding, rising) / level - 1.0f) / FLOW_PER_FOCAL;
+    float half_fov = an_atan2(an_sin(0.5f * fov), an_cos(0.5f * fov) * an_max(focal, 0.2f));
+    float tilt = an_atan2(rolling, level) - stated_tilt;
+
+    an_body_set(body, &body->fov_deg, 2.0f * half_fov / AN_DEGREE);
+    an_body_set(body, &body->tilt_deg, body->tilt_deg + tilt / AN_DEGREE);
+    an_body_set(body, &body->roll_deg, body->roll_deg - an_atan2(rising, sliding) / AN_DEGREE);
+    an_body_set(body, &body->stamp_ms, body->stamp_ms - 1e3f * slope(fit, YAW, RATE) / turn);
+}
+
+bool an_fit_head(AnBodyFit *fit, float fov, AnBodyCalibration *body) {
+    bool is_known = !fit->has_walked && has_leverage(fit, LEAST_SWEPT) &&
+                    an_regression_leverage(&fit->gathered.regression, RATE) >= LEAST_SWEPT;
+    if (is_known) correct_head(fit, fov, body);
+    an_clear(fit, sizeof *fit); /* from here on, frames are stated differently */
+    return is_known;
+}
+
+bool an_fit_turn(AnBodyFit *fit, float share, AnBodyCalibration *body) {
+    bool is_known = fit->has_walked && has_leverage(fit, LEAST_TURNED);
+    if (is_known) {
+        float excess = slope(fit, YAW, STATED), *yaw = &fit->error.at[AN_YAW];
+        *yaw = bounded(*yaw + excess * fit->gathered.unseen.heading);
+        an_body_set(body, &body->turn_scale, body->turn_scale * (1.0f + share * excess));
+        float square = fit->gathered.roll_products / an_max(fit->gathered.walking_frames, 1.0f);
+        float rock_deg = an_sqrt(2.0f * an_flush(square)) / AN_DEGREE;
+        an_body_set(body, &body->rock_deg, body->rock_deg + share * (rock_deg - body->rock_deg));
+    }
+    an_clear(&fit->gathered, sizeof fit->gathered);
+    return is_known;
+}
+
+bool an_fit_stride(AnBodyFit *fit, AnBodyCalibration *body) {
+    bool is_known = fit->has_walked && has_leverage(fit, LEAST_WALKED);
+    if (is_known)
+        an_body_set(body, &body->stride_scale,
+                    body->stride_scale * (1.0f + slope(fit, AHEAD, STATED)));
+    an_clear(&fit->gathered, sizeof fit->gathered);
+    return is_known;
+}

@@ -1,0 +1,232 @@
+/* Patches on a grid are tracked into the new frame, and the camera's motion is fitted to them by
+   robust Gauss-Newton. That is done twice, since the first fit says better where to look. */
+#include "robot/sense/calibration/egomotion.h"
+
+#include "native/base/bytes.h"
+#include "native/base/matrix.h"
+#include "native/camera/projection.h"
+
+/* The grid of patches, which just do not overlap. */
+enum { ACROSS = 7, DOWN = 5, SPACING = 2 * AN_FLOW_REACH + 1, FIRST = AN_FLOW_REACH + 2 };
+enum { DOF = AN_CAMERA_DOF, PASSES = 2, FEWEST_INLIERS = 5 };
+/* In radians or metres: the step by which derivatives are taken. */
+#define NUDGE 0.01f
+/* Deviations of the error before the frames are looked at, in radians and metres. That of a step
+   is wide, so that what could be either a step or a nod is taken for a step: the nods sum to zero. */
+#define TURN_SPREAD (3.0f * AN_DEGREE)
+#define STEP_SPREAD 0.05f
+#define NO_STEP_SPREAD 1e-5f
+/* The frames show the motion if they give each angle to this. */
+#define USEFUL_SPREAD (0.4f * AN_DEGREE)
+/* A ray must dip by this slope to count as floor: from the head, that is nearer than 0.8 m. */
+#define LEAST_DIP 0.25f
+/* The pixels that a patch may be off, for its depth or a passer-by, as the fit narrows in. */
+static const float TOLERANCES[] = {1.5f, 0.5f, 0.15f, 0.1f};
+
+typedef struct {
+    int32_t column, row;
+    float ray[3], inverse_range; /* in the earlier camera's level frame */
+    AnCells expected, by[DOF];   /* its place in the new frame, and that place's derivatives */
+    bool is_tracked;
+    AnCells place;
+    AnSymmetric2 information;
+} Point;
+
+typedef struct {
+    const AnCamera *camera;
+    const AnPosedFrame *frame;
+    const AnPyramid *from, *to;
+    AnPose step; /* the camera's, as stated */
+    float rise;
+    AnPose arm; /* from the body's centre to the camera, along the same axes */
+    bool is_floor;
+    Point points[ACROSS * DOWN];
+    int32_t count;
+} Problem;
+
+static void choose_points(Problem *problem, const AnProjection *earlier, float height,
+                          AnSceneDepth scene) {
+    float block = (float)problem->from->block;
+    for (int32_t i = 0; i < ACROSS * DOWN; i++) {
+        Point *point = &problem->points[problem->count];
+        point->column = FIRST + SPACING * (i % ACROSS), point->row = FIRST + SPACING * (i / ACROSS);
+        AnImagePoint pixel = {block * ((float)point->column + 0.5f),
+                              block * ((float)point->row + 0.5f)};
+        if (!an_unproject(earlier, pixel, point->ray)) continue;
+        if (scene.is_floor && point->ray[2] > -LEAST_DIP) continue;
+        point->inverse_range = scene.is_floor ? -point->ray[2] / height : scene.inverse_depth;
+        problem->count++;
+    }
+}
+
+/* Where the new frame shows each point, if the motion is the stated one plus this error. */
+static void project(const Problem *problem, const float error[DOF], AnCells *places) {
+    const AnImage *image = problem->frame->image;
+    AnView view = problem->frame->view;
+    view.tilt += error[AN_TILT], view.roll += error[AN_ROLL];
+    AnProjection projection;
+    bool is_sound =
+        an_projection_init(&projection, problem->camera, &view, image->width, image->height);
+    float sine, cosine, per_pixel = 1.0f / (float)problem->to->block;
+    an_sincos(problem->step.heading + error[AN_YAW], &sine, &cosine);
+    /* A body that turns further than stated also swings the camera further round. */
+    float ahead = an_coarsen(problem->step.x + error[AN_X] - error[AN_YAW] * problem->arm.y);
+    float left = an_coarsen(problem->step.y + error[AN_Y] + error[AN_YAW] * problem->arm.x);
+    for (int32_t i = 0; i < problem->count; i++) {
+        const Point *point = &problem->points[i];
+        float x = point->ray[0] - point->inverse_range * ahead;
+        float y = point->ray[1] - point->inverse_range * left;
+        float ray[3] = {cosine * x + sine * y, cosine * y - sine * x,
+                        point->ray[2] - point->inverse_range * problem->rise};
+        AnImagePoint pixel = {AN_FAR_OUTSIDE, AN_FAR_OUTSIDE};
+        if (is_sound) pixel = an_project_ray(&projection, ray);
+        /* The bound keeps the derivatives of a point that is out of sight harmless. */
+        places[i].column = an_clamp(pixel.x * per_pixel - 0.5f, -100.0f, 200.0f);
+        places[i].row = an_clamp(pixel.y * per_pixel - 0.5f, -100.0f, 200.0f);
+    }
+}
+
+static void linearize(Problem *problem, const AnCameraPose *error) {
+    AnCells places[ACROSS * DOWN];
+    Point *points = problem->points;
+    project(problem, error->at, places);
+    for (int32_t i = 0; i < problem->count; i++) points[i].expected = places[i];
+    for (int32_t axis = 0; axis < DOF; axis++) {
+        AnCameraPose nudged = *error;
+        nudged.at[axis] += NUDGE;
+        bool is_free = problem->is_floor || (axis != AN_X && axis != AN_Y);
+        if (is_free) project(problem, nudged.at, places);
+        float scale = is_free ? 1.0f / NUDGE : 0.0f;
+        for (int32_t i = 0; i < problem->count; i++) {
+            points[i].by[axis].column = scale * (places[i].column - points[i].expected.column);
+            points[i].by[axis].row = scale * (places[i].row - points[i].expected.row);
+        }
+    }
+}
+
+/* How far the whole picture lies from where it is expected. */
+static AnCells coarse_offset(const Problem *problem) {
+    AnCells guess = {0.0f, 0.0f};
+    float share = 1.0f / (float)problem->count;
+    for (const Point *point = problem->points; point < problem->points + problem->count; point++) {
+        guess.column += share * (point->expected.column - (float)point->column);
+        guess.row += share * (point->expected.row - (float)point->row);
+    }
+    AnCells shift = an_flow_search(problem->from, problem->to, guess);
+    return (AnCells){shift.column - guess.column, shift.row - guess.row};
+}
+
+static void track(Problem *problem, AnCells offset) {
+    for (Point *point = problem->points; point < problem->points + problem->count; point++) {
+        point->place =
+            (AnCells){point->expected.column + offset.column, point->expected.row + offset.row};
+        point->is_tracked = an_flow_track(problem->from, problem->to, point->column, point->row,
+                                          &point->place, &point->information);
+    }
+}
+
+typedef struct {
+    float matrix[DOF][DOF], vector[DOF];
+    int32_t inliers;
+} Equations;
+
+/* `change` is the latest solution, by which each point's weight falls as it disagrees. */
+static void add_point(Equations *equations, const Point *point, const float change[DOF],
+                      float tolerance, bool is_weighted) {
+    AnCells miss = {point->place.column - point->expected.column,
+                    point->place.row - point->expected.row};
+    AnCells left = miss;
+    for (int32_t i = 0; i < DOF; i++)
+        left.column -= point->by[i].column * change[i], left.row -= point->by[i].row * change[i];
+    left.column = an_coarsen(left.column), left.row = an_coarsen(left.row);
+    AnShiftInformation own = {point->information, {0.0f, 0.0f}};
+    AnSymmetric2 form =
+        an_shift_add_noise(own, an_symmetric2_isotropic(tolerance * tolerance)).information;
+    float doubt = 1.0f + 0.25f * an_max(an_cells_dot(an_symmetric2_apply(form, left), left), 0.0f);
+    float weight = is_weighted ? 1.0f / doubt : 1.0f;
+    equations->inliers += doubt < 2.0f;
+    for (int32_t i = 0; i < DOF; i++) {
+        AnCells weighted = an_symmetric2_apply(form, point->by[i]);
+        weighted.column = an_coarsen(weight * weighted.column);
+        weighted.row = an_coarsen(weight * weighted.row);
+        equations->vector[i] += an_cells_dot(weighted, miss);
+        for (int32_t j = 0; j <= i; j++)
+            equations->matrix[i][j] += an_cells_dot(weighted, point->by[j]);
+    }
+}
+
+/* Improves the error. Returns whether the points determine it. */
+static bool fit(const Problem *problem, AnCameraPose *error) {
+    float change[DOF] = {0.0f};
+    Equations equations;
+    for (int32_t round = 0; round < AN_COUNT(TOLERANCES); round++) {
+        an_clear(&equations, sizeof equations);
+        for (int32_t i = 0; i < DOF; i++) {
+            float step_spread = problem->is_floor ? STEP_SPREAD : NO_STEP_SPREAD;
+            float spread = i == AN_X || i == AN_Y ? step_spread : TURN_SPREAD;
+            equations.matrix[i][i] = 1.0f / an_square(spread);
+            equations.vector[i] = -equations.matrix[i][i] * error->at[i];
+        }
+        for (int32_t i = 0; i < problem->count; i++)
+            if (problem->points[i].is_tracked)
+                add_point(&equations, &problem->points[i], change, TOLERANCES[round], round > 0);
+        if (!an_cholesky(equations.matrix[0], DOF)) return false;
+        an_cholesky_solve(equations.matrix[0], DOF, equations.vector);
+        for (int32_t i = 0; i < DOF; i++)
+            change[i] = an_coarsen(an_clamp(equations.vector[i], -0.3f, 0.3f));
+    }
+    bool is_determined = equations.inliers >= FEWEST_INLIERS;
+    for (int32_t i = 0; i < DOF; i++) {
+        error->at[i] += change[i];
+        /* The factor's diagonal is the inverse of a deviation, given the later unknowns. */
+        bool must_be_known = i < AN_X || (i == AN_YAW && !problem->is_floor);
+        if (must_be_known) is_determined &= equations.matrix[i][i] > 1.0f / USEFUL_SPREAD;
+    }
+    return is_determined;
+}
+
+static AnPose camera_place(AnPose odometry, const AnView *view) {
+    return an_pose_compose(odometry, (AnPose){view->x, view->y, view->pan});
+}
+
+static bool measure(const AnEgomotion *state, const AnCamera *camera,
+                    const AnPosedFrame *frame, AnSceneDepth scene, AnCameraPose *error) {
+    Problem problem;
+    problem.camera = camera, problem.frame = frame;
+    problem.from = &state->pyramids[!state->latest], problem.to = &state->pyramids[state->latest];
+    problem.step = an_pose_between(camera_place(state->odometry, &state->view),
+                                   camera_place(frame->odometry, &frame->view));
+    problem.arm = an_pose_between((AnPose){0.0f, 0.0f, state->view.pan},
+ (AnPose){state->view.x, state->view.y, 0.0f});
+    problem.rise = frame->view.height - state->view.height;
+    problem.is_floor = scene.is_floor, problem.count = 0;
+    AnProjection earlier;
+    if (problem.from->block != problem.to->block ||
+        !an_projection_init(&earlier, camera, &state->view, frame->image->width,
+                            frame->image->height))
+        return false;
+    /* No head is as low as this many metres; it keeps a senseless reading from dividing by zero. */
+    choose_points(&problem, &earlier, an_max(state->view.height, 0.02f), scene);
+    if (problem.count < FEWEST_INLIERS) return false;
+
+    bool is_determined = false;
+    for (int32_t pass = 0; pass < PASSES; pass++) {
+        linearize(&problem, error);
+        track(&problem, pass ? (AnCells){0.0f, 0.0f} : coarse_offset(&problem));
+        is_determined = fit(&problem, error);
+    }
+    return is_determined;
+}
+
+bool an_egomotion_step(AnEgomotion *state, const AnCamera *camera,
+                             const AnPosedFrame *frame, AnSceneDepth scene, AnCameraPose *error) {
+    bool had_frame = state->has_frame;
+    state->latest = !state->latest;
+    state->has_frame = an_pyramid_build(&state->pyramids[state->latest], camera, frame->image);
+    an_clear(error, sizeof *error);
+    bool is_measured = had_frame && state->has_frame && measure(state, camera, frame, scene, error);
+    if (!is_measured) an_clear(error, sizeof *error);
+    state->view = frame->view;
+    state->odometry = frame->odometry;
+    return is_measured;
+}
