@@ -1,7 +1,6 @@
 """Runs the real runtime in a simulated body. Only the port's structs pass between the two."""
 
 import math
-from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -22,7 +21,6 @@ _FRAME_S = 1 / 30
 _CARRY_HEIGHT_M = 0.5
 _BATTERY_LIFE_S = 90 * 60
 _FINGER = 35  # what a touch adds to a button's level
-_KEPT_TICKS = 48  # reaches back to the moment of the latest frame that a body may have
 
 
 class Simulation:
@@ -53,7 +51,6 @@ class Simulation:
         self.observers: list[Callable[[], None]] = []  # called after each step
         self._ticks = 0
         self._next_frame_s = _FRAME_S
-        self._postures = deque([self.body.posture()] * _KEPT_TICKS, maxlen=_KEPT_TICKS)
         self._sensors = ffi.new("AnSensors *")
         self.reboot(worker)
 
@@ -148,10 +145,9 @@ class Simulation:
         powered = self.actuators.motors_on and not self.is_off
         self.world.advance(BATCH_S)
         self.senses.measure_slowly()
-        for sample, targets in zip(self._sensors.samples, self._targets * 1e-6, strict=True):
+        for sample, targets in zip(self._sensors.samples, self._targets, strict=True):
             self._ticks += 1
             self.body.tick(targets if powered else None)
-            self._postures.append(self.body.posture())
             self.senses.read(sample)
             sample.time_ms = self.time_ms % 2**32
         self.battery_percent = max(self.battery_percent - 100 * BATCH_S / _BATTERY_LIFE_S, 0)
@@ -161,15 +157,17 @@ class Simulation:
     def _viewpoint_at(self, time_s: float) -> Viewpoint:
         """Return where the camera truly was, with the play in the neck that no sensor reports."""
         age, share = divmod((self.time_s - time_s) / TICK_S, 1)
-        earlier, later = (self._postures[-int(age) - back].viewpoint() for back in (2, 1))
-        change = Viewpoint(*(new - old for old, new in zip(earlier, later, strict=True)))
-        view = Viewpoint(*(new - share * step for new, step in zip(later, change, strict=True)))
-        shake = self._errors.walking_shake * (0 < len(self.body.planted) < lib.AN_LEGS)
+        earlier, later = self.body.camera(int(age) + 1), self.body.camera(int(age))
+        x, y, yaw, tilt, height, roll = [
+            new + share * (old - new) for old, new in zip(earlier, later, strict=True)
+        ]
+        rates = (later[2] - earlier[2]) / TICK_S, (later[3] - earlier[3]) / TICK_S
+        shake = self._errors.walking_shake * self.body.is_stepping
         play = math.hypot(self._errors.head_noise, shake)
-        yaw, tilt, roll = self._rng.standard_normal(3).tolist()
-        yaw, tilt, roll = view.yaw + play * yaw, view.tilt + play * tilt, view.roll + shake * roll
-        rates = {"yaw_rate": change.yaw / TICK_S, "tilt_rate": change.tilt / TICK_S}
-        return view._replace(yaw=yaw, tilt=tilt, roll=roll, **rates)
+        left, up, round_ = self._rng.standard_normal(3).tolist()
+        return Viewpoint(
+            x, y, yaw + play * left, tilt + play * up, height, roll + shake * round_, *rates
+        )
 
     def _show_frame(self, time_s: float) -> None:
         camera, wanted = self.camera, self.actuators.camera

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from aibonav.sim import kinematics
 from aibonav.sim.faults import RANGES, Errors, Faults, draw_faults, extreme_faults
+from aibonav.sim.mechanics._mechanics import points_of
 from support.physics import Build, model_of
 from support.programs import refuses
 from support.walker import bare_room, standing
@@ -59,13 +59,13 @@ def test_the_simulators_own_kinematics_agree_with_mujoco():
     model, rng = model_of(Build()), np.random.default_rng(0)
     data = mujoco.MjData(model)
     for angles in rng.uniform(-1, 1, (30, 15)):
-        trunk = kinematics.Trunk(0, *rng.uniform(-0.2, 0.2, 2))
-        x, y, z, w = Rotation.from_euler("yx", trunk[1:]).as_quat()
+        lean = rng.uniform(-0.2, 0.2, 2)
+        x, y, z, w = Rotation.from_euler("yx", lean).as_quat()
         data.qpos[:] = 0, 0, 0, w, x, y, z, *angles
         mujoco.mj_kinematics(model, data)
-        for leg, foot in enumerate(kinematics.foot_centres(angles[3:])):
-            assert trunk.level(foot) == pytest.approx(data.geom(f"foot{leg}").xpos, abs=1e-6)
-        place, (pan, tilt, roll) = kinematics.camera_pose(trunk, *angles[:3])
+        feet, place, (pan, tilt, roll) = points_of(angles.tolist(), *lean)
+        for leg, foot in enumerate(feet):
+            assert foot == pytest.approx(data.geom(f"foot{leg}").xpos, abs=1e-6)
         assert place == pytest.approx(data.site("camera").xpos, abs=1e-6)
         axes = Rotation.from_euler("ZYX", [pan, -tilt, roll]).as_matrix()
         assert axes.ravel() == pytest.approx(data.site("camera").xmat, abs=1e-6)
