@@ -22,17 +22,20 @@ enum { FIRST_SWEEPS = 2, SWEEPS = 4 };
 enum {
     CENTRING_MS = 1200, /* for the head to come to the middle, and show the heading it began at */
     NODDING_MS = 1000,  /* for it to go down to the floor */
-    REST_MS = 500,      /* after a move, for slow servos and the smoothed heading to catch up */
+    REST_MS = 500,      /* after a turn, for slow servos and the smoothed heading to catch up */
+    LONGEST_GLANCE_MS = 4000, /* two of them, with slow servos */
     LONGEST_MOVE_MS = 8000 /* three times what a move takes */
 };
 /* In rad/s. It is fixed, because the delay of frames is measured against it. */
 #define SWEEP_SPEED (110.0f * AN_DEGREE)
 /* Radians and metres by odometry: several strides each, so that slips average out. */
 #define TURN (110.0f * AN_DEGREE)
-#define WALK 0.55f
+#define WALK 0.4f
 #define WALK_SPEED 0.2f /* m/s; the gait slows this to what the legs can do */
-/* The walk ends this many metres short of an obstacle. */
+/* In metres: the walk ends this far short of an obstacle or of the checked floor's end, which is
+   what it takes to stop, and is worth making only if that much floor is checked. */
 #define MARGIN 0.05f
+#define SHORTEST_WALK 0.2f
 /* The camera then looks 30 degrees down. Any flatter, and a step looks too much like a nod. */
 #define FLOOR_NECK (-25.0f * AN_DEGREE)
 /* The floor must show the camera's motion in this share of the frames, or it is not walked on. */
@@ -49,9 +52,16 @@ static bool sweep(const AnBodyMeasuring *measuring, const AnWorldModel *world, A
     return world->body.sweeps - measuring->sweeps_before >= sweeps;
 }
 
+static bool is_floor_checked(const AnWorldModel *world, float distance) {
+    return world->configuration.robot.floor_check != AN_FLOOR_BY_HEAD ||
+           an_floor_reach(&world->floor, world->body.odometry, distance) >= distance;
+}
+
+/* It keeps to the floor that one glance has checked, so that the head can stay down. */
 static bool walk(const AnWorldModel *world, AnRequest *request, AnPose covered) {
     request->motion.velocity.x = WALK_SPEED;
-    return covered.x >= WALK || world->body.sees_no_floor || world->floor.failed_glances > 0 ||
+    request->motion.floor_is_known = true;
+    return covered.x >= WALK || world->body.sees_no_floor || !is_floor_checked(world, MARGIN) ||
            an_obstacles_clearance(&world->obstacles, world->body.odometry, MARGIN) < MARGIN;
 }
 
@@ -76,13 +86,13 @@ static bool move(const AnBodyMeasuring *measuring, const AnWorldModel *world, An
     case TURNING_BACK:
         return turn_back(world, request);
     case LOOKING_DOWN:
-        return measuring->stage_ms > NODDING_MS;
+        return !world->body.is_walking && measuring->stage_ms > NODDING_MS;
     default:
         return true;
     }
 }
 
-/* A move on its feet is over once it has come to rest. */
+/* A turn is over once it has come to rest. */
 static bool is_stage_over(AnBodyMeasuring *measuring, const AnWorldModel *world,
                           AnRequest *request) {
     int32_t stage = measuring->stage;
@@ -90,7 +100,7 @@ static bool is_stage_over(AnBodyMeasuring *measuring, const AnWorldModel *world,
     if (!measuring->has_arrived) measuring->has_arrived = move(measuring, world, request) || is_late;
     if (!measuring->has_arrived) return false;
     an_halt(request);
-    if (stage <= SWEEPING || stage == LOOKING_DOWN || stage == ENDING) return true;
+    if (stage != TURNING && stage != TURNING_BACK) return true;
     return !world->body.is_walking && an_count_batch(&measuring->rested_ms) > REST_MS;
 }
 
@@ -100,15 +110,11 @@ static bool may_turn(const AnWorldModel *world) {
            (settings->floor_check != AN_FLOOR_BY_HEAD || world->floor.has_seen_floor);
 }
 
-/* Asking to turn makes the floor guard glance at the floor. That must be over before the measuring
-   begins, since it would break the chain of frames. Returns true once it is. */
-static bool check_floor(AnBodyMeasuring *measuring, const AnWorldModel *world, AnRequest *request) {
-    if (world->configuration.robot.self_calibration != AN_CALIBRATE_FULL || may_turn(world) ||
-        world->floor.failed_glances >= MOST_GLANCES ||
-        an_count_batch(&measuring->stage_ms) > LONGEST_MOVE_MS)
-        return true;
-    an_turn_by(request, TURN);
-    return false;
+/* Asking to move makes the floor guard glance at the floor first. That must be over before the
+   measuring begins, since it would break the chain of frames. Returns true while it is not. */
+static bool awaits_glance(AnBodyMeasuring *measuring, const AnWorldModel *world) {
+    return world->floor.failed_glances < MOST_GLANCES &&
+           an_count_batch(&measuring->stage_ms) < LONGEST_GLANCE_MS;
 }
 
 static int32_t next_stage(int32_t stage, int32_t first, const AnWorldModel *world) {
@@ -123,6 +129,7 @@ static AnOutcome measure(AnBodyMeasuring *measuring, const AnWorldModel *world, 
     const AnSettings *settings = &world->configuration.robot;
     int32_t stage = measuring->stage;
     request->motion.scan_reach = 0.0f;
+    request->motion.floor_is_known = false;
     bool is_head_down = stage >= LOOKING_DOWN && stage < ENDING;
     request->motion.neck = is_head_down ? FLOOR_NECK : 0.0f;
     request->motion.tilt = is_head_down ? FLOOR_NECK : settings->head_tilt_deg * AN_DEGREE;
@@ -147,15 +154,24 @@ static AnOutcome measure(AnBodyMeasuring *measuring, const AnWorldModel *world, 
 
 AnOutcome an_measure_body_step(AnBodyMeasuring *measuring, const AnWorldModel *world,
                                AnRequest *request) {
-    if (world->configuration.robot.self_calibration == AN_CALIBRATE_OFF) return AN_OUTCOME_DONE;
-    if (measuring->stage == STARTING && !check_floor(measuring, world, request))
+    int32_t choice = world->configuration.robot.self_calibration;
+    if (choice == AN_CALIBRATE_OFF) return AN_OUTCOME_DONE;
+    if (measuring->stage == STARTING && choice == AN_CALIBRATE_FULL && !may_turn(world) &&
+        awaits_glance(measuring, world)) {
+        an_turn_by(request, TURN);
         return AN_OUTCOME_RUNNING;
+    }
     return measure(measuring, world, request, SWEEPING_FIRST);
 }
 
 AnOutcome an_measure_stride_step(AnBodyMeasuring *measuring, const AnWorldModel *world,
                                  AnRequest *request) {
-    if (world->configuration.robot.self_calibration != AN_CALIBRATE_FULL) return AN_OUTCOME_DONE;
+    if (measuring->stage == STARTING) {
+        if (world->configuration.robot.self_calibration != AN_CALIBRATE_FULL) return AN_OUTCOME_DONE;
+        request->motion.velocity = (AnPose){WALK_SPEED, 0.0f, 0.0f};
+        if (!is_floor_checked(world, SHORTEST_WALK))
+            return awaits_glance(measuring, world) ? AN_OUTCOME_RUNNING : AN_OUTCOME_DONE;
+    }
     return measure(measuring, world, request, LOOKING_DOWN);
 }
 

@@ -22,6 +22,11 @@ enum { STATED, RATE, YAW, TILT, ROLL, AHEAD = YAW };
 #define SMOOTHING 0.12f
 /* The same for the roll's slow mean, which must not follow a stride. */
 #define ROLL_SMOOTHING 0.05f
+/* A frame that does not match is passed over this often in a row, and the next one tried. */
+enum { MOST_MISSES = 2 };
+/* The anchor is looked for within this angle of the start, unless it fails this many times. */
+#define ANCHOR_REACH (12.0f * AN_DEGREE)
+enum { MOST_ANCHOR_MISSES = 6 };
 /* Radians or metres: far more than any calibration moves. It bounds the sums for wild frames. */
 #define LARGEST_SUM 100.0f
 
@@ -60,42 +65,83 @@ static void gather(AnBodyFit *fit, const AnView *view) {
     fit->gathered.frames++;
 }
 
-/* Returns the stated step since the frame before. */
-static AnPose follow_odometry(AnBodyFit *fit, AnPose odometry) {
+static void follow_odometry(AnBodyFit *fit, AnPose odometry) {
     if (fit->resting_frames == 0.0f) fit->start = odometry;
-    AnPose before = fit->stated, now = an_pose_between(fit->start, odometry);
-    now.heading = bounded(before.heading + an_wrap(now.heading - before.heading));
+    AnPose now = an_pose_between(fit->start, odometry);
+    now.heading = bounded(fit->stated.heading + an_wrap(now.heading - fit->stated.heading));
     fit->stated = now;
-    return (AnPose){now.x - before.x, now.y - before.y, now.heading - before.heading};
+}
+
+/* The sums go on from the newest frame, without the motion that has led to it. */
+static void skip_frames(AnBodyFit *fit) {
+    /* A skipped frame takes its share of the neck's play out of the sums of angles, which then
+       jump. The sum of steps has little of that play. */
+    if (!fit->is_for_stride) an_regression_end_run(&fit->gathered.regression);
+    fit->gathered.unseen.x += fit->stated.x - fit->stated_at_reference.x;
+    fit->gathered.unseen.heading += fit->stated.heading - fit->stated_at_reference.heading;
+}
+
+/* Adds the motion since the reference frame to the sums. Returns false if that is not seen. */
+static bool follow_frame(AnBodyFit *fit, const AnCamera *camera, AnSceneDepth scene) {
+    const AnFlowFrame *from = &fit->frames[fit->reference], *to = &fit->frames[!fit->reference];
+    /* Only a look straight ahead at the floor shows the stride. */
+    bool is_useful = !fit->is_for_stride || (scene.is_floor && an_abs(to->view.pan) < STRAIGHT_PAN);
+    AnCameraPose error;
+    bool is_seen = is_useful && an_egomotion(from, to, camera, scene, &error);
+    if (!is_seen && from->width && ++fit->misses <= MOST_MISSES) return false;
+    for (int32_t i = 0; is_seen && i < AN_CAMERA_DOF; i++)
+        fit->error.at[i] = bounded(fit->error.at[i] + error.at[i]);
+    if (!is_seen) skip_frames(fit);
+    fit->reference = !fit->reference, fit->misses = 0;
+    fit->stated_at_reference = fit->stated;
+    return is_seen;
+}
+
+/* Returns true if the frame was spent on the anchor. A match rids the summed yaw of its drift. */
+static bool close_loop(AnBodyFit *fit, const AnCamera *camera, AnSceneDepth scene) {
+    float heading = an_body_fit_heading(fit);
+    fit->has_left_anchor |= an_abs(heading) > 2.0f * ANCHOR_REACH;
+    if (!fit->has_left_anchor || an_abs(heading) > ANCHOR_REACH || fit->is_for_stride ||
+        fit->anchor_misses > MOST_ANCHOR_MISSES)
+        return false;
+    const AnFlowFrame *to = &fit->frames[!fit->reference];
+    fit->anchor.odometry = an_pose_compose(to->odometry, (AnPose){0.0f, 0.0f, -heading});
+    AnCameraPose error;
+    if (!an_egomotion(&fit->anchor, to, camera, scene, &error)) {
+        fit->anchor_misses++;
+        return true;
+    }
+    fit->error.at[AN_YAW] = bounded(fit->anchor_yaw + fit->smoothed - fit->origin + error.at[AN_YAW]);
+    an_regression_end_run(&fit->gathered.regression);
+    fit->reference = !fit->reference;
+    fit->stated_at_reference = fit->stated;
+    return true;
+}
+
+static void begin_walking(AnBodyFit *fit) {
+    an_clear(&fit->gathered, sizeof fit->gathered);
+    fit->has_walked = fit->resting_frames > 0.0f;
+    an_copy(&fit->anchor, &fit->frames[fit->reference], sizeof fit->anchor);
+    fit->anchor_yaw = fit->error.at[AN_YAW];
 }
 
 bool an_body_fit_see(AnBodyFit *fit, const AnCamera *camera, const AnPosedFrame *frame,
                      float inverse_depth, bool is_walking) {
     AnSceneDepth scene = {frame->view.tilt < FLOOR_TILT, inverse_depth};
-    AnPose step = follow_odometry(fit, frame->odometry);
-    AnCameraPose error;
-    bool is_seen = an_egomotion_step(&fit->visual, camera, frame, scene, &error);
-    /* Only a look straight ahead at the floor shows the stride. */
-    if (fit->is_for_stride) is_seen &= scene.is_floor && an_abs(frame->view.pan) < STRAIGHT_PAN;
-    for (int32_t i = 0; i < AN_CAMERA_DOF; i++)
-        fit->error.at[i] = bounded(fit->error.at[i] + error.at[i]);
-
-    if (is_walking && !fit->has_walked) {
-        an_clear(&fit->gathered, sizeof fit->gathered);
-        fit->has_walked = fit->resting_frames > 0.0f;
-    }
-    float yaw = fit->error.at[AN_YAW];
-    if (!fit->has_walked) approach(&fit->origin, yaw, 1.0f / ++fit->resting_frames);
-    approach(&fit->smoothed, yaw, SMOOTHING);
+    if (is_walking && !fit->has_walked) begin_walking(fit);
+    follow_odometry(fit, frame->odometry);
+    an_flow_frame_make(&fit->frames[!fit->reference], camera, frame);
+    bool is_seen = !close_loop(fit, camera, scene) && follow_frame(fit, camera, scene);
     if (is_seen) {
         gather_roll(fit, frame->view.tilt, is_walking);
         gather(fit, &frame->view);
-    } else {
-        /* A frame that is missed takes its share of the neck's play out of the sums of angles, which
-           then jump. The sum of steps has little of that play. */
-        if (!fit->is_for_stride) an_regression_end_run(&fit->gathered.regression);
-        fit->gathered.unseen.x += step.x, fit->gathered.unseen.heading += step.heading;
     }
+
+    float yaw = fit->error.at[AN_YAW];
+    /* The mean starts afresh after a jump, until the body walks. */
+    if (!fit->has_walked && !is_seen && !fit->misses) fit->resting_frames = 0.0f;
+    if (!fit->has_walked) approach(&fit->origin, yaw, 1.0f / ++fit->resting_frames);
+    approach(&fit->smoothed, yaw, SMOOTHING);
     return is_seen;
 }
 

@@ -20,6 +20,8 @@ enum { DOF = AN_CAMERA_DOF, PASSES = 2, FEWEST_INLIERS = 5 };
 #define USEFUL_SPREAD (0.4f * AN_DEGREE)
 /* A ray must dip by this slope to count as floor: from the head, that is nearer than 0.8 m. */
 #define LEAST_DIP 0.25f
+/* No head is this low, in metres. It keeps a senseless reading from dividing by zero. */
+#define LEAST_HEIGHT 0.02f
 /* The pixels that a patch may be off, for its depth or a passer-by, as the fit narrows in. */
 static const float TOLERANCES[] = {1.5f, 0.5f, 0.15f, 0.1f};
 
@@ -34,19 +36,17 @@ typedef struct {
 
 typedef struct {
     const AnCamera *camera;
-    const AnPosedFrame *frame;
-    const AnPyramid *from, *to;
+    const AnFlowFrame *from, *to;
     AnPose step; /* the camera's, as stated */
-    float rise;
     AnPose arm; /* from the body's centre to the camera, along the same axes */
     bool is_floor;
     Point points[ACROSS * DOWN];
     int32_t count;
 } Problem;
 
-static void choose_points(Problem *problem, const AnProjection *earlier, float height,
-                          AnSceneDepth scene) {
-    float block = (float)problem->from->block;
+static void choose_points(Problem *problem, const AnProjection *earlier, AnSceneDepth scene) {
+    float block = (float)problem->from->pyramid.block;
+    float height = an_max(problem->from->view.height, LEAST_HEIGHT);
     for (int32_t i = 0; i < ACROSS * DOWN; i++) {
         Point *point = &problem->points[problem->count];
         point->column = FIRST + SPACING * (i % ACROSS), point->row = FIRST + SPACING * (i / ACROSS);
@@ -61,13 +61,14 @@ static void choose_points(Problem *problem, const AnProjection *earlier, float h
 
 /* Where the new frame shows each point, if the motion is the stated one plus this error. */
 static void project(const Problem *problem, const float error[DOF], AnCells *places) {
-    const AnImage *image = problem->frame->image;
-    AnView view = problem->frame->view;
+    const AnFlowFrame *to = problem->to;
+    AnView view = to->view;
+    float rise = an_coarsen(view.height - problem->from->view.height);
     view.tilt += error[AN_TILT], view.roll += error[AN_ROLL];
     AnProjection projection;
     bool is_sound =
-        an_projection_init(&projection, problem->camera, &view, image->width, image->height);
-    float sine, cosine, per_pixel = 1.0f / (float)problem->to->block;
+        an_projection_init(&projection, problem->camera, &view, to->width, to->height);
+    float sine, cosine, per_pixel = 1.0f / (float)to->pyramid.block;
     an_sincos(problem->step.heading + error[AN_YAW], &sine, &cosine);
     /* A body that turns further than stated also swings the camera further round. */
     float ahead = an_coarsen(problem->step.x + error[AN_X] - error[AN_YAW] * problem->arm.y);
@@ -77,7 +78,7 @@ static void project(const Problem *problem, const float error[DOF], AnCells *pla
         float x = point->ray[0] - point->inverse_range * ahead;
         float y = point->ray[1] - point->inverse_range * left;
         float ray[3] = {cosine * x + sine * y, cosine * y - sine * x,
-                        point->ray[2] - point->inverse_range * problem->rise};
+                        point->ray[2] - point->inverse_range * rise};
         AnImagePoint pixel = {AN_FAR_OUTSIDE, AN_FAR_OUTSIDE};
         if (is_sound) pixel = an_project_ray(&projection, ray);
         /* The bound keeps the derivatives of a point that is out of sight harmless. */
@@ -112,7 +113,7 @@ static AnCells coarse_offset(const Problem *problem) {
         guess.column += share * (point->expected.column - (float)point->column);
         guess.row += share * (point->expected.row - (float)point->row);
     }
-    AnCells shift = an_flow_search(problem->from, problem->to, guess);
+    AnCells shift = an_flow_search(&problem->from->pyramid, &problem->to->pyramid, guess);
     return (AnCells){shift.column - guess.column, shift.row - guess.row};
 }
 
@@ -120,7 +121,7 @@ static void track(Problem *problem, AnCells offset) {
     for (Point *point = problem->points; point < problem->points + problem->count; point++) {
         point->place =
             (AnCells){point->expected.column + offset.column, point->expected.row + offset.row};
-        point->is_tracked = an_flow_track(problem->from, problem->to, point->column, point->row,
+        point->is_tracked = an_flow_track(&problem->from->pyramid, &problem->to->pyramid, point->column, point->row,
                                           &point->place, &point->information);
     }
 }
@@ -185,28 +186,33 @@ static bool fit(const Problem *problem, AnCameraPose *error) {
     return is_determined;
 }
 
-static AnPose camera_place(AnPose odometry, const AnView *view) {
-    return an_pose_compose(odometry, (AnPose){view->x, view->y, view->pan});
+static AnPose camera_place(const AnFlowFrame *frame) {
+    const AnView *view = &frame->view;
+    return an_pose_compose(frame->odometry, (AnPose){view->x, view->y, view->pan});
 }
 
-static bool measure(const AnEgomotion *state, const AnCamera *camera,
-                    const AnPosedFrame *frame, AnSceneDepth scene, AnCameraPose *error) {
-    Problem problem;
-    problem.camera = camera, problem.frame = frame;
-    problem.from = &state->pyramids[!state->latest], problem.to = &state->pyramids[state->latest];
-    problem.step = an_pose_between(camera_place(state->odometry, &state->view),
-                                   camera_place(frame->odometry, &frame->view));
-    problem.arm = an_pose_between((AnPose){0.0f, 0.0f, state->view.pan},
- (AnPose){state->view.x, state->view.y, 0.0f});
-    problem.rise = frame->view.height - state->view.height;
-    problem.is_floor = scene.is_floor, problem.count = 0;
+void an_flow_frame_make(AnFlowFrame *kept, const AnCamera *camera, const AnPosedFrame *frame) {
+    bool is_sound = an_pyramid_build(&kept->pyramid, camera, frame->image);
+    kept->width = is_sound ? frame->image->width : 0;
+    kept->height = frame->image->height;
+    kept->view = frame->view;
+    kept->odometry = frame->odometry;
+}
+
+bool an_egomotion(const AnFlowFrame *from, const AnFlowFrame *to, const AnCamera *camera,
+                  AnSceneDepth scene, AnCameraPose *error) {
+    an_clear(error, sizeof *error);
     AnProjection earlier;
-    if (problem.from->block != problem.to->block ||
-        !an_projection_init(&earlier, camera, &state->view, frame->image->width,
-                            frame->image->height))
+    if (!from->width || from->width != to->width || from->height != to->height ||
+        !an_projection_init(&earlier, camera, &from->view, from->width, from->height))
         return false;
-    /* No head is as low as this many metres; it keeps a senseless reading from dividing by zero. */
-    choose_points(&problem, &earlier, an_max(state->view.height, 0.02f), scene);
+    Problem problem;
+    problem.camera = camera, problem.from = from, problem.to = to;
+    problem.step = an_pose_between(camera_place(from), camera_place(to));
+    problem.arm = an_pose_between((AnPose){0.0f, 0.0f, from->view.pan},
+                                  (AnPose){from->view.x, from->view.y, 0.0f});
+    problem.is_floor = scene.is_floor, problem.count = 0;
+    choose_points(&problem, &earlier, scene);
     if (problem.count < FEWEST_INLIERS) return false;
 
     bool is_determined = false;
@@ -215,18 +221,6 @@ static bool measure(const AnEgomotion *state, const AnCamera *camera,
         track(&problem, pass ? (AnCells){0.0f, 0.0f} : coarse_offset(&problem));
         is_determined = fit(&problem, error);
     }
+    if (!is_determined) an_clear(error, sizeof *error);
     return is_determined;
-}
-
-bool an_egomotion_step(AnEgomotion *state, const AnCamera *camera,
-                             const AnPosedFrame *frame, AnSceneDepth scene, AnCameraPose *error) {
-    bool had_frame = state->has_frame;
-    state->latest = !state->latest;
-    state->has_frame = an_pyramid_build(&state->pyramids[state->latest], camera, frame->image);
-    an_clear(error, sizeof *error);
-    bool is_measured = had_frame && state->has_frame && measure(state, camera, frame, scene, error);
-    if (!is_measured) an_clear(error, sizeof *error);
-    state->view = frame->view;
-    state->odometry = frame->odometry;
-    return is_measured;
 }

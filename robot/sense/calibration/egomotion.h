@@ -13,19 +13,20 @@ typedef struct {
     float inverse_depth; /* or else surroundings at this one distance, in 1/m */
 } AnSceneDepth;
 
-/* All zero has seen no frame. */
+/* What is kept of a frame. */
 typedef struct {
-    AnPyramid pyramids[2];
-    int32_t latest; /* which of those */
-    bool has_frame;
-    AnView view; /* these two as stated for that frame */
+    AnPyramid pyramid;
+    int32_t width, height; /* of the picture; zero if there was none */
+    AnView view;           /* these two as stated */
     AnPose odometry;
-} AnEgomotion;
+} AnFlowFrame;
 
-/* Takes the next frame. `error` gets the true motion since the frame before, less the stated one:
-   radians of yaw, tilt and roll, and over the floor also metres ahead of that earlier camera and to
-   its left. Returns false, with a zero error, if the two frames do not show it. */
-bool an_egomotion_step(AnEgomotion *state, const AnCamera *camera,
-                             const AnPosedFrame *frame, AnSceneDepth scene, AnCameraPose *error);
+void an_flow_frame_make(AnFlowFrame *kept, const AnCamera *camera, const AnPosedFrame *frame);
+
+/* `error` gets the true motion from one frame to the other, less the stated one: radians of yaw,
+   tilt and roll, and over the floor also metres ahead of the earlier camera and to its left.
+   Returns false, with a zero error, if the two frames do not show it. */
+bool an_egomotion(const AnFlowFrame *from, const AnFlowFrame *to, const AnCamera *camera,
+                  AnSceneDepth scene, AnCameraPose *error);
 
 #endif

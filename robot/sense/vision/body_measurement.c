@@ -81,6 +81,7 @@ static bool fit_step(AnBodyMeasurement *state, AnBodyFitStep step, AnBodyCalibra
     case AN_FIT_TURN_BACK: /* a second measurement of the same thing, so the two are averaged */
         return an_fit_turn(&state->fit, 0.5f, body);
     case AN_FIT_FLOOR:
+        an_clear(&state->fit, sizeof state->fit);
         state->fit.is_for_stride = true;
         return true;
     case AN_FIT_STRIDE:
