@@ -8,16 +8,6 @@ enum {
     FLUORESCENT = 3     /* OPEN-R's white balance for 5000 K, between lamps and daylight */
 };
 
-/* Radians. With the neck any lower, the nod would have to rise to keep the chin off the chest. */
-#define LOWEST_NECK (-39.0f * AN_DEGREE)
-
-/* Makes up for a head that looks higher or lower than its joints say. */
-static void aim_truly(AnMotionRequest *request, const AnBodyCalibration *calibration) {
-    float offset = calibration->tilt_deg * AN_DEGREE;
-    request->tilt -= offset;
-    if (request->neck < 0.0f) request->neck = an_max(request->neck - offset, LOWEST_NECK);
-}
-
 void an_act(AnAct *act, const AnWorldModel *world, const AnMotionRequest *request,
             AnActuators *actuators, AnMotionReport *report) {
     const AnBodyState *body = &world->body;
@@ -26,7 +16,7 @@ void an_act(AnAct *act, const AnWorldModel *world, const AnMotionRequest *reques
     AnMotionRequest safe = an_floor_guard(&act->floor_guard, world, *request);
     /* The first batch with the motors on holds the joints where they are, so that none jerks. */
     if (!body->motors_on || body->is_lifted) safe.posture = AN_POSTURE_FREEZE;
-    aim_truly(&safe, &world->calibration);
+    safe.tilt -= world->calibration.tilt_deg * AN_DEGREE;
     AnWalkSettings walk = an_body_walk(&world->calibration, &world->configuration.walk);
 
     /* Batches are played back to back, unless the last one has run out. */

@@ -48,6 +48,7 @@ static void glance(AnFloorGuard *guard, const AnWorldModel *world, bool is_wante
         enter(guard, AN_GLANCE_AIMING);
     }
     AnGlanceShape shape = guard->is_near ? NEAR : FAR;
+    shape.neck = an_max(shape.neck - world->calibration.tilt_deg * AN_DEGREE, NEAR.neck);
     float pan = guard->side * read.angles[AN_PAN];
     bool is_late = guard->phase_ms > LONGEST_PHASE_MS;
     if (guard->glance == AN_GLANCE_AIMING) {

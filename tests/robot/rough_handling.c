@@ -131,6 +131,8 @@ static void deliver_settings(bool is_wild) {
     AnConfiguration configuration;
     an_configuration_read(&configuration, 0, 0);
     configuration.robot.log_level = AN_LOG_OBSERVATIONS;
+    /* The crude pictures show no tilt, so measuring the body would refuse them. */
+    if (!is_wild) configuration.robot.self_calibration = AN_CALIBRATE_OFF;
     for (int32_t changes = is_wild ? 4 : 0; changes > 0; changes--) {
         AnSection section = an_configuration_section(&configuration, below(AN_SECTIONS));
         int32_t index = below(section.table.count);

@@ -68,9 +68,9 @@ def command(
     """
     from aibonav.aibo.stick.layout import DATA_FOLDER
     from aibonav.reports.demo.folder import Visit, run_demo
-    from aibonav.sim.faults import Faults, changed
+    from aibonav.sim.faults import draw_faults
 
-    faults = changed(Faults(), body)
+    faults = draw_faults(seed, body)
     if home is None and (errands is not None or evening or explore):
         raise AibonavError("--errands, --evening and --explore need --home")
     visit = None if home is None else Visit(3 if errands is None else errands, evening, explore)

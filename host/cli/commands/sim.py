@@ -57,11 +57,11 @@ def command(
 
         write_output(gutmann, simulate_gutmann(seed=seed).text)
         return
-    from aibonav.sim.faults import Faults, changed
+    from aibonav.sim.faults import draw_faults
     from aibonav.sim.program import load_program
     from aibonav.sim.serve import ServedRobot
 
-    faults = changed(Faults(), body)
+    faults = draw_faults(seed, body)
     if home is None and carry and math.hypot(*carry[:2]) > _CLEAR_FLOOR_M:
         raise AibonavError(f"--carry must stay within {_CLEAR_FLOOR_M} m of home, the clear floor")
     pose = (carry[0], carry[1], math.radians(carry[2] % 360)) if carry else None

@@ -31,7 +31,7 @@ def figures(log: Log) -> dict[str, Any]:
         else None,
         "worst_frame_ms": float(timing["worst_us"].max()) / 1000 if is_timed else None,
         "battery_percent": [int(battery[0]), int(battery[-1])] if len(battery) else None,
-        "body": story.body(log) or None,
+        "body": timeline.body(log) or None,
         "records": {kind: log.count(kind) for kind in log.records if log.count(kind)},
         "behaviours": [
             {
@@ -63,7 +63,7 @@ def lines(log: Log) -> dict[str, str]:
     if known["battery_percent"]:
         found["battery"] = "from {} % to {} %".format(*known["battery_percent"])
     if known["body"]:
-        found["body"] = story.body_words(known["body"])
+        found["body"] = timeline.body_words(known["body"])
     found["records"] = (
         ", ".join(f"{count:,} {kind}" for kind, count in known["records"].items()) or "none"
     )

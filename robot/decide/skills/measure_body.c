@@ -92,7 +92,7 @@ static bool move(const AnBodyMeasuring *measuring, const AnWorldModel *world, An
     }
 }
 
-/* A turn is over once it has come to rest. */
+/* A move on its feet is over once it has come to rest. */
 static bool is_stage_over(AnBodyMeasuring *measuring, const AnWorldModel *world,
                           AnRequest *request) {
     int32_t stage = measuring->stage;
@@ -100,6 +100,7 @@ static bool is_stage_over(AnBodyMeasuring *measuring, const AnWorldModel *world,
     if (!measuring->has_arrived) measuring->has_arrived = move(measuring, world, request) || is_late;
     if (!measuring->has_arrived) return false;
     an_halt(request);
+    if (stage == WALKING) return !world->body.is_walking;
     if (stage != TURNING && stage != TURNING_BACK) return true;
     return !world->body.is_walking && an_count_batch(&measuring->rested_ms) > REST_MS;
 }
@@ -131,7 +132,8 @@ static AnOutcome measure(AnBodyMeasuring *measuring, const AnWorldModel *world, 
     request->motion.scan_reach = 0.0f;
     request->motion.floor_is_known = false;
     bool is_head_down = stage >= LOOKING_DOWN && stage < ENDING;
-    request->motion.neck = is_head_down ? FLOOR_NECK : 0.0f;
+    float neck = FLOOR_NECK - world->calibration.tilt_deg * AN_DEGREE;
+    request->motion.neck = is_head_down ? neck : 0.0f;
     request->motion.tilt = is_head_down ? FLOOR_NECK : settings->head_tilt_deg * AN_DEGREE;
     an_halt(request);
 

@@ -19,7 +19,7 @@ typedef struct {
 AnOutcome an_measure_body_step(AnBodyMeasuring *measuring, const AnWorldModel *world,
                                AnRequest *request);
 int32_t an_measure_body_percent(const AnBodyMeasuring *measuring);
-/* The same for the stride: it walks about 30 cm straight on with its head down, unless the floor is
+/* The same for the stride: it walks 20 to 40 cm straight on with its head down, unless the floor is
    too plain to show that. */
 AnOutcome an_measure_stride_step(AnBodyMeasuring *measuring, const AnWorldModel *world,
                                  AnRequest *request);

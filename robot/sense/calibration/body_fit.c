@@ -10,11 +10,11 @@ enum { STATED, RATE, YAW, TILT, ROLL, AHEAD = YAW };
 #define STRAIGHT_PAN (10.0f * AN_DEGREE) /* its cosine is within 2 % of one */
 /* A camera that looks lower than this is looking at the floor. */
 #define FLOOR_TILT (-10.0f * AN_DEGREE)
-/* The least leverage for a fit. With 1.5 degrees of play, they give the lens to 1 %, and to 3 % the
-   turn (radians) and the stride (metres). */
+/* The least leverage for a fit. With 1.5 degrees of play, they give the lens to 1 %, and to a few
+   per cent the turn (radians) and the stride (metres). */
 #define LEAST_SWEPT 2.6f
 #define LEAST_TURNED 1.5f
-#define LEAST_WALKED 0.4f
+#define LEAST_WALKED 0.25f
 /* A focal length that is 1 % longer makes the picture slide by only this many per cent faster,
    because the sides of a pinhole's picture move faster than its middle. */
 #define FLOW_PER_FOCAL 0.87f
