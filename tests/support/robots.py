@@ -17,10 +17,10 @@ from aibonav.sim.simulation import Simulation
 living_room = cache(furnished)
 
 
-def switched_on(stick, at=(0, 0, 0), seed=0, **settings):
+def switched_on(stick, at=(0, 0, 0), seed=0, faults=None, **settings):
     if settings:
         push_to_stick(stick, [settings_item(settings)])
-    simulation = Simulation(living_room(0), Worker(stick), seed)
+    simulation = Simulation(living_room(0), Worker(stick), seed, faults=faults)
     simulation.body.put(Pose(*at))
     simulation.run(0.2)
     return simulation

@@ -42,7 +42,10 @@ static AnOutcome end_sweep(AnCalibration *calibration, const AnWorldModel *world
 AnOutcome an_calibration_step(AnCalibration *calibration, const AnWorldModel *world,
                               AnRequest *request, bool with_colours) {
     bool is_job_done = world->vision.job_outcome == AN_OUTCOME_DONE;
-    if (calibration->stage == EXPOSING && is_job_done) calibration->stage = MEASURING;
+    if (calibration->stage == EXPOSING && is_job_done) {
+        bool is_known = an_body_has(&world->calibration, &world->calibration.fov_deg);
+        calibration->stage = calibration->keeps_body && is_known ? EXPOSED : MEASURING;
+    }
     if (calibration->stage == MEASURING) {
         AnOutcome outcome = an_measure_body_step(&calibration->measuring, world, request);
         if (outcome != AN_OUTCOME_DONE) return outcome;

@@ -9,6 +9,7 @@
 typedef struct {
     int32_t stage, aimed_ms;
     bool has_darkened;
+    bool keeps_body; /* the caller may set this, to leave a body that was measured before as it is */
     AnBodyMeasuring measuring;
     AnLook look;
 } AnCalibration;

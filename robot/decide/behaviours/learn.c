@@ -43,6 +43,8 @@ static AnOutcome calibrate(AnRoomLearning *learning, const AnWorldModel *world,
                            AnRequest *request) {
     bool has_colours = world->vision.colour_source == AN_COLOURS_CHOSEN;
     if (!has_colours || !world->vision.is_calibrated_here) {
+        /* One spot is meant to be quick, and needs no exact walk. */
+        learning->calibration.keeps_body = learning->spots == 1;
         AnOutcome outcome =
             an_calibration_step(&learning->calibration, world, request, !has_colours);
         if (outcome != AN_OUTCOME_DONE) return outcome;
