@@ -120,7 +120,13 @@ def test_at_an_edge_it_measures_its_head_and_does_not_turn(tmp_path):
     robot = switched_on(tmp_path)
     robot.world.add_drop((0.2, -2), (2, 2))
     assert perform(robot, "calibrate").outcome == "done"
-    assert measured(robot, tmp_path).keys() == {"fov_deg", "tilt_deg", "roll_deg", "stamp_ms", "servo_ms"}
+    assert measured(robot, tmp_path).keys() == {
+        "fov_deg",
+        "tilt_deg",
+        "roll_deg",
+        "stamp_ms",
+        "servo_ms",
+    }
     assert robot.true_pose == pytest.approx((0, 0, 0), abs=0.005)
 
 
