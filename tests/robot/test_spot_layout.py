@@ -20,8 +20,8 @@ def spots_among(walls):
     return np.array([(place.x, place.y) for place in layout.places][: layout.count])
 
 
-def test_in_the_open_the_spots_lie_ahead_left_behind_and_right():
-    wanted = [(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)]
+def test_in_the_open_the_spots_lie_behind_right_ahead_and_left():
+    wanted = [(0, 0), (-1, 0), (0, -1), (1, 0), (0, 1)]
     assert spots_among([]) == pytest.approx(np.array(wanted), abs=1e-4)
 
 

@@ -38,7 +38,7 @@ class Outing:
         self.walker.request.velocity = velocity
         for _ in range(round(seconds / 0.032)):
             for _ in range(4):
-                self.body.tick(self.walker.tick())
+                self.body.tick((1e6 * self.walker.tick()).round().astype(np.int32))
             self.recorder.status.odometry = self.walker.motion.odometry
             x, y, heading = self.rng.normal(self.body.pose, (0.01, 0.01, 0.005))
             self.recorder.status.pose = (

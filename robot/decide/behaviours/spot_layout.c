@@ -56,7 +56,10 @@ AnSpotLayout an_lay_out_spots(const AnRangeScan *scan, float distance) {
         layout.places[layout.count++] = candidates[best];
         chosen |= 1u << best;
     }
-    for (int32_t bin = 0, next = 1; bin < AN_SCAN_BINS; bin++)
+    /* The round begins behind, which is the way that it faces after looking round at home. */
+    for (int32_t step = 0, next = 1; step < AN_SCAN_BINS; step++) {
+        int32_t bin = (AN_SCAN_BINS / 2 + step) % AN_SCAN_BINS;
         if (chosen >> bin & 1) layout.places[next++] = candidates[bin];
+    }
     return layout;
 }

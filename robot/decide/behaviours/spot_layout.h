@@ -10,8 +10,8 @@ typedef struct {
     bool is_narrow; /* walls have drawn the spots nearer than was asked */
 } AnSpotLayout;
 
-/* `distance` is the most metres from home. In the open, the spots lie ahead, left, behind and
- * right. */
+/* `distance` is the most metres from home. In the open, the spots lie behind, right, ahead and
+ * left. */
 AnSpotLayout an_lay_out_spots(const AnRangeScan *scan, float distance);
 
 #endif

@@ -56,7 +56,8 @@ def test_with_stuck_legs_it_goes_nowhere_whatever_it_reckons():
     simulation = standing(ROOM)
     simulation.body.jammed = set(range(lib.AN_LEFT_FRONT_SWING, lib.AN_JOINTS))
     simulation.runtime.request.velocity = (0.2, 0, 0)
-    assert simulation.run(2, lambda: lib.an_history_joint_error(simulation.runtime.history) > 0.3)
+    commanded, body = simulation.runtime, simulation.body
+    assert simulation.run(2, lambda: abs(commanded.angles - body.angles).max() > 0.3)
     simulation.run(1)
     assert simulation.runtime.odometry[0] > 0.1
     assert simulation.true_pose == (0, 0, 0)

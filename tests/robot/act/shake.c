@@ -26,7 +26,7 @@ static AnMotionRequest any_request(void) {
                                between(0, 12),
                                .neck = between(-1, 1)};
     if (an_random_below(&dice, 2)) scramble(&request, sizeof request);
-    request.floor_is_known = request.stays_in_place = false;
+    request.floor_is_known = request.stays_in_place = request.is_braking = false;
     request.posture = an_random_below(&dice, 4) ? AN_POSTURE_STAND : an_random_below(&dice, 4);
     return request;
 }
