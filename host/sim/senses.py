@@ -1,11 +1,10 @@
 """What the ERS-7's sensors report of its body and the world, with their noise and drift."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from aibonav.robot.binding import ffi, lib
+from aibonav.robot.binding import lib
 from aibonav.sim.body import TICK_S, Body
 from aibonav.sim.mechanics._mechanics import SAMPLE_NOISES
 from aibonav.sim.world import World
@@ -45,11 +44,10 @@ class Senses:
             _reading(chest * floor, *_CHEST),
         )
 
-    def read(self, sample: Any) -> None:
-        """Fill an AnSample, but for its time."""
-        address = int(ffi.cast("uintptr_t", ffi.addressof(sample)))
-        self._body.read(address, self._rng.standard_normal(SAMPLE_NOISES), self._levels)
-        sample.head_near, sample.head_far, sample.chest = self._ranges
+    def read(self, address: int, time_ms: int) -> None:
+        """Fill the AnSample at this address."""
+        noise = self._rng.standard_normal(SAMPLE_NOISES)
+        self._body.read(address, time_ms % 2**32, noise, self._levels, self._ranges)
 
 
 def _reading(distance: float, least: float, most: float) -> int:

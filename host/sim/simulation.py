@@ -52,6 +52,9 @@ class Simulation:
         self._ticks = 0
         self._next_frame_s = _FRAME_S
         self._sensors = ffi.new("AnSensors *")
+        self._sample_addresses = [
+            int(ffi.cast("uintptr_t", ffi.addressof(sample))) for sample in self._sensors.samples
+        ]
         self.reboot(worker)
 
     @property
@@ -80,9 +83,8 @@ class Simulation:
         self.worker = worker
         self.power_button = False
         self.actuators = ffi.new("AnActuators *", {"camera": (2, 2, 3)})
-        self._targets = np.frombuffer(ffi.buffer(self.actuators.joints), np.int32).reshape(
-            lib.AN_BATCH_TICKS, lib.AN_JOINTS
-        )
+        joints = np.frombuffer(ffi.buffer(self.actuators.joints), np.int32)
+        self._targets = list(joints.reshape(lib.AN_BATCH_TICKS, lib.AN_JOINTS))
         self.runtime.start(worker.shared)
 
     def step(self) -> None:
@@ -145,11 +147,10 @@ class Simulation:
         powered = self.actuators.motors_on and not self.is_off
         self.world.advance(BATCH_S)
         self.senses.measure_slowly()
-        for sample, targets in zip(self._sensors.samples, self._targets, strict=True):
+        for address, targets in zip(self._sample_addresses, self._targets, strict=True):
             self._ticks += 1
             self.body.tick(targets if powered else None)
-            self.senses.read(sample)
-            sample.time_ms = self.time_ms % 2**32
+            self.senses.read(address, self.time_ms)
         self.battery_percent = max(self.battery_percent - 100 * BATCH_S / _BATTERY_LIFE_S, 0)
         self._sensors.battery_percent = math.ceil(self.battery_percent)
         self._sensors.power_button = self.power_button

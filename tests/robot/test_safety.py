@@ -97,7 +97,12 @@ def test_slow_servos_are_not_taken_for_jammed_ones(tmp_path):
 def test_paws_that_never_touch_have_a_setting(tmp_path, paws, outcome):
     robot = switched_on(tmp_path, paws=paws)
     read = robot.senses.read
-    robot.senses.read = lambda sample: (read(sample), setattr(sample, "paws", [0] * 4))
+
+    def read_without_paws(address, time_ms):
+        read(address, time_ms)
+        ffi.cast("AnSample *", address).paws = [0] * 4
+
+    robot.senses.read = read_without_paws
     assert perform(robot, "save-frames").outcome == outcome
     ask(robot, "save-frames")
     robot.lift()

@@ -33,5 +33,10 @@ class Mechanics:
     def camera(self, age: int = ...) -> tuple[float, float, float, float, float, float]: ...
     def chest(self) -> tuple[Vector, float, float]: ...
     def read(
-        self, address: int, noise: NDArray[np.float64], buttons: NDArray[np.float64]
+        self,
+        address: int,
+        time_ms: int,
+        noise: NDArray[np.float64],
+        buttons: NDArray[np.float64],
+        ranges: tuple[int, int, int],
     ) -> None: ...

@@ -2,7 +2,7 @@
 """Servos that lag, a trunk that goes where the planted feet push it, and the body's own sensors."""
 
 from libc.math cimport M_PI, asin, fabs
-from libc.stdint cimport int32_t, uintptr_t
+from libc.stdint cimport int32_t, uint32_t, uintptr_t
 
 import numpy as np
 
@@ -11,6 +11,8 @@ include "kinematics.pxi"
 cdef extern from "robot/port.h":
     enum: AN_JOINTS, AN_LEGS, AN_BUTTONS, AN_TICK_MS
     ctypedef struct AnSample:
+        uint32_t time_ms
+        int32_t head_near, head_far, chest
         int32_t joints[15]
         int32_t acceleration[3]
         int32_t buttons[4]
@@ -172,11 +174,15 @@ cdef class Mechanics:
         place = self.x + eye.x, self.y + eye.y, max(trunk.height + eye.z, 0.01)
         return place, self.heading + atan2(ray.y, ray.x), asin(ray.z)
 
-    def read(self, uintptr_t address, const double[::1] noise, const double[::1] buttons):
-        """Fill the joints, acceleration, buttons and paws of the AnSample at this address."""
+    def read(
+        self, uintptr_t address, time_ms, const double[::1] noise, const double[::1] buttons, ranges
+    ):
+        """Fill the AnSample at this address. The ranges are the head's two and the chest's."""
         if len(noise) != SAMPLE_NOISES or len(buttons) != AN_BUTTONS:
             raise ValueError("a sample needs a noise for each reading, and each button's level")
         cdef AnSample *sample = <AnSample *>address
+        sample.time_ms = time_ms
+        sample.head_near, sample.head_far, sample.chest = ranges
         cdef const double *own = &noise[0]
         cdef int i
         for i in range(AN_JOINTS):

@@ -153,8 +153,8 @@ static inline AnTexture level_for(AnTexture texture, float texels_per_sample) {
     return texture;
 }
 
-static inline uint32_t colour_at(const AnMesh *mesh, const AnSurface *surface, AnTexture texture,
-                                 float u, float v) {
+static inline void fetch_texels(const AnMesh *mesh, const AnSurface *surface, AnTexture texture,
+                                float u, float v, AnTexelQuads *restrict quads, int32_t sample) {
     int32_t width = 1 << texture.width_log2, height = 1 << texture.height_log2;
     float s = surface->uv[0][0] + u * surface->uv[1][0] + v * surface->uv[2][0];
     float t = surface->uv[0][1] + u * surface->uv[1][1] + v * surface->uv[2][1];
@@ -166,8 +166,9 @@ static inline uint32_t colour_at(const AnMesh *mesh, const AnSurface *surface, A
     const uint32_t *texels = mesh->texels + texture.first_texel;
     const uint32_t *upper = texels + ((y >> 8 & last_y) << texture.width_log2);
     const uint32_t *lower = texels + ((((y >> 8) + 1) & last_y) << texture.width_log2);
-    return an_mix(an_mix(upper[left], upper[right], x & 255),
-                  an_mix(lower[left], lower[right], x & 255), y & 255);
+    quads->upper[sample][0] = upper[left], quads->upper[sample][1] = upper[right];
+    quads->lower[sample][0] = lower[left], quads->lower[sample][1] = lower[right];
+    quads->right[sample] = x & 255, quads->down[sample] = y & 255;
 }
 
 static inline void light_at(const AnMesh *mesh, const AnSurface *surface, float u, float v,
@@ -185,7 +186,7 @@ static inline void light_at(const AnMesh *mesh, const AnSurface *surface, float 
 }
 
 typedef struct {
-    uint32_t colours[AN_MAX_SAMPLES];
+    AnTexelQuads quads;
     float light[AN_MAX_SAMPLES][4];
 } Shading;
 
@@ -207,7 +208,7 @@ static inline void shade_run(const AnMesh *mesh, const AnRaster *raster, AnRow r
         float depth = 1.0f / inverse_depths[i];
         float u = an_clamp(an_at(across, i) * depth, 0.0f, 0.9999f);
         float v = an_clamp(an_at(down, i) * depth, 0.0f, 0.9999f - u);
-        shading->colours[i] = colour_at(mesh, &surface, texture, u, v);
+        fetch_texels(mesh, &surface, texture, u, v, &shading->quads, i);
         if (mesh->light) light_at(mesh, &surface, u, v, shading->light[i]);
     }
 }
@@ -216,17 +217,20 @@ AN_VECTORISED
 void an_mesh_draw_row(const AnMesh *mesh, const AnRaster *raster, AnRow row,
                       float radiance[3][AN_MAX_SAMPLES], float *inverse_depths) {
     int32_t owners[AN_MAX_SAMPLES];
+    uint32_t colours[AN_MAX_SAMPLES];
     Shading shading;
     look_up_owners(raster, row, owners);
-    for (int32_t i = 0; i < row.count; i++) shading.colours[i] = 0;
     for (int32_t start = 0, end = 0; start < row.count; start = end) {
         while (end < row.count && owners[end] == owners[start]) end++;
-        if (owners[start] != AN_NOTHING)
+        if (owners[start] == AN_NOTHING)
+            an_quads_blacken(&shading.quads, start, end);
+        else
             shade_run(mesh, raster, row, owners[start], start, end, &shading, inverse_depths);
     }
+    an_quads_blend(&shading.quads, row.count, colours);
     for (int32_t channel = 0; channel < 3; channel++)
         for (int32_t i = 0; i < row.count; i++) {
-            float level = (float)(int32_t)(shading.colours[i] >> 8 * channel & 255);
+            float level = (float)(int32_t)(colours[i] >> 8 * channel & 255);
             radiance[channel][i] = level * level * (1 / (255.0f * 255.0f));
         }
     for (int32_t i = 0; i < row.count; i++)

@@ -98,4 +98,26 @@ static inline uint32_t an_mix(uint32_t a, uint32_t b, uint32_t share) {
     return (red_blue >> 8 & 0xff00ff) | (green >> 8 & 0xff00);
 }
 
+/* The four texels round each sample of a row, and its place among them in 256ths. Fetching them is
+   kept apart from blending them, so that the cache's misses overlap and the blend is vectorised. */
+typedef struct {
+    uint32_t upper[AN_MAX_SAMPLES][2], lower[AN_MAX_SAMPLES][2];
+    uint32_t right[AN_MAX_SAMPLES], down[AN_MAX_SAMPLES];
+} AnTexelQuads;
+
+static inline void an_quads_blacken(AnTexelQuads *quads, int32_t start, int32_t end) {
+    for (int32_t i = start; i < end; i++) {
+        quads->upper[i][0] = quads->upper[i][1] = quads->lower[i][0] = quads->lower[i][1] = 0;
+        quads->right[i] = quads->down[i] = 0;
+    }
+}
+
+static inline void an_quads_blend(const AnTexelQuads *restrict quads, int32_t count,
+                                  uint32_t *restrict colours) {
+    for (int32_t i = 0; i < count; i++)
+        colours[i] =
+            an_mix(an_mix(quads->upper[i][0], quads->upper[i][1], quads->right[i]),
+                   an_mix(quads->lower[i][0], quads->lower[i][1], quads->right[i]), quads->down[i]);
+}
+
 #endif

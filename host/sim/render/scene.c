@@ -1,5 +1,7 @@
 #include "host/sim/render/scene.h"
 
+#include <string.h>
+
 typedef struct {
     AnRamp inverse_depth, across, down;
 } RowOnFace;
@@ -90,23 +92,22 @@ static void find_nearest(const AnScene *scene, const AnVisible *visible, AnRow r
     }
 }
 
-static void paint_run(const AnScene *scene, const AnVisibleFace *seen, AnRow row, int32_t start,
-                      int32_t end, uint32_t *restrict colours) {
+static void fetch_run(const AnScene *scene, const AnVisibleFace *seen, AnRow row, int32_t start,
+                      int32_t end, AnTexelQuads *restrict quads) {
     const uint32_t *texels = scene->texels + seen->face->first_texel;
     int32_t width = seen->face->width, height = seen->face->height;
-    int32_t xs[AN_MAX_SAMPLES], ys[AN_MAX_SAMPLES];
+    int32_t offsets[AN_MAX_SAMPLES];
     RowOnFace on = row_on_face(seen, row);
     for (int32_t i = start; i < end; i++) {
         float depth = 1.0f / an_at(on.inverse_depth, i);
-        xs[i] = texture_place(an_at(on.across, i) * depth, width);
-        ys[i] = texture_place(an_at(on.down, i) * depth, height);
+        int32_t x = texture_place(an_at(on.across, i) * depth, width);
+        int32_t y = texture_place(an_at(on.down, i) * depth, height);
+        offsets[i] = (y >> 8) * width + (x >> 8);
+        quads->right[i] = (uint32_t)x & 255, quads->down[i] = (uint32_t)y & 255;
     }
     for (int32_t i = start; i < end; i++) {
-        const uint32_t *upper = texels + (ys[i] >> 8) * width + (xs[i] >> 8),
-                       *lower = upper + width;
-        uint32_t right = (uint32_t)xs[i] & 255;
-        colours[i] = an_mix(an_mix(upper[0], upper[1], right), an_mix(lower[0], lower[1], right),
-                            (uint32_t)ys[i] & 255);
+        memcpy(quads->upper[i], texels + offsets[i], sizeof quads->upper[i]);
+        memcpy(quads->lower[i], texels + offsets[i] + width, sizeof quads->lower[i]);
     }
 }
 
@@ -123,11 +124,15 @@ void an_scene_draw_row(const AnScene *scene, const AnVisible *visible, AnRow row
             nearest[i] = radiance[0][i] = radiance[1][i] = radiance[2][i] = 0.0f;
     if (!visible->face_count) return;
     find_nearest(scene, visible, row, nearest, owners);
+    AnTexelQuads quads;
     for (int32_t start = 0, end = 0; start < row.count; start = end) {
-        while (end < row.count && owners[end] == owners[start]) colours[end++] = 0;
-        if (owners[start] != AN_NOTHING)
-            paint_run(scene, &visible->faces[owners[start]], row, start, end, colours);
+        while (end < row.count && owners[end] == owners[start]) end++;
+        if (owners[start] == AN_NOTHING)
+            an_quads_blacken(&quads, start, end);
+        else
+            fetch_run(scene, &visible->faces[owners[start]], row, start, end, &quads);
     }
+    an_quads_blend(&quads, row.count, colours);
     for (int32_t channel = 0; channel < 3; channel++)
         for (int32_t i = 0; i < row.count; i++) {
             float level = (float)(int32_t)(colours[i] >> 8 * channel & 255);
