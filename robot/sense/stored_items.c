@@ -12,9 +12,13 @@ static void forget_map(AnSense *sense, AnWorldModel *world) {
 void an_sense_calibrate(AnSense *sense, AnWorldModel *world) {
     bool is_off = world->configuration.robot.self_calibration == AN_CALIBRATE_OFF;
     world->calibration = is_off ? an_body_nominal() : sense->calibration;
+    float fov_before = sense->localization.camera.fov;
     sense->localization.camera = sense->camera;
     an_body_lens(&world->calibration, &sense->localization.camera);
     an_localization_configure(&sense->localization, &world->configuration.compass);
+    /* A home's localizer keeps the lens that it began with. */
+    if (world->home.mode == AN_HOME_IN_USE && sense->localization.camera.fov != fov_before)
+        an_home_use_map(&sense->home, world);
 }
 
 /* A measurement that is under way goes on with its own values, until the next job starts. */

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from aibonav.aibo.link.items import settings_item
+from aibonav.aibo.link.push import push_to_stick
 from aibonav.aibo.stick.worker import Worker
 from aibonav.formats.pictures.camera_file import read_camera
 from aibonav.robot.binding import BEHAVIOURS, OUTCOMES, ffi, lib
@@ -54,6 +56,7 @@ def test_calibration_allows_for_glare_to_the_sides(tmp_path):
     Image.fromarray(photo).save(tmp_path / "windows.png")
     shutters = []
     for name in ["dark", "windows"]:
+        push_to_stick(tmp_path / name, [settings_item({"self_calibration": "off"})])
         robot = Simulation(photograph(tmp_path / f"{name}.png"), Worker(tmp_path / name))
         robot.run(0.2)
         assert perform(robot, "calibrate").outcome == "done"

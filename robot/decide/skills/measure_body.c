@@ -24,7 +24,7 @@ enum {
     NODDING_MS = 1000,  /* for it to go down to the floor */
     REST_MS = 500,      /* after a turn, for slow servos and the smoothed heading to catch up */
     LONGEST_GLANCE_MS = 4000, /* two of them, with slow servos */
-    LONGEST_MOVE_MS = 8000 /* three times what a move takes */
+    LONGEST_MOVE_MS = 8000    /* three times what a move takes */
 };
 /* In rad/s. It is fixed, because the delay of frames is measured against it. */
 #define SWEEP_SPEED (110.0f * AN_DEGREE)
@@ -97,7 +97,8 @@ static bool is_stage_over(AnBodyMeasuring *measuring, const AnWorldModel *world,
                           AnRequest *request) {
     int32_t stage = measuring->stage;
     bool is_late = an_count_batch(&measuring->stage_ms) > LONGEST_MOVE_MS;
-    if (!measuring->has_arrived) measuring->has_arrived = move(measuring, world, request) || is_late;
+    if (!measuring->has_arrived)
+        measuring->has_arrived = move(measuring, world, request) || is_late;
     if (!measuring->has_arrived) return false;
     an_halt(request);
     if (stage == WALKING) return !world->body.is_walking;
@@ -114,7 +115,7 @@ static bool may_turn(const AnWorldModel *world) {
 /* Asking to move makes the floor guard glance at the floor first. That must be over before the
    measuring begins, since it would break the chain of frames. Returns true while it is not. */
 static bool awaits_glance(AnBodyMeasuring *measuring, const AnWorldModel *world) {
-    return world->floor.failed_glances < MOST_GLANCES &&
+    return world->floor.failed_glances < MOST_GLANCES && !world->body.sees_no_floor &&
            an_count_batch(&measuring->stage_ms) < LONGEST_GLANCE_MS;
 }
 
@@ -169,7 +170,8 @@ AnOutcome an_measure_body_step(AnBodyMeasuring *measuring, const AnWorldModel *w
 AnOutcome an_measure_stride_step(AnBodyMeasuring *measuring, const AnWorldModel *world,
                                  AnRequest *request) {
     if (measuring->stage == STARTING) {
-        if (world->configuration.robot.self_calibration != AN_CALIBRATE_FULL) return AN_OUTCOME_DONE;
+        if (world->configuration.robot.self_calibration != AN_CALIBRATE_FULL)
+            return AN_OUTCOME_DONE;
         request->motion.velocity = (AnPose){WALK_SPEED, 0.0f, 0.0f};
         if (!is_floor_checked(world, SHORTEST_WALK))
             return awaits_glance(measuring, world) ? AN_OUTCOME_RUNNING : AN_OUTCOME_DONE;

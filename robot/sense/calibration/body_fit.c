@@ -15,13 +15,20 @@ enum { STATED, RATE, YAW, TILT, ROLL, AHEAD = YAW };
 #define LEAST_SWEPT 2.6f
 #define LEAST_TURNED 1.5f
 #define LEAST_WALKED 0.25f
+/* A floor that hides more than this share of the walk is too plain, and would give a wrong stride.
+   One that is too short would take the robot beyond the floor that it has checked. */
+#define MOST_UNSEEN 0.15f
 /* A focal length that is 1 % longer makes the picture slide by only this many per cent faster,
    because the sides of a pinhole's picture move faster than its middle. */
 #define FLOW_PER_FOCAL 0.87f
 /* The share of each frame in the smoothed heading, which leaves a quarter of the neck's play. */
 #define SMOOTHING 0.12f
-/* The same for the roll's slow mean, which must not follow a stride. */
-#define ROLL_SMOOTHING 0.05f
+/* The same for the slow means of roll and tilt, which must not follow a stride. */
+#define LEVEL_SMOOTHING 0.05f
+/* Metres walked before a frame of the floor becomes the next reference. From one frame to the next
+   the floor moves by a third of a pixel, which is too little to tell a step from a nod. */
+#define BASELINE 0.04f
+#define LARGEST_NOD (10.0f * AN_DEGREE) /* twice what play and rocking come to */
 /* A frame that does not match is passed over this often in a row, and the next one tried. */
 enum { MOST_MISSES = 2 };
 /* The anchor is looked for within this angle of the start, unless it fails this many times. */
@@ -41,7 +48,7 @@ static void approach(float *mean, float value, float share) {
 /* Rocking is alike in neighbouring frames and shaking is not, so their product keeps only it. */
 static void gather_roll(AnBodyFit *fit, float tilt, bool is_walking) {
     float roll = fit->error.at[AN_ROLL] * an_cos(tilt);
-    approach(&fit->roll_level, roll, ROLL_SMOOTHING);
+    approach(&fit->roll_level, roll, LEVEL_SMOOTHING);
     float departure = an_coarsen(roll - fit->roll_level);
     if (is_walking) {
         fit->gathered.roll_products += departure * fit->roll_before;
@@ -56,7 +63,8 @@ static void gather(AnBodyFit *fit, const AnView *view) {
                                          error[AN_ROLL]};
     if (!fit->has_walked && an_abs(view->pan) > EVEN_PAN) return;
     if (fit->has_walked) {
-        sample[STATED] = fit->is_for_stride ? fit->stated.x - fit->gathered.unseen.x : fit->stated.heading;
+        sample[STATED] =
+            fit->is_for_stride ? fit->stated.x - fit->gathered.unseen.x : fit->stated.heading;
         sample[RATE] = 0.0f;
         if (fit->is_for_stride) sample[AHEAD] = error[AN_X];
     }
@@ -77,8 +85,19 @@ static void skip_frames(AnBodyFit *fit) {
     /* A skipped frame takes its share of the neck's play out of the sums of angles, which then
        jump. The sum of steps has little of that play. */
     if (!fit->is_for_stride) an_regression_end_run(&fit->gathered.regression);
-    fit->gathered.unseen.x += fit->stated.x - fit->stated_at_reference.x;
-    fit->gathered.unseen.heading += fit->stated.heading - fit->stated_at_reference.heading;
+    fit->gathered.unseen.x += fit->stated.x - fit->stated_when_seen.x;
+    fit->gathered.unseen.heading += fit->stated.heading - fit->stated_when_seen.heading;
+}
+
+static void take_as_reference(AnBodyFit *fit) {
+    fit->reference = !fit->reference, fit->misses = 0;
+    fit->stated_at_reference = fit->stated_when_seen = fit->stated;
+    fit->error_at_reference = fit->error;
+    if (!fit->is_for_stride) return;
+    /* The floor's distance follows from the tilt, so the nod that this frame caught is put in. */
+    float nod = an_clamp(fit->error.at[AN_TILT] - fit->tilt_level, -LARGEST_NOD, LARGEST_NOD);
+    fit->frames[fit->reference].view.tilt += an_coarsen(nod);
+    fit->error_at_reference.at[AN_TILT] -= an_coarsen(nod);
 }
 
 /* Adds the motion since the reference frame to the sums. Returns false if that is not seen. */
@@ -89,12 +108,20 @@ static bool follow_frame(AnBodyFit *fit, const AnCamera *camera, AnSceneDepth sc
     AnCameraPose error;
     bool is_seen = is_useful && an_egomotion(from, to, camera, scene, &error);
     if (!is_seen && from->width && ++fit->misses <= MOST_MISSES) return false;
-    for (int32_t i = 0; is_seen && i < AN_CAMERA_DOF; i++)
-        fit->error.at[i] = bounded(fit->error.at[i] + error.at[i]);
-    if (!is_seen) skip_frames(fit);
-    fit->reference = !fit->reference, fit->misses = 0;
-    fit->stated_at_reference = fit->stated;
-    return is_seen;
+    if (!is_seen) {
+        skip_frames(fit);
+        fit->error.at[AN_TILT] = fit->is_for_stride ? fit->tilt_level : fit->error.at[AN_TILT];
+        take_as_reference(fit);
+        return false;
+    }
+    for (int32_t i = 0; i < AN_CAMERA_DOF; i++)
+        fit->error.at[i] = bounded(fit->error_at_reference.at[i] + error.at[i]);
+    approach(&fit->tilt_level, fit->error.at[AN_TILT], LEVEL_SMOOTHING);
+    fit->misses = 0;
+    bool is_near = fit->has_walked && fit->stated.x - fit->stated_at_reference.x < BASELINE;
+    if (!fit->is_for_stride || !is_near) take_as_reference(fit);
+    fit->stated_when_seen = fit->stated;
+    return true;
 }
 
 /* Returns true if the frame was spent on the anchor. A match rids the summed yaw of its drift. */
@@ -111,10 +138,10 @@ static bool close_loop(AnBodyFit *fit, const AnCamera *camera, AnSceneDepth scen
         fit->anchor_misses++;
         return true;
     }
-    fit->error.at[AN_YAW] = bounded(fit->anchor_yaw + fit->smoothed - fit->origin + error.at[AN_YAW]);
+    fit->error.at[AN_YAW] =
+        bounded(fit->anchor_yaw + fit->smoothed - fit->origin + error.at[AN_YAW]);
     an_regression_end_run(&fit->gathered.regression);
-    fit->reference = !fit->reference;
-    fit->stated_at_reference = fit->stated;
+    take_as_reference(fit);
     return true;
 }
 
@@ -191,6 +218,7 @@ bool an_fit_turn(AnBodyFit *fit, float share, AnBodyCalibration *body) {
     if (is_known) {
         float excess = slope(fit, YAW, STATED), *yaw = &fit->error.at[AN_YAW];
         *yaw = bounded(*yaw + excess * fit->gathered.unseen.heading);
+        fit->error_at_reference = fit->error;
         an_body_set(body, &body->turn_scale, body->turn_scale * (1.0f + share * excess));
         float square = fit->gathered.roll_products / an_max(fit->gathered.walking_frames, 1.0f);
         float rock_deg = an_sqrt(2.0f * an_flush(square)) / AN_DEGREE;
@@ -201,7 +229,8 @@ bool an_fit_turn(AnBodyFit *fit, float share, AnBodyCalibration *body) {
 }
 
 bool an_fit_stride(AnBodyFit *fit, AnBodyCalibration *body) {
-    bool is_known = fit->has_walked && has_leverage(fit, LEAST_WALKED);
+    bool is_known = fit->has_walked && has_leverage(fit, LEAST_WALKED) &&
+                    fit->gathered.unseen.x <= MOST_UNSEEN * fit->stated.x;
     if (is_known)
         an_body_set(body, &body->stride_scale,
                     body->stride_scale * (1.0f + slope(fit, AHEAD, STATED)));

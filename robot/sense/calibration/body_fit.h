@@ -11,21 +11,22 @@
 
 /* All zero is the start. Each an_fit_ function uses the frames since the last, and drops them. */
 typedef struct {
-    AnFlowFrame frames[2]; /* the one that the next is compared with, and room for that next */
+    AnFlowFrame frames[2];     /* the one that the next is compared with, and room for that next */
     int32_t reference, misses; /* which it is, and how many frames in a row have not matched it */
     /* The view from before the turn, with the summed yaw then. Seeing it again closes the loop. */
     AnFlowFrame anchor;
     float anchor_yaw;
     int32_t anchor_misses;
     bool has_left_anchor;
-    AnCameraPose error; /* the sum */
-    AnPose start, stated; /* odometry at the start, and since then with its heading unwrapped */
+    AnCameraPose error, error_at_reference; /* the sum */
+    AnPose start, stated;   /* odometry at the start, and since then with its heading unwrapped */
     float origin, smoothed; /* the summed yaw's mean before it first walked, and its mean of late */
-    AnPose stated_at_reference;
+    AnPose stated_at_reference, stated_when_seen;
     float resting_frames;
     bool has_walked;
-    bool is_for_stride; /* the caller sets this if the frames are of the floor */
+    bool is_for_stride;            /* the caller sets this if the frames are of the floor */
     float roll_level, roll_before; /* the summed roll's slow mean, and its last departure from it */
+    float tilt_level;              /* the summed tilt's slow mean */
     struct {
         AnRegression regression;
         AnPose unseen; /* the stated motion in frames that did not show it */

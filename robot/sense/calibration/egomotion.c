@@ -12,12 +12,16 @@ enum { DOF = AN_CAMERA_DOF, PASSES = 2, FEWEST_INLIERS = 5 };
 /* In radians or metres: the step by which derivatives are taken. */
 #define NUDGE 0.01f
 /* Deviations of the error before the frames are looked at, in radians and metres. That of a step
-   is wide, so that what could be either a step or a nod is taken for a step: the nods sum to zero. */
+   is wide, so that what could be either a step or a nod is taken for a step: the nods sum to zero.
+ */
 #define TURN_SPREAD (3.0f * AN_DEGREE)
 #define STEP_SPREAD 0.05f
 #define NO_STEP_SPREAD 1e-5f
 /* The frames show the motion if they give each angle to this. */
 #define USEFUL_SPREAD (0.4f * AN_DEGREE)
+#define USEFUL_STEP_SPREAD 0.008f /* and, over the floor, the step to this many metres */
+/* The share of a patch's texture that must lie along a step; a speckled one has half. */
+#define LEAST_ALONG 0.25f
 /* A ray must dip by this slope to count as floor: from the head, that is nearer than 0.8 m. */
 #define LEAST_DIP 0.25f
 /* No head is this low, in metres. It keeps a senseless reading from dividing by zero. */
@@ -38,7 +42,7 @@ typedef struct {
     const AnCamera *camera;
     const AnFlowFrame *from, *to;
     AnPose step; /* the camera's, as stated */
-    AnPose arm; /* from the body's centre to the camera, along the same axes */
+    AnPose arm;  /* from the body's centre to the camera, along the same axes */
     bool is_floor;
     Point points[ACROSS * DOWN];
     int32_t count;
@@ -66,8 +70,7 @@ static void project(const Problem *problem, const float error[DOF], AnCells *pla
     float rise = an_coarsen(view.height - problem->from->view.height);
     view.tilt += error[AN_TILT], view.roll += error[AN_ROLL];
     AnProjection projection;
-    bool is_sound =
-        an_projection_init(&projection, problem->camera, &view, to->width, to->height);
+    bool is_sound = an_projection_init(&projection, problem->camera, &view, to->width, to->height);
     float sine, cosine, per_pixel = 1.0f / (float)to->pyramid.block;
     an_sincos(problem->step.heading + error[AN_YAW], &sine, &cosine);
     /* A body that turns further than stated also swings the camera further round. */
@@ -117,12 +120,23 @@ static AnCells coarse_offset(const Problem *problem) {
     return (AnCells){shift.column - guess.column, shift.row - guess.row};
 }
 
+/* Boards that run the way of the walk look the same after a step, and so would say that nothing has
+   moved. A patch needs texture along the way that a step moves it. */
+static bool shows_step(const Point *point) {
+    AnCells way = {an_coarsen(point->by[AN_X].column), an_coarsen(point->by[AN_X].row)};
+    AnSymmetric2 form = point->information;
+    return an_cells_dot(an_symmetric2_apply(form, way), way) >
+           LEAST_ALONG * (form.columns + form.rows) * an_cells_dot(way, way);
+}
+
 static void track(Problem *problem, AnCells offset) {
+    const AnPyramid *from = &problem->from->pyramid, *to = &problem->to->pyramid;
     for (Point *point = problem->points; point < problem->points + problem->count; point++) {
         point->place =
             (AnCells){point->expected.column + offset.column, point->expected.row + offset.row};
-        point->is_tracked = an_flow_track(&problem->from->pyramid, &problem->to->pyramid, point->column, point->row,
-                                          &point->place, &point->information);
+        point->is_tracked =
+            an_flow_track(from, to, point->column, point->row, &point->place, &point->information);
+        if (point->is_tracked && problem->is_floor) point->is_tracked = shows_step(point);
     }
 }
 
@@ -183,7 +197,10 @@ static bool fit(const Problem *problem, AnCameraPose *error) {
         bool must_be_known = i < AN_X || (i == AN_YAW && !problem->is_floor);
         if (must_be_known) is_determined &= equations.matrix[i][i] > 1.0f / USEFUL_SPREAD;
     }
-    return is_determined;
+    if (!problem->is_floor) return is_determined;
+    float step_covariances[DOF] = {[AN_X] = 1.0f};
+    an_cholesky_solve(equations.matrix[0], DOF, step_covariances);
+    return is_determined && step_covariances[AN_X] < an_square(USEFUL_STEP_SPREAD);
 }
 
 static AnPose camera_place(const AnFlowFrame *frame) {

@@ -8,8 +8,10 @@ enum { COARSE_WIDTH = WIDTH / 2, COARSE_HEIGHT = HEIGHT / 2, SIDE = 2 * REACH + 
 /* In coarse pixels of 2.3 degrees: four deviations of a worn neck's play between two frames. */
 enum { SEARCH_ACROSS = 5, SEARCH_DOWN = 4 };
 enum { MOST_SAMPLES = 4 }; /* each way in a block, which is all of an ERS-7's */
-enum { BRIGHTEST = 6000 }; /* in 16ths of a level; a patch's sums of squares then fit an int32_t */
-enum { STEPS = 3 };        /* of Gauss-Newton, which converges from a pixel or two */
+/* In 16ths of a level, just under white. A clipped area is then flat, and does not show the
+   vignetting's correction as a pattern that stands still. */
+enum { BRIGHTEST = 248 * 16 };
+enum { STEPS = 3 }; /* of Gauss-Newton, which converges from a pixel or two */
 /* A step shorter than this many pixels ends the search. */
 #define SETTLED 0.05f
 /* A patch's squared gradient must be this many times its residual. Noise alone gives half. */

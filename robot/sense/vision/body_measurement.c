@@ -24,7 +24,9 @@ static const char *const BEYOND_RANGE[AN_BODY_VALUES] = {
 void an_measure_body_start(const AnJobContext *context) {
     AnBodyMeasurement *state = &context->vision->as.body;
     an_clear(state, sizeof *state);
+    const AnBodyCalibration *body = &context->world->calibration;
     state->camera = context->localization->camera;
+    state->was_measured = an_body_has(body, &body->fov_deg);
     context->world->vision.turned = context->world->vision.tracked_share = 0.0f;
 }
 
@@ -33,8 +35,8 @@ void an_measure_body_start(const AnJobContext *context) {
 static float inverse_depth(const AnWorldModel *world) {
     float range = 1e-6f * (float)world->body.sample.head_far;
     bool is_near = range > 0.0f && range < FARTHEST_RANGE;
-    return 1.0f / (is_near ? an_max(range, NEAREST_RANGE)
-                           : world->configuration.compass.wall_distance_m);
+    return 1.0f /
+           (is_near ? an_max(range, NEAREST_RANGE) : world->configuration.compass.wall_distance_m);
 }
 
 AnOutcome an_measure_body_see(const AnJobContext *context, const AnPosedFrame *frame) {
@@ -125,9 +127,10 @@ AnOutcome an_measure_body_fit(const AnJobContext *context, AnBodyFitStep step) {
     uint32_t outside = an_body_clamp(&usable);
     if (outside && step != AN_FIT_HEAD_ROUGHLY) return refuse(log, &found, outside);
     if (step == AN_FIT_HEAD && !is_known) {
-        an_log_event(log, AN_FAULT, "unmeasured",
-                     "the picture does not follow the head, so the body cannot be measured", 0);
-        return AN_OUTCOME_BLIND;
+        an_log_event(log, state->was_measured ? AN_WARNING : AN_FAULT, "unmeasured",
+                     "the picture does not follow the head, so the body cannot be measured here",
+                     0);
+        if (!state->was_measured) return AN_OUTCOME_BLIND;
     }
     if (step == AN_FIT_STRIDE)
         rescale_last_step(context->localization, world->body.odometry,
