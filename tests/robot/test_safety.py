@@ -160,9 +160,10 @@ def test_in_a_corridor_the_spots_stay_near_home_and_it_comes_back(tmp_path):
 
 def test_a_blocked_spot_is_skipped(tmp_path):
     robot = switched_on(tmp_path)
-    robot.world.add_obstacle(-1, 0)
     ask(robot, "learn-room")
-    assert robot.run(110, lambda: robot.true_pose.y < -0.8)
+    assert robot.run(60, lambda: robot.status.goal.x < -0.5)
+    robot.world.add_obstacle(-1, 0)  # only now, or the spots would be laid out round it
+    assert robot.run(60, lambda: robot.true_pose.y < -0.8)
     assert robot.run(20, lambda: robot.status.goal.x > 0.5)
     told = [name for name in events(robot, tmp_path) if name.startswith("spot_")]
     assert told == ["spot_learned", "spot_skipped", "spot_learned"]

@@ -26,6 +26,7 @@ void an_measure_body_start(const AnJobContext *context) {
     an_clear(state, sizeof *state);
     const AnBodyCalibration *body = &context->world->calibration;
     state->camera = context->localization->camera;
+    state->odometry_before = context->world->body.odometry;
     state->was_measured = an_body_has(body, &body->fov_deg);
     context->world->vision.turned = context->world->vision.tracked_share = 0.0f;
 }
@@ -113,6 +114,15 @@ static void rescale_last_step(AnLocalization *localization, AnPose odometry, flo
     from->y = odometry.y + factor * (from->y - odometry.y);
 }
 
+/* Likewise for the turn. Its two halves were reckoned with different scales, so odometry does not
+   end where it began, although the body does. */
+static void close_turn(AnLocalization *localization, AnPose before, const AnWorldModel *world) {
+    AnPose start =
+        an_pose_compose(world->body.odometry, (AnPose){0.0f, 0.0f, -world->vision.turned});
+    localization->odometry =
+        an_pose_compose(start, an_pose_between(before, localization->odometry));
+}
+
 AnOutcome an_measure_body_fit(const AnJobContext *context, AnBodyFitStep step) {
     AnBodyMeasurement *state = &context->vision->as.body;
     AnWorldModel *world = context->world;
@@ -132,6 +142,7 @@ AnOutcome an_measure_body_fit(const AnJobContext *context, AnBodyFitStep step) {
                      0);
         if (!state->was_measured) return AN_OUTCOME_BLIND;
     }
+    if (step == AN_FIT_TURN_BACK) close_turn(context->localization, state->odometry_before, world);
     if (step == AN_FIT_STRIDE)
         rescale_last_step(context->localization, world->body.odometry,
                           usable.stride_scale / world->calibration.stride_scale);

@@ -28,6 +28,7 @@ typedef struct {
     AnCamera camera; /* with the field of view found so far */
     float chest_sum, chest_readings; /* while it has stood, since the last fit */
     float chest_scale;               /* 0 until it has seen the floor */
+    AnPose odometry_before;
     bool was_measured; /* before, so that it can do without a new measurement */
 } AnBodyMeasurement;
 
