@@ -19,6 +19,7 @@ enum { AN_ROBOT_SPOTS = 5 }; /* the most that the robot learns of a room: home, 
 typedef struct {
     AnPose pose; /* against home; by odometry alone while there is no map */
     float heading_spread, position_spread; /* standard deviations, in radians and metres */
+    float evidence;                        /* for this pose in a room, sure or not; see AnTrack */
     bool confident;
     bool has_twin;  /* another pose, facing elsewhere, fits as well */
     bool is_metric; /* false for the thesis's filter, which gives the way home but no distance */

@@ -106,14 +106,17 @@ static void report_map(const AnEstimator *estimator, AnMapState *map) {
 void an_localization_report(const AnLocalization *localization, AnWorldModel *world) {
     const AnEstimator *estimator = &localization->estimator;
     const AnFix *fix = &estimator->fix;
+    const AnPoseFilter *filter = &estimator->localizer.pose_filter;
+    bool has_tracks = fix->room == AN_ROOM_KNOWN && filter->count > 0;
     AnPose since_frame = an_pose_between(localization->odometry, world->body.odometry);
-    world->estimate = (AnPoseEstimate){
-        .pose = an_pose_compose(fix->pose, since_frame),
-        .heading_spread = fix->heading_spread,
-        .position_spread = fix->position_spread,
-        .confident = fix->confident,
-        .has_twin = fix->room == AN_ROOM_KNOWN && estimator->localizer.pose_filter.has_twin,
-        .is_metric = estimator->localizer.positioning != AN_POSITION_HOMING};
+    world->estimate =
+        (AnPoseEstimate){.pose = an_pose_compose(fix->pose, since_frame),
+                         .heading_spread = fix->heading_spread,
+                         .position_spread = fix->position_spread,
+                         .evidence = has_tracks ? filter->tracks[0].evidence : 0.0f,
+                         .confident = fix->confident,
+                         .has_twin = fix->room == AN_ROOM_KNOWN && filter->has_twin,
+                         .is_metric = estimator->localizer.positioning != AN_POSITION_HOMING};
     report_map(estimator, &world->map);
     if (!an_is_on_feet(&world->body) || fix->room != AN_ROOM_KNOWN)
         an_clear(world->belief, AN_BELIEF_BINS);

@@ -185,12 +185,12 @@ def test_covered_on_the_way_it_stops(walking):
     assert walking.true_pose.x < -0.7
 
 
-def test_in_another_room_it_tries_three_views_and_says_that_it_is_lost(tmp_path):
-    robot = knowing_the_room(tmp_path, at=(1, 0, 0))
+def test_in_another_room_it_tries_other_views_and_says_that_it_is_lost(tmp_path):
+    robot = knowing_the_room(tmp_path, at=(1, 0, 0), lost_views=2)
     robot.world.room = outdoors()
     assert perform(robot, "go-home").outcome == "lost"
-    assert events(robot, tmp_path).count("better_view") == 3
-    assert math.dist(robot.true_pose[:2], (1, 0)) < 2.2
+    assert events(robot, tmp_path).count("better_view") == 2
+    assert math.dist(robot.true_pose[:2], (1, 0)) < 3
 
 
 def test_lost_in_a_nook_it_walks_out_to_a_better_view_and_comes_home(tmp_path):

@@ -118,6 +118,7 @@ static AnOutcome finish(AnRoomLearning *learning, const AnWorldModel *world, AnR
         learning->heading_offset =
             an_wrap(world->estimate.pose.heading - world->body.odometry.heading);
         an_request_command(request, AN_COMMAND_FORGET_POSE, 0);
+        learning->navigation.is_near_goal = true;
         return AN_OUTCOME_RUNNING;
     }
     an_request_event(request, AN_WARNING, "no_position",

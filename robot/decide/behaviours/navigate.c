@@ -27,6 +27,7 @@ AnOutcome an_hold_heading(void *state, const AnWorldModel *world, AnRequest *req
 
 AnOutcome an_walk_among_beacons(void *state, const AnWorldModel *world, AnRequest *request) {
     AnBeaconWalk *walk = state;
+    walk->navigation.is_near_goal = true; /* beacons are seen from anywhere on their field */
     if (walk->has_started)
         return an_travel_step(&walk->navigation, world, request, world->vision.field_centre);
     an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_BEACONS);

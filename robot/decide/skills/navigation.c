@@ -6,7 +6,7 @@
 enum {
     UNSURE_MS = 2500, /* walked by odometry alone: 40 cm, or a sweep across a bare wall */
     MOST_RELOCALIZATIONS = 8,
-    MOST_VIEWPOINTS = 3, /* so a robot in a strange place strays 2 m at most */
+    MOST_SHORT_WALKS = 3, /* to a better view; together 2 m at most */
     MOST_BLOCKAGES = 2,
     MOST_ARRIVALS = 3,       /* each corrects the one before, and a third rarely gains anything */
     MOST_HOMING_ARRIVALS = 8 /* the thesis's filter gives no distance, so it needs more */
@@ -20,9 +20,6 @@ enum {
 #define SHORT_DISTANCE 0.06f
 /* Metres: half a body's length. Further off than this, it never reports an arrival. */
 #define TOLERABLE_DISTANCE 0.15f
-/* Metres of a walk to a better view, and from walls on the way. */
-#define VIEW_DISTANCE 0.65f
-#define VIEW_MARGIN 0.25f
 /* A walk to a view that is shorter than this, in metres, means that it seems shut in. */
 #define SHUT_IN 0.3f
 /* Radians above the horizon at which it looks out from under a bed, and the metres that it then
@@ -60,30 +57,31 @@ AnOutcome an_walk_step(AnSteering *steering, const AnWorldModel *world, AnReques
     return an_steer(steering, world, request, an_pose_between(from, goal), exactly);
 }
 
-/* What is near hides the room, and looks unlike it did from the spots. So the best view is the one
-   furthest from everything. Of equal ones it takes that which needs the least turning. */
-static void choose_viewpoint(AnNavigation *navigation, AnPose odometry, AnRequest *request) {
-    /* It may go on along a wall that it is already near. */
-    float clearance = an_range_scan_clearance(&navigation->scan, (AnPose){0.0f, 0.0f, 0.0f});
-    float margin = an_min(VIEW_MARGIN, 0.8f * clearance), highest = -1.0f;
-    for (int32_t bin = 0; bin < AN_SCAN_BINS; bin++) {
-        float bearing = an_scan_bearing(bin);
-        AnPose way = an_range_scan_furthest(&navigation->scan, bearing, VIEW_DISTANCE, margin);
-        float score = an_range_scan_clearance(&navigation->scan, way) + an_hypot(way.x, way.y) -
-                      0.01f * an_abs(an_wrap(bearing - odometry.heading));
-        if (score <= highest) continue;
-        highest = score;
-        navigation->viewpoint = (AnPose){odometry.x + way.x, odometry.y + way.y, 0.0f};
-    }
+/* A long search helps only where the room is out of reach, not where it looks alike twice. */
+static bool may_go_far(const AnNavigation *navigation, const AnWorldModel *world) {
+    return !navigation->is_near_goal && world->estimate.is_metric && !world->estimate.has_twin;
+}
+
+static bool may_seek_view(const AnNavigation *navigation, const AnWorldModel *world) {
+    int32_t most = may_go_far(navigation, world) ? AN_MOST_VIEWS : MOST_SHORT_WALKS;
+    return navigation->search.walks < an_min_int(most, world->configuration.robot.lost_views);
+}
+
+static void choose_viewpoint(AnNavigation *navigation, const AnWorldModel *world,
+                             AnRequest *request) {
+    AnPose odometry = world->body.odometry;
+    navigation->viewpoint = an_view_search_choose(&navigation->search, &navigation->scan, odometry,
+                                                  may_go_far(navigation, world));
     AnPose way = an_pose_between(odometry, navigation->viewpoint);
     if (an_hypot(way.x, way.y) < SHUT_IN && !navigation->has_ducked) {
         /* Its raised head takes the underside of a bed for walls all round. */
         navigation->has_ducked = navigation->is_ducking = true;
         navigation->ducked_at = odometry;
+        navigation->raised_tilt = request->motion.tilt;
         look_again(navigation);
         return;
     }
-    navigation->viewpoints++;
+    an_view_search_set_out(&navigation->search, odometry, navigation->viewpoint);
     navigation->is_seeking_view = true;
     navigation->steering = (AnSteering){.bumps = navigation->bumps};
     an_request_event(request, AN_NOTE, "better_view", "lost: it walks to a better view", 0);
@@ -93,8 +91,7 @@ static void hold_head_level(AnNavigation *navigation, const AnWorldModel *world,
                             AnRequest *request) {
     AnPose way = an_pose_between(navigation->ducked_at, world->body.odometry);
     navigation->is_ducking = an_hypot(way.x, way.y) < LEVEL_DISTANCE;
-    request->motion.tilt =
-        navigation->is_ducking ? LEVEL_TILT : world->configuration.robot.head_tilt_deg * AN_DEGREE;
+    request->motion.tilt = navigation->is_ducking ? LEVEL_TILT : navigation->raised_tilt;
 }
 
 /* Walks by odometry. If the way is shut, it looks again from where it has got to. */
@@ -112,9 +109,9 @@ static AnOutcome check_position(AnNavigation *navigation, const AnWorldModel *wo
                                 AnRequest *request, AnPose way) {
     AnOutcome outcome = an_relocalize_step(&navigation->look, world, request);
     an_range_scan_add(&navigation->scan, &world->body, world->body.odometry.heading);
-    if (an_look_is_round(&navigation->look) && navigation->viewpoints < MOST_VIEWPOINTS &&
+    if (an_look_is_round(&navigation->look) && may_seek_view(navigation, world) &&
         !request->motion.stays_in_place)
-        choose_viewpoint(navigation, world->body.odometry, request);
+        choose_viewpoint(navigation, world, request);
     if (outcome != AN_OUTCOME_DONE) return outcome;
     bool is_metric = world->estimate.is_metric;
     float distance = an_hypot(way.x, way.y);
@@ -137,6 +134,7 @@ AnOutcome an_navigate_step(AnNavigation *navigation, const AnWorldModel *world, 
     AnSteering *steering = &navigation->steering;
     AnPose from = dead_reckon(navigation, world);
     request->goal = goal;
+    an_view_search_listen(&navigation->search, world, goal);
     if (navigation->is_ducking) hold_head_level(navigation, world, request);
     if (navigation->is_seeking_view) {
         seek_view(navigation, world, request);

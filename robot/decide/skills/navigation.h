@@ -1,11 +1,11 @@
-/* Getting to a pose of the map. Lost, it makes a few short walks to a better view; otherwise it
+/* Getting to a pose of the map. Lost, it searches for a view that it knows; otherwise it
    walks only while it knows where it is. */
 #ifndef AN_SKILLS_NAVIGATION_H
 #define AN_SKILLS_NAVIGATION_H
 
 #include "robot/decide/skills/look.h"
-#include "robot/decide/skills/range_scan.h"
 #include "robot/decide/skills/steering.h"
+#include "robot/decide/skills/view_search.h"
 
 /* All zero is the start. */
 typedef struct {
@@ -16,11 +16,13 @@ typedef struct {
     int32_t relocalizations, arrivals, bumps, blockages;
     uint32_t textured_frames; /* the world's count at the last batch */
     float furthest;           /* metres that it has been from the goal */
-    int32_t viewpoints;       /* that it has walked to while lost */
+    bool is_near_goal;        /* set by a caller who knows so; then it never searches far */
     bool is_seeking_view;
     bool is_ducking, has_ducked; /* it keeps its head level, in case it is under something */
+    float raised_tilt;           /* from before that */
     AnPose viewpoint, ducked_at; /* in the odometry frame */
-    AnRangeScan scan; /* of the present look round */
+    AnRangeScan scan;            /* of the present look round */
+    AnViewSearch search;
     AnLook look;
     AnSteering steering;
 } AnNavigation;
