@@ -166,8 +166,10 @@ class Bag:
 def _naming(path: Path) -> Iterator[None]:
     try:
         yield
-    except (AibonavError, MemoryError):
+    except AibonavError:
         raise
+    except MemoryError:  # a damaged length asks for gigabytes
+        raise AibonavError(f"{path} is damaged, or has a part too large for the memory") from None
     except Exception as error:  # each of the storage layers has errors of its own
         raise AibonavError(f"{path} cannot be read as a ROS bag: {error}") from error
 
