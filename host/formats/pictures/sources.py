@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from aibonav.extras import naming_extras
-from aibonav.formats.bags.files import is_bag
+from aibonav.formats.bags.files import is_bag, storage_of
 from aibonav.formats.pictures.camera import Camera
 from aibonav.formats.pictures.folder import LIST_NAME, open_folder, open_list
 from aibonav.formats.pictures.frame import Frame, Source
@@ -16,15 +16,18 @@ from aibonav.native.errors import AibonavError
 if TYPE_CHECKING:
     from aibonav.formats.bags.footage import Footage
 
+_STRAY_PICTURES = 2  # beside a bag, such as a map and a screenshot
 _SAME_VIEW = 0.02  # two calibrations of one camera's view differ by a smaller share
 
 
 def _is_bag(path: Path) -> bool:
-    """A folder of pictures stays one, even if it also holds the bag that they came from."""
-    files = path.iterdir() if path.is_dir() else ()
-    return is_bag(path) and not any(
-        file.suffix.lower() in SUFFIXES or file.name.lower() == LIST_NAME for file in files
-    )
+    """A folder of frames may hold the bag that they came from, and a bag's folder a map."""
+    files = list(path.iterdir()) if path.is_dir() else []
+    pictures = sum(file.suffix.lower() in SUFFIXES for file in files)
+    has_list = any(file.name.lower() == LIST_NAME for file in files)
+    if has_list or pictures > _STRAY_PICTURES:
+        return False
+    return is_bag(path) and (not pictures or any(map(storage_of, files)))
 
 
 def _footage(path: Path) -> "Footage":

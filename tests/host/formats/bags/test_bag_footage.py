@@ -171,7 +171,10 @@ def test_two_robots_need_a_choice(tmp_path):
         open_source(with_second("/other/image", "other/optical", "other/base").write(tmp_path))
 
 
-def test_a_folder_of_pictures_may_hold_their_bag(tmp_path):
+def test_a_bag_may_lie_beside_a_map_or_among_its_frames(tmp_path):
     recorded(FRAMES, "ros1").write(tmp_path)
-    Image.fromarray(PIXELS[0]).save(tmp_path / "0.png")
-    assert [frame.name for frame in open_source(tmp_path)] == ["0.png"]
+    Image.fromarray(PIXELS[0]).save(tmp_path / "map.pgm")
+    assert_true(open_source(tmp_path))
+    for name in "0.png", "1.png":
+        Image.fromarray(PIXELS[0]).save(tmp_path / name)
+    assert [frame.name for frame in open_source(tmp_path)] == ["0.png", "1.png", "map.pgm"]
