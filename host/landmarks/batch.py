@@ -20,12 +20,12 @@ from aibonav.scores import rms, wrap
 _POSE_EVERY_S = 0.2  # between sightings; in so short a time, a robot's way is close to an arc
 _CAUCHY_CHI_SQUARE = 4.0  # a sighting with this squared Mahalanobis distance has half the weight
 _FALSE_CHI_SQUARE = 100.0  # from here on its pull fades, which under Cauchy alone it hardly does
+_DIVERGED_SHARE = 0.1  # of sightings refused; a sound filter refuses little more than the false
 _MOST_ROUNDS = 15
 _SETTLED = 1e-3  # the last round's root mean square change, in metres and radians,
 _SETTLED_ACROSS_M = 10  # for a path up to this size, and in proportion for a larger one
 _SWING = 0.5  # a step that would undo more than this share of the last one is halved
 _LEAST_VARIANCE = 1e-9  # of a step, in square metres or radians, so that its weight is finite
-_DAMPING = 1e-6  # holds a pose that nothing else fixes to within a kilometre
 # The stated noise stands unless the heading's deviation proves under a quarter of it. A smaller
 # difference may only mean that the sensor's errors repeat, and the stated noise then does better.
 _OVERSTATED = 1 / 4**2
@@ -43,7 +43,7 @@ def run_batch(problem: Problem, maps: bool) -> Solution:
             f"the log needs {len(times):,} poses, more than the limit of {_MOST_POSES:,} for one "
             "batch; use the method selfcal"
         )
-    fit = _Fit(problem, times, run_filter(problem, "selfcal", maps), maps)
+    fit = _Fit(problem, times, _first_guess(problem, maps), maps)
     fit.settle(np.inf)  # at first, the filter's own errors look as large as false sightings
     if problem.parameters["fit_noise"]:
         fit.narrow_noise()
@@ -62,6 +62,17 @@ def run_batch(problem: Problem, maps: bool) -> Solution:
         spread[np.arange(count), :, np.arange(count)],
         time.thread_time() - began,
     )
+
+
+def _first_guess(problem: Problem, maps: bool) -> Solution:
+    """A long way without landmarks can leave `selfcal` too unsure to map, where `ekf` is not."""
+    guess = run_filter(problem, "selfcal", maps)
+    refused = np.count_nonzero(guess.outcomes == REFUSED)
+    if maps and refused > _DIVERGED_SHARE * len(guess.outcomes):
+        plain = run_filter(problem, "ekf", maps)
+        if np.count_nonzero(plain.outcomes == REFUSED) < refused / 2:
+            return plain
+    return guess
 
 
 def _pose_times(problem: Problem) -> Floats:
@@ -111,7 +122,7 @@ class _Fit:
         model, steps = self._linearized()
         sightings = self._sightings(model, steps, false_chi_square)
         groups = self._odometry(model, steps), sightings, *self._priors()
-        self.chain = Chain(groups, len(self.poses), self.shared, _DAMPING)
+        self.chain = Chain(groups, len(self.poses), self.shared)
         pose_steps, shared_step = self.chain.solve([group.errors for group in groups])
         # Where large residuals remain, whole steps can swing about the minimum for ever.
         if np.vdot(pose_steps, self.last_steps) < -_SWING * np.vdot(*[self.last_steps] * 2):

@@ -17,6 +17,9 @@ from aibonav.landmarks._chain import Jacobian, banded_inverse, substitute_back, 
 from aibonav.landmarks.recording import Floats
 
 _STRETCH = 256  # poses; their part of the border stays in the processor's cache
+# Of the diagonal: just enough that rounding leaves it positive after a long way without sightings.
+# More would add up along the chain, slow the fit and make it too sure.
+_ROUNDING = 1e-14
 _OVERLAP = 5  # rows: the band's reach past the end of a stretch
 
 
@@ -49,15 +52,15 @@ class Factors:
 
 
 class Chain:
-    """The factored normal equations. `damping` is added to each pose's diagonal."""
+    """The factored normal equations."""
 
-    def __init__(self, groups: Sequence[Factors], poses: int, shared: int, damping: float) -> None:
+    def __init__(self, groups: Sequence[Factors], poses: int, shared: int) -> None:
         assert all(group.fits(poses, shared) for group in groups)
         self.groups, self._poses, self._shared = groups, poses, shared
         bands, reduced = np.zeros((3 * poses, _OVERLAP + 1)), np.zeros((shared, shared))
-        bands[:, 0] = damping
         for group in groups:
             group.jacobian.add_normal(bands, reduced)
+        bands[:, 0] *= 1 + _ROUNDING
         self._factor = linalg.cholesky_banded(bands.T, True, lower=True, check_finite=False).T
         self._carries = [np.zeros((_OVERLAP, shared))]  # what each stretch takes from the last
         for index in range(-(-poses // _STRETCH)):

@@ -21,6 +21,8 @@
 #define SLAM_SEARCH 2.0f        /* metres and radians: SLAM prefers a fix near its own pose */
 #define DOUBTFUL_VARIANCE 0.25f /* half a metre and half a radian, squared */
 #define SUPPORTING_SHARE 5      /* one in so many of the kept sightings must agree with a fix */
+/* A share of a mapped variance, added at each update: two of a float's last digits. */
+#define ROUNDING 2.4e-7f
 
 void an_ekf_init(AnEkf *ekf, const AnLandmarkParameters *parameters, AnKalman kalman,
                  const AnPlace *map, int32_t landmarks, const AnGaussianPose *start) {
@@ -121,6 +123,14 @@ static AnSightingOutcome refuse(AnEkf *ekf, const AnPolar *reading,
     return AN_REFUSED;
 }
 
+/* A map's shape gets ever surer, and its place does not. Once the first is lost in the rounding of
+   the second, the covariance would be indefinite and the filter would diverge. */
+static void cover_rounding(AnEkf *ekf) {
+    AnKalman kalman = ekf->kalman;
+    for (int32_t entry = ekf->first_mapped; entry < kalman.size; entry++)
+        kalman.covariance[entry * kalman.size + entry] *= 1.0f + ROUNDING;
+}
+
 AnSightingOutcome an_ekf_see(AnEkf *ekf, const AnPolar *reading) {
     AnKalman kalman = ekf->kalman;
     int32_t entry = ekf->first_mapped ? ekf->first_mapped + 2 * reading->landmark : 0;
@@ -153,6 +163,7 @@ AnSightingOutcome an_ekf_see(AnEkf *ekf, const AnPolar *reading) {
         an_kalman_innovate(kalman, &measurement, &innovation);
     }
     an_kalman_update(kalman, &measurement, &innovation);
+    if (entry) cover_rounding(ekf);
     an_ekf_recalibrate(ekf);
     if (*net_sightings < MOST_SIGHTINGS) ++*net_sightings;
     if (ekf->refusals && --ekf->refusals == 0) an_relocalizer_forget(&ekf->relocalizer);

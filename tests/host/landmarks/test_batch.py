@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from aibonav.experiments.landmarks.measures import map_fit
 from aibonav.landmarks.chain import Chain, Factors
 from aibonav.landmarks.methods import map_landmarks, track_landmarks
+from aibonav.landmarks.problem import term_names
 from aibonav.landmarks.recording import LandmarkLog
 from aibonav.scores import wrap
 from support.landmark_runs import PLACES, arc, drive, sight
@@ -36,7 +37,7 @@ def test_the_chain_matches_dense_least_squares(poses, monkeypatch):
     groups = random_factors(np.arange(poses - 1), 6), random_factors(seen_from, 3)
     dense = np.vstack([as_dense(group, poses, 5) for group in groups])
     errors = [group.errors for group in groups]
-    chain, covariance = Chain(groups, poses, 5, 0), np.linalg.inv(dense.T @ dense)
+    chain, covariance = Chain(groups, poses, 5), np.linalg.inv(dense.T @ dense)
     assert_allclose(np.append(*chain.solve(errors)), np.linalg.lstsq(dense, np.append(*errors))[0])
     assert_allclose(chain.shared_covariance, covariance[-5:, -5:])
     blocks = [covariance[at : at + 3, at : at + 3] for at in range(0, 3 * poses, 3)]
@@ -119,3 +120,21 @@ def test_the_smallest_logs(records, sightings):
         assert np.isfinite(result.poses).all() and np.isfinite(result.covariances).all()
         assert len(result.poses) == records
     assert result.poses[-1] == pytest.approx([0.1 * (records - 1), 0, 0], abs=1e-3)
+
+
+@pytest.mark.parametrize(("method", "blind"), [("ekf", 200), ("selfcal", 120), ("batch", 200)])
+def test_a_map_far_from_the_start_survives_a_long_stay(method, blind):
+    """Its place is then far less sure than its shape, which a float's covariance hardly holds."""
+    run = drive(1500)
+    way_in = np.column_stack([np.arange(-blind, 0), np.full(blind, 0.5), np.zeros(blind)])
+    log = LandmarkLog.from_speeds(np.vstack([way_in, run.odometry]), run.sightings)
+    result = map_landmarks(log, method)
+    assert result.used.mean() > 0.98
+    assert map_fit(result.landmarks, PLACES)[1] < 5
+
+
+def test_a_long_way_without_sightings_is_as_unsure_as_dead_reckoning():
+    log = LandmarkLog.from_speeds([[t, 1, 0] for t in range(700)], [[0, 3, 2, 0.5]])
+    fixed = {f"{name}_sd": 0 for name in term_names()}
+    batch, ekf = (map_landmarks(log, name, parameters=fixed) for name in ("batch", "ekf"))
+    assert_allclose(np.diag(batch.covariances[-1]), np.diag(ekf.covariances[-1]), rtol=0.1)
