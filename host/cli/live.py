@@ -6,17 +6,20 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from aibonav.cli.console import warn
+from aibonav.cli.console import say, showing_progress, warn
 from aibonav.cli.options import Number
 from aibonav.formats.live.addresses import Address, Mode, live_address
 
 if TYPE_CHECKING:
     from aibonav.formats.live.feed import Feed
+    from aibonav.formats.pictures.camera import Camera
+    from aibonav.formats.pictures.frame import Source
 
 
 class _Source(click.Path):
@@ -77,6 +80,25 @@ def live_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for option in reversed(_OPTIONS):
         run = option(run)
     return run
+
+
+def live_turn(feed: "Feed", camera: "Camera") -> "Source":
+    """Film a turn while showing how far it has come, and work out its headings."""
+    from aibonav.visual.live_turn import film_turn
+    from aibonav.visual.turn import headings_from_overlap
+
+    def show(degrees: int, is_followed: bool) -> None:
+        stage = "degrees of the turn" if is_followed else "lost track, so turn back slowly"
+        progress(stage, degrees, 360)
+
+    say("turn once on the spot, either way, until it is back at its start; Ctrl-C ends it sooner")
+    with showing_progress() as progress:
+        filmed = film_turn(feed.source, camera, show)
+    feed.close()
+    say(f"learning from {filmed.count} frames; the camera may stop")
+    with showing_progress() as progress:
+        turn = headings_from_overlap(filmed, camera, progress)
+    return replace(turn, warnings=filmed.warnings + turn.warnings)
 
 
 @contextmanager

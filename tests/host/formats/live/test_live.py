@@ -2,9 +2,12 @@ import csv
 import io
 import os
 import signal
+import sys
 import threading
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,9 +18,13 @@ from aibonav.formats.live import decoding
 from aibonav.formats.live.addresses import Mode, live_address
 from aibonav.formats.live.feed import Feed
 from aibonav.formats.pictures.camera import Camera
+from aibonav.formats.pictures.frame import Source
 from aibonav.formats.pictures.panorama import Viewer
+from aibonav.scores import wrap
+from aibonav.visual.live_turn import film_turn
 from support import streams
 from support.footage import made_photograph
+from support.hand_held import film, hand_angles, in_photograph
 from support.programs import aibonav, refuses, succeeds
 
 SIZE = ("--size", "208x160")
@@ -214,11 +221,66 @@ def test_a_server_without_a_stream_is_named_without_its_password(room, monkeypat
     assert cause in line and f"http://{host}" in line and "secret" not in line
 
 
+def hand_held(count, turn_deg):
+    rng = np.random.default_rng(0)
+    angles = hand_angles(rng, count, turn_deg)
+    return list(film(in_photograph(made_photograph(), 68, (208, 120)), angles, rng)), angles
+
+
+def filmed(frames):
+    shown = []
+    live = Source(Path("live"), None, (), frames.__iter__)
+    return film_turn(live, Camera(), lambda *state: shown.append(state)), shown
+
+
+def test_a_live_turn_shows_how_far_it_is_and_ends_at_its_start():
+    frames, angles = hand_held(100, -500)
+    kept, shown = filmed([frames[0]] * 30 + frames)
+    turned = np.degrees(angles[0, 0] - angles[: len(shown) - 30, 0])
+    assert [degrees for degrees, _ in shown[30:-1]] == pytest.approx(turned[:-1], abs=25)
+    assert shown[-1] == (360, True) and 330 < turned[-1] < 375
+    assert kept.count == len(turned)  # and none of those in which it stood still
+
+
+def test_a_covered_lens_is_shown_and_fills_no_memory(monkeypatch):
+    monkeypatch.setattr("aibonav.visual.live_turn._LONGEST_GAP", 4)
+    frames, _ = hand_held(10, 40)
+    dark = replace(frames[0], pixels=np.zeros_like(frames[0].pixels))
+    kept, shown = filmed([*frames[:5], *[dark] * 8, *frames[5:]])
+    assert [is_followed for _, is_followed in shown] == [True] * 6 + [False] * 7 + [True] * 5
+    assert kept.count == 14
+
+
+def test_learning_stops_reading_after_a_turn_and_its_map_tells_headings(tmp_path, redirect):
+    frames, angles = hand_held(100, 600)
+    options = "-", "--size", "208x120"
+    redirect(frame.pixels.tobytes() for frame in frames)
+    result = aibonav("learn", *options, "--set", "colour_bits=3", "-o", tmp_path / "live.map")
+    assert result.status == 0 and "warning" not in result.err, result.err
+    assert os.lseek(sys.stdin.fileno(), 0, os.SEEK_CUR) < 75 * frames[0].pixels.nbytes
+    redirect(frame.pixels.tobytes() for frame in frames[75:])
+    rows = csv.DictReader(io.StringIO(succeeds("locate", tmp_path / "live.map", *options)))
+    found = np.radians([float(row["heading_deg"]) for row in rows])
+    assert np.degrees(abs(wrap(found - angles[75:, 0] + angles[0, 0]))).max() < 2
+
+
+def test_ctrl_c_learns_the_part_of_the_turn_that_it_has(tmp_path):
+    options = "-", "--size", "208x120", *SLOW, "--set", "colour_bits=3"
+    with streams.running("learn", *options, "-o", tmp_path / "part.map") as process:
+        for frame in hand_held(25, 120)[0]:
+            process.stdin.write(frame.pixels.tobytes())
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 0
+        assert "does not meet its start" in process.stderr.read().decode()
+    assert len(RoomMap.load(tmp_path / "part.map").spots) == 1
+
+
 def test_what_is_not_live(room, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Image.fromarray(pictures()[0]).save("camera:1.png")
     assert "camera:1.png" in succeeds("locate", room, "camera:1.png")
     assert "for a live source" in refuses("locate", room, "camera:1.png", *SIZE)
+    assert "odometry" in refuses("learn", "tcp://127.0.0.1:0", "--extend", room, "-o", "more.map")
     assert "rtsp" in refuses("locate", room, f"file://{tmp_path}/camera:1.png")
     assert "is it plugged in" in refuses("locate", room, f"camera:{tmp_path}/no-such-camera")
 
