@@ -16,13 +16,15 @@ MEANINGS = {
     "lifted": "it was picked up",
     "fallen": "it fell over",
     "jammed": "a joint is stuck",
-    "drop": "it found no floor ahead",
+    "drop": "it found no floor where it had to step",
     "blocked": "it found no free way",
     "lost": "it cannot tell where it is",
     "blind": "its camera shows nothing",
     "unlearned": "it lacks the map or the place for that",
     "stick-failed": "its stick is full, locked or failing",
     "battery-low": "its battery is low",
+    "power-button": "it was switched off",
+    "uncalibrated": "its body is beyond what it can measure and allow for",
 }
 
 

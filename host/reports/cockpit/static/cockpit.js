@@ -5,6 +5,7 @@ const STATE_MS = 200, CAMERA_MS = 60, PLAN_MS = 1500, RETRY_MS = 500;
 const DOINGS = {
   idle: "Waiting", drive: "Driving", "go-to": "On its way", "go-home": "Going home",
   explore: "Exploring", patrol: "On patrol", "follow-me": "Following", "end-map": "Finishing the map",
+  "start-map": "Getting ready to map", "mark-place": "Marking a place", "edit-place": "Saving",
 };
 const PLAN_HINTS = {
   none: "It has no map yet. Start mapping, drive it round, and finish the map.",

@@ -12,8 +12,9 @@ from aibonav import AibonavError, Place, Robot
 from aibonav.aibo.link.items import read_items
 from aibonav.aibo.link.push import push_to_stick
 from aibonav.aibo.link.robot import RefusalError, open_robot
+from aibonav.aibo.remote.state import MEANINGS
 from aibonav.aibo.stick.store import Store
-from aibonav.robot.binding import ffi, lib
+from aibonav.robot.binding import OUTCOMES, ffi, lib
 from aibonav.sim.camera import frame_to_rgb
 from aibonav.sim.homes.made import made_up_home
 from support.places import CHECKOUT
@@ -181,6 +182,10 @@ def test_places_are_listed_named_and_removed(mapped, tmp_path, kind):
     assert changed == listed(source)
     assert changed == {"the <b>big</b> sofa": {**before["sofa"], "name": "the <b>big</b> sofa"}}
     assert Store(stick).load(lib.AN_ITEM_ROOM, 1)[1] == metadata
+
+
+def test_every_failure_has_its_words():
+    assert MEANINGS.keys() == set(OUTCOMES) - {"running", "done"}
 
 
 def test_files_without_places_are_explained(tmp_path):
