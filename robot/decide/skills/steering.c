@@ -6,6 +6,7 @@
 enum {
     STALL_MS = 30000,  /* without coming nearer; enough to walk round a sofa */
     BACKING_MS = 1200, /* about 10 cm, which frees the shoulders */
+    STOPPING_MS = 400, /* for the gait to end a fast turn */
     MOST_BUMPS = 3,
     DETOUR_STEPS = 14 /* of DETOUR_STEP to either side: any further leads back */
 };
@@ -30,6 +31,9 @@ enum {
 /* Metres from the goal at which it starts to sidestep, and at which it stops again. */
 #define CLOSE 0.1f
 #define NO_LONGER_CLOSE 0.25f
+/* Metres within which it only takes the goal's heading, if it may not sidestep. Turning round to
+   walk there would move the estimate by as much. */
+#define NEAR 0.04f
 /* Metres and radians that count as exact: about the estimate's own error. */
 #define EXACT_DISTANCE 0.015f
 #define EXACT_ANGLE (1.5f * AN_DEGREE)
@@ -116,6 +120,12 @@ static AnOutcome obstruction(const AnWorldModel *world, AnPose place) {
     return is_drop ? AN_OUTCOME_DROP : AN_OUTCOME_BLOCKED;
 }
 
+/* A turn that only swings through the goal's heading would overshoot it by 10 degrees. */
+static bool has_arrived(const AnSteering *steering, AnPose goal) {
+    bool is_there = steering->is_settling || an_hypot(goal.x, goal.y) < EXACT_DISTANCE;
+    return is_there && an_abs(goal.heading) < EXACT_ANGLE && steering->aligning_ms >= STOPPING_MS;
+}
+
 AnOutcome an_steer(AnSteering *steering, const AnWorldModel *world, AnRequest *request, AnPose goal,
                    bool exactly) {
     AnPose odometry = world->body.odometry, *velocity = &request->motion.velocity;
@@ -127,16 +137,20 @@ AnOutcome an_steer(AnSteering *steering, const AnWorldModel *world, AnRequest *r
         velocity->x = -0.5f * FULL_SPEED;
         return AN_OUTCOME_RUNNING;
     }
-    if (exactly ? distance < EXACT_DISTANCE && an_abs(goal.heading) < EXACT_ANGLE
-                : distance < ROUGHLY)
-        return AN_OUTCOME_DONE;
+    if (exactly ? has_arrived(steering, goal) : distance < ROUGHLY) return AN_OUTCOME_DONE;
     if (has_stalled(steering, distance)) return obstruction(world, odometry);
 
     steering->is_close = exactly && may_sidestep(steering, world, request, goal);
-    if (steering->is_close) {
-        *velocity = (AnPose){GAIN * goal.x, GAIN * goal.y, GAIN * goal.heading};
+    bool must_settle = exactly && !steering->is_close && world->estimate.is_metric;
+    steering->is_settling =
+        steering->is_settling ? distance < CLOSE : must_settle && distance < NEAR;
+    if (steering->is_close || steering->is_settling) {
+        an_count_batch(&steering->aligning_ms);
+        velocity->heading = GAIN * goal.heading;
+        if (steering->is_close) velocity->x = GAIN * goal.x, velocity->y = GAIN * goal.y;
         return AN_OUTCOME_RUNNING;
     }
+    steering->aligning_ms = 0;
     float straight = bearing;
     AnPose place = an_pose_compose(odometry, goal);
     if (an_obstacles_cover(&world->obstacles, place)) return obstruction(world, place);

@@ -13,7 +13,8 @@ typedef struct {
     int32_t detour;     /* 1 while it goes round the left of something, -1 round the right */
     AnPose mark, mark_odometry; /* where the stretch began that is being checked for a bump */
     int32_t bumps, backing_ms;
-    bool has_started, is_close, has_mark;
+    int32_t aligning_ms; /* since it began to turn to the goal's heading */
+    bool has_started, is_close, is_settling, has_mark;
 } AnSteering;
 
 /* Call with each batch. `goal` is in the body's frame, and its heading counts only if `exactly`.
