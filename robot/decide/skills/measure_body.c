@@ -39,7 +39,7 @@ enum {
 /* The camera then looks 30 degrees down. Any flatter, and a step looks too much like a nod. */
 #define FLOOR_NECK (-25.0f * AN_DEGREE)
 /* The floor must show the camera's motion in this share of the frames, or it is not walked on. */
-#define LEAST_TRACKED 0.6f
+#define LEAST_TRACKED 0.2f
 /* Velocity for each unit of error on the way back, and how near to the start that ends. That is
    tighter than a walk's, since the start is about to become home. */
 #define GAIN 2.0f

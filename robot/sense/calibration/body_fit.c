@@ -15,9 +15,12 @@ enum { STATED, RATE, YAW, TILT, ROLL, AHEAD = YAW };
 #define LEAST_SWEPT 2.6f
 #define LEAST_TURNED 1.5f
 #define LEAST_WALKED 0.25f
-/* A floor that hides more than this share of the walk is too plain, and would give a wrong stride.
-   One that is too short would take the robot beyond the floor that it has checked. */
-#define MOST_UNSEEN 0.15f
+/* A floor that hides more than this share of the walk is too plain. */
+#define MOST_UNSEEN 0.45f
+/* A floor that shows little makes a stride seem short. So one below this scale is believed only if
+   no more than this share of the frames was missed. */
+#define SHORTEST_LIKELY 0.5f
+#define MOST_MISSED 0.1f
 /* A focal length that is 1 % longer makes the picture slide by only this many per cent faster,
    because the sides of a pinhole's picture move faster than its middle. */
 #define FLOW_PER_FOCAL 0.87f
@@ -30,7 +33,7 @@ enum { STATED, RATE, YAW, TILT, ROLL, AHEAD = YAW };
 #define BASELINE 0.04f
 #define LARGEST_NOD (10.0f * AN_DEGREE) /* twice what play and rocking come to */
 /* A frame that does not match is passed over this often in a row, and the next one tried. */
-enum { MOST_MISSES = 2 };
+enum { MOST_MISSES = 2, MOST_FLOOR_MISSES = 10 }; /* the floor stays in sight for longer */
 /* The anchor is looked for within this angle of the start, unless it fails this many times. */
 #define ANCHOR_REACH (12.0f * AN_DEGREE)
 enum { MOST_ANCHOR_MISSES = 6 };
@@ -107,7 +110,8 @@ static bool follow_frame(AnBodyFit *fit, const AnCamera *camera, AnSceneDepth sc
     bool is_useful = !fit->is_for_stride || (scene.is_floor && an_abs(to->view.pan) < STRAIGHT_PAN);
     AnCameraPose error;
     bool is_seen = is_useful && an_egomotion(from, to, camera, scene, &error);
-    if (!is_seen && from->width && ++fit->misses <= MOST_MISSES) return false;
+    int32_t most_misses = fit->is_for_stride && fit->has_walked ? MOST_FLOOR_MISSES : MOST_MISSES;
+    if (!is_seen && from->width && ++fit->misses <= most_misses) return false;
     if (!is_seen) {
         skip_frames(fit);
         fit->error.at[AN_TILT] = fit->is_for_stride ? fit->tilt_level : fit->error.at[AN_TILT];
@@ -163,6 +167,7 @@ bool an_body_fit_see(AnBodyFit *fit, const AnCamera *camera, const AnPosedFrame 
         gather_roll(fit, frame->view.tilt, is_walking);
         gather(fit, &frame->view);
     }
+    fit->gathered.missed_frames += !is_seen;
 
     float yaw = fit->error.at[AN_YAW];
     /* The mean starts afresh after a jump, until the body walks. */
@@ -229,11 +234,14 @@ bool an_fit_turn(AnBodyFit *fit, float share, AnBodyCalibration *body) {
 }
 
 bool an_fit_stride(AnBodyFit *fit, AnBodyCalibration *body) {
-    bool is_known = fit->has_walked && has_leverage(fit, LEAST_WALKED) &&
-                    fit->gathered.unseen.x <= MOST_UNSEEN * fit->stated.x;
-    if (is_known)
-        an_body_set(body, &body->stride_scale,
-                    body->stride_scale * (1.0f + slope(fit, AHEAD, STATED)));
+    /* The hidden part counts as rightly reckoned. That errs toward a long stride, and only a short
+       one would take the robot beyond the floor that it has checked. */
+    float unseen = an_clamp(fit->gathered.unseen.x / an_max(fit->stated.x, BASELINE), 0.0f, 1.0f);
+    float scale = body->stride_scale * (1.0f + (1.0f - unseen) * slope(fit, AHEAD, STATED));
+    bool is_clear = fit->gathered.missed_frames <= MOST_MISSED * fit->gathered.frames;
+    bool is_known = fit->has_walked && has_leverage(fit, LEAST_WALKED) && unseen <= MOST_UNSEEN &&
+                    (is_clear || scale >= SHORTEST_LIKELY);
+    if (is_known) an_body_set(body, &body->stride_scale, scale);
     an_clear(&fit->gathered, sizeof fit->gathered);
     return is_known;
 }

@@ -30,7 +30,7 @@ typedef struct {
     struct {
         AnRegression regression;
         AnPose unseen; /* the stated motion in frames that did not show it */
-        float tilt_sum, frames, roll_products, walking_frames;
+        float tilt_sum, frames, missed_frames, roll_products, walking_frames;
     } gathered;
 } AnBodyFit;
 

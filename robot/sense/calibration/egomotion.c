@@ -20,8 +20,8 @@ enum { DOF = AN_CAMERA_DOF, PASSES = 2, FEWEST_INLIERS = 5 };
 /* The frames show the motion if they give each angle to this. */
 #define USEFUL_SPREAD (0.4f * AN_DEGREE)
 #define USEFUL_STEP_SPREAD 0.008f /* and, over the floor, the step to this many metres */
-/* The share of a patch's texture that must lie along a step; a speckled one has half. */
-#define LEAST_ALONG 0.25f
+/* The share of the patches' texture that must lie along a step; a speckled floor has half. */
+#define LEAST_ALONG 0.2f
 /* A ray must dip by this slope to count as floor: from the head, that is nearer than 0.8 m. */
 #define LEAST_DIP 0.25f
 /* No head is this low, in metres. It keeps a senseless reading from dividing by zero. */
@@ -120,13 +120,29 @@ static AnCells coarse_offset(const Problem *problem) {
     return (AnCells){shift.column - guess.column, shift.row - guess.row};
 }
 
-/* Boards that run the way of the walk look the same after a step, and so would say that nothing has
-   moved. A patch needs texture along the way that a step moves it. */
-static bool shows_step(const Point *point) {
-    AnCells way = {an_coarsen(point->by[AN_X].column), an_coarsen(point->by[AN_X].row)};
+/* The share of a patch's texture that lies along the way that a step moves it, if the step goes
+   this far to the left for each metre ahead. */
+static float share_along(const Point *point, float left) {
+    AnCells way = {an_coarsen(point->by[AN_X].column + left * point->by[AN_Y].column),
+                   an_coarsen(point->by[AN_X].row + left * point->by[AN_Y].row)};
     AnSymmetric2 form = point->information;
-    return an_cells_dot(an_symmetric2_apply(form, way), way) >
-           LEAST_ALONG * (form.columns + form.rows) * an_cells_dot(way, way);
+    float whole = (form.columns + form.rows) * an_cells_dot(way, way);
+    return an_flush(an_cells_dot(an_symmetric2_apply(form, way), way)) / (whole + 1e-6f);
+}
+
+/* Boards look the same after a step along them, and so say that nothing has moved that way. That
+   hides the stride, unless they lie across the walk. */
+static bool has_boards(const Problem *problem) {
+    static const float LEFTS[] = {-1.0f, -0.6f, -0.27f, 0.0f,
+                                  0.27f, 0.6f,  1.0f}; /* by 15 degrees */
+    for (int32_t way = 0; way < AN_COUNT(LEFTS); way++) {
+        float excess = 0.0f;
+        for (const Point *point = problem->points; point < problem->points + problem->count;
+             point++)
+            if (point->is_tracked) excess += share_along(point, LEFTS[way]) - LEAST_ALONG;
+        if (excess < 0.0f) return true;
+    }
+    return false;
 }
 
 static void track(Problem *problem, AnCells offset) {
@@ -136,7 +152,6 @@ static void track(Problem *problem, AnCells offset) {
             (AnCells){point->expected.column + offset.column, point->expected.row + offset.row};
         point->is_tracked =
             an_flow_track(from, to, point->column, point->row, &point->place, &point->information);
-        if (point->is_tracked && problem->is_floor) point->is_tracked = shows_step(point);
     }
 }
 
@@ -238,6 +253,7 @@ bool an_egomotion(const AnFlowFrame *from, const AnFlowFrame *to, const AnCamera
         track(&problem, pass ? (AnCells){0.0f, 0.0f} : coarse_offset(&problem));
         is_determined = fit(&problem, error);
     }
+    is_determined = is_determined && !(scene.is_floor && has_boards(&problem));
     if (!is_determined) an_clear(error, sizeof *error);
     return is_determined;
 }

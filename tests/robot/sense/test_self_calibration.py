@@ -11,8 +11,10 @@ import pytest
 from aibonav.aibo.stick.worker import Worker
 from aibonav.formats.logs import timeline
 from aibonav.robot.binding import ffi, lib
-from aibonav.sim.faults import Faults
+from aibonav.sim.faults import Faults, draw_faults
 from aibonav.sim.owner import ask, perform
+from aibonav.sim.rooms.made import by_wall
+from aibonav.sim.simulation import Simulation
 from support.programs import run_c, succeeds
 from support.robots import latest_log, switched_on
 
@@ -64,6 +66,14 @@ def test_it_measures_each_fault_and_ends_as_it_stood(tmp_path, faults):
     assert abs(math.remainder(robot.status.pose.heading - robot.true_pose.heading, math.tau)) < 0.1
     assert "stride_scale" in measured(robot, tmp_path)
     assert true_over_reckoned(robot, 22) == pytest.approx((1, 1), abs=0.15)
+
+
+def test_boards_that_look_the_same_after_a_step_leave_the_stride_unmeasured(tmp_path):
+    robot = Simulation(by_wall(3), Worker(tmp_path), 3, faults=draw_faults(3))
+    robot.run(0.2)
+    ask(robot, "learn-room")
+    assert robot.run(60, lambda: math.hypot(*robot.true_pose[:2]) > 0.3)
+    assert measured(robot, tmp_path).keys() - TOLERANCES.keys() == {"turn_scale"}
 
 
 def test_someone_who_walks_past_at_most_doubles_its_errors(tmp_path):
