@@ -43,7 +43,8 @@ def read_columns(
     if len(titles) > _TITLE_LINES or (titles and is_empty):
         raise _malformed(path, titles[0], head[titles[0]], "numbers")
     for index in titles:  # a first row whose first cell is damaged is no title
-        if len(cells := _cells(head[index])) in widths and _numbers(cells[1:]):
+        cells = _cells(head[index])
+        if any(len(cells) >= width > 1 and _numbers(cells[1 - width :]) for width in widths):
             raise _malformed(path, index, head[index], "numbers")
     if "#" in text:
         comments = ((line, own.lstrip("# \t")) for line, own in _comments(text))

@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aibonav.formats.columns import read_columns
+from aibonav.formats.table import Table, read_table
 from aibonav.inputs import report_unread
+from aibonav.native.errors import AibonavError
 from aibonav.outputs import replacing
 
 Pose = tuple[float, float, float]
@@ -23,12 +25,29 @@ _LAYOUTS = (
 
 def read_path(path: Path) -> NDArray[np.float64]:
     """Return rows of time, x, y and heading, from a TUM file or from such rows."""
-    rows = read_columns(path, [4, 8], _LAYOUTS)
+    try:
+        rows = read_columns(path, [4, 8], _LAYOUTS)
+    except AibonavError:
+        if (table := _named_table(path)) is None:
+            raise
+        table.report_unread(_LAYOUTS[0])
+        return np.column_stack([table.numbers(name) for name in _LAYOUTS[0]])
     if rows.shape[1] == 4:
         return rows
     x, y, z, w = rows[:, 4:].T
     headings = np.arctan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
     return np.column_stack([rows[:, :3], headings])
+
+
+def _named_table(path: Path) -> Table | None:
+    """A spreadsheet's path, which may have more columns, notes, or units in its cells."""
+    if not path.is_file():  # a pipe cannot be read again
+        return None
+    try:
+        table = read_table(path, _LAYOUTS[0], reports_columns=False)
+    except AibonavError:
+        return None
+    return table if len(table) and all(name in table for name in _LAYOUTS[0]) else None
 
 
 def write_tum(path: Path, times: NDArray[np.floating], poses: NDArray[np.floating]) -> None:

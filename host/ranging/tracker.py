@@ -1,7 +1,7 @@
 """Localization on a known map, scan by scan."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,6 +61,12 @@ class RangeTracker:
         self._odometry: Floats | None = None
         local = None if pose is None else between(self._frame, pose)
         self._tracker = engine.Tracker(prepared, self._beams.native, method, local)
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "a RangeTracker cannot be copied or pickled, since its belief is in C memory; "
+            "pass its map, sensor and last pose instead, and make another from those"
+        )
 
     def update(self, odometry: ArrayLike, ranges: ArrayLike) -> RangeEstimate:
         """Take a scan, and the odometry's pose then. NaN, infinity or 0 is no return."""

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -72,6 +73,12 @@ class Localizer:
         self._room, self._corners = room, corner_localizer(room, lens, values)
         self._core = None if room._is_of_walk else core.Localizer(own, TABLE.pack(values), lens)
         self._active = self._core or self._corners
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "a Localizer cannot be copied or pickled, since its belief is in C memory; "
+            "pass its RoomMap instead, and make another from that"
+        )
 
     def update(
         self,

@@ -1,3 +1,5 @@
+import copy
+import pickle
 import sys
 
 import numpy as np
@@ -90,3 +92,17 @@ def test_a_camera_turned_on_its_side_is_noticed(tmp_path):
     assert "65.8° wide" in command("locate", tmp_path / "room.map", wide).err
     assert not command("locate", tmp_path / "room.map", wide, "--fov", 66).err
     assert not command("locate", tmp_path / "room.map", tall).err
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, pickle.dumps])
+def test_public_objects_are_copied_or_say_why_not(duplicate):
+    wall = np.eye(5, dtype=bool)
+    localizer, grid = aibonav.Localizer(ROOM), aibonav.OccupancyMap(wall, ~wall, 0.1)
+    log = aibonav.LandmarkLog.from_speeds([[0, 1, 0], [1, 1, 0]], [[0, 3, 2, 0.5]])
+    results = localizer.update(PICTURE), aibonav.map_landmarks(log)
+    for value in ROOM, ROOM.camera, SENSOR, grid, log, *results:
+        made = duplicate(value)
+        assert type(pickle.loads(made) if isinstance(made, bytes) else made) is type(value)
+    for live in localizer, aibonav.RangeTracker(grid, SENSOR), object.__new__(aibonav.Robot):
+        with pytest.raises(TypeError, match=f"a {type(live).__name__} cannot be copied"):
+            duplicate(live)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Self
+from typing import NoReturn, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,6 +54,12 @@ class Robot:
         self._snapshots, self._driver = Snapshots(self._link), Driver(self._link)
         self._is_driving = False
         self._run, self._next_event = first["run"], first.get("events", 0)
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "a Robot cannot be copied or pickled, since it is an open connection; "
+            "threads may share it, and another process opens its own"
+        )
 
     def __enter__(self) -> Self:
         return self

@@ -158,11 +158,19 @@ def test_other_units_are_converted_and_ids_may_all_be_hashed(tmp_path):
         "# Time [ms]    y [cm]    x [mm]    orientation [deg]\n7000 200 1000 28.64789",
         "frame_clock;y_m;x_m;heading_rad\n7;2;1;0,5",
         "#timestamp tx ty tz qw qx qy qz\n7 1 2 0 0.9689124 0 0 0.2474040",
+        "note,time_ms,x_cm,y_m,heading_rad\nat the door,7000,100 cm,2,0.5\n```",
     ],
 )
 def test_a_paths_header_gives_its_order_and_units(tmp_path, content):
     (tmp_path / "path.txt").write_text(content)
     np.testing.assert_allclose(read_path(tmp_path / "path.txt"), [[7, 1, 2, 0.5]], atol=1e-6)
+
+
+@pytest.mark.parametrize("header", ["", "time_s,x_m,y_m,heading_rad\n"])
+def test_a_paths_first_row_with_a_word_is_no_title(tmp_path, header):
+    (tmp_path / "path.txt").write_text(header + "about 7,1,2,0.5\n8,1,2,0.5")
+    with pytest.raises(AibonavError, match="about 7"):
+        read_path(tmp_path / "path.txt")
 
 
 def test_a_paths_header_of_other_columns_is_refused(tmp_path):
