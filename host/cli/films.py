@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING
 
 import click
 
+from aibonav.cli.console import warn
+from aibonav.native.errors import AibonavError
+
 if TYPE_CHECKING:
     from aibonav.reports.film.page import Film
     from aibonav.scores import Floats
@@ -20,6 +23,10 @@ class FilmOrder:
     def write(self, method: str, film: "Film") -> None:
         from aibonav.reports.film.page import write_film
 
+        if self.truth is not None:
+            first, last = self.truth[:, 0].min(), self.truth[:, 0].max()
+            if last < film.times[0] or first > film.times[-1]:
+                warn("the true path and the log have no time in common, so the film shows no truth")
         write_film(self.path, f"{method} on {self.source}", film, self.truth)
 
 
@@ -32,7 +39,10 @@ def film_order(film: Path | None, truth: Path | None, log: Path) -> FilmOrder | 
         raise click.UsageError(f"the film is a web page, so {film} must end in .html")
     from aibonav.formats.tum import read_path
 
-    return FilmOrder(film, short_name(log), read_path(truth) if truth else None)
+    true_path = read_path(truth) if truth else None
+    if true_path is not None and not len(true_path):
+        raise AibonavError(f"{truth} has no poses")
+    return FilmOrder(film, short_name(log), true_path)
 
 
 def short_name(log: Path) -> str:

@@ -13,7 +13,7 @@ from aibonav.formats.tum import read_path, write_tum
 from aibonav.ranging.ros_map import write_ros_map
 from support import floors
 from support.landmark_runs import PLACES, drive, mounted, write_csv
-from support.programs import refuses, succeeds
+from support.programs import aibonav, refuses, succeeds
 
 RUN = drive(20)
 # Just enough of a browser to run the player: every drawing call must get finite numbers.
@@ -116,3 +116,13 @@ def test_slips_in_the_options():
     assert "--output" in refuses("track", "run.csv")
     assert ".html" in refuses("track", "run.csv", "--film", "film.mp4")
     assert "only drawn" in refuses("track", "run.csv", "--truth", "run.csv", "-o", "p.tum")
+
+
+def test_a_true_path_that_cannot_be_drawn_is_named(tmp_path):
+    log, truth = tmp_path / "own.csv", tmp_path / "truth.txt"
+    write_csv(log, RUN)
+    words = "track", log, "--truth", truth, "--film", tmp_path / "film.html"
+    truth.write_text("")
+    assert "truth.txt has no poses" in refuses(*words)
+    truth.write_text("-9 0 0 0\n-8 0 0 0\n")
+    assert "no time in common" in aibonav(*words).err
