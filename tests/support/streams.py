@@ -1,7 +1,10 @@
 """Frames as a camera's program would send them, and a server for them on the loopback address."""
 
 import io
+import itertools
+import re
 import socket
+import struct
 import subprocess
 import sys
 import threading
@@ -49,6 +52,30 @@ def part(pixels):
     Image.fromarray(pixels).save(file, "JPEG", quality=90)
     head = f"--frame\r\nContent-Type: image/jpeg\r\nContent-Length: {file.tell()}\r\n\r\n"
     return head.encode() + file.getvalue() + b"\r\n"
+
+
+def talk_rtsp(connection, pictures, fps):
+    """A network camera: H.264 in RTP, within the RTSP connection (RFC 2326 and 6184)."""
+    sdp = b"v=0\r\ns=camera\r\nm=video 0 RTP/AVP 96\r\na=rtpmap:96 H264/90000\r\na=control:1\r\n"
+    head = b"Session: 1\r\nTransport: RTP/AVP/TCP;unicast;interleaved=0-1\r\n"
+    request = b""
+    while not request.startswith(b"PLAY"):
+        request = b""
+        while not request.endswith(b"\r\n\r\n"):
+            request += connection.recv(1)
+        body = sdp if request.startswith(b"DESCRIBE") else b""
+        lengths = re.search(rb"CSeq: \d+\r\n", request)[0] + b"Content-Length: %d\r\n" % len(body)
+        connection.sendall(b"RTSP/1.0 200 OK\r\n" + head + lengths + b"\r\n" + body)
+    sequence = itertools.count(1)
+    for number, chunk in enumerate(encoded(pictures, "h264")):
+        units = re.split(b"\0?\0\0\1", chunk)[1:]
+        for unit, sent in zip(units, sequence, strict=False):
+            kind, stamp = 96 + 128 * (unit is units[-1]), 90000 * (number + 1) // fps
+            header = struct.pack(">cBHBBHII", b"$", 0, 12 + len(unit), 128, kind, sent, stamp, 1)
+            connection.sendall(header + unit)
+    connection.shutdown(socket.SHUT_WR)
+    while connection.recv(4096):
+        pass
 
 
 @contextmanager

@@ -5,6 +5,7 @@ import time
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
+_SOONEST_S = 1 / 30  # after the frame before, where nothing tells
 _POLL_S = 0.1  # on Windows, only a wait that ends lets Ctrl-C through
 
 
@@ -75,7 +76,9 @@ class Schedule:
             self._time_s = max(arrived - self._start, number / self._fps if self._fps else 0.0)
             return self._time_s, self._start + self._time_s
         if self._first_stamp is None:
-            self._first_stamp = stamp
+            # RTSP's first frame may have no stamp, and this one must come after it.
+            since = max(arrived - self._start, self._time_s + _SOONEST_S) if number else 0.0
+            self._first_stamp = stamp - since
         before, self._time_s = self._time_s, stamp - self._first_stamp
         # A frame that had to be waited for is fresh, even if the first came out of a backlog.
         if arrived - asked > (self._time_s - before) / 2:

@@ -144,6 +144,15 @@ def test_a_cameras_web_stream_and_its_password_stays_out_of_the_rows(room):
     assert requests[0].startswith(b"GET /video?key=secret ")
 
 
+def test_a_network_camera(room):
+    with streams.serving(lambda connection: streams.talk_rtsp(connection, pictures(), 1)) as host:
+        rows = succeeds("locate", room, f"rtsp://{host}/stream").splitlines()
+    numbers, times, headings = np.array([row.split(",")[1:4] for row in rows[1:]], float).T
+    assert numbers[-1] == NUMBERS[-1] and (np.diff(times) > 0).all()
+    assert np.diff(times[1:]) == pytest.approx(np.diff(numbers[1:]), abs=1e-3)
+    assert headings == pytest.approx(HEADINGS[numbers.astype(int)], abs=1.5)
+
+
 def test_a_stream_that_is_joined_late_and_loses_bytes_goes_on(room):
     chunks = streams.encoded(pictures(tuple(range(40, 160, 2))), "mpegts", fps=1)
     chunks[20] = chunks[20][:188]
