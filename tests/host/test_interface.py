@@ -63,8 +63,8 @@ def test_a_likely_slip_is_named(slip, advice):
 @pytest.mark.parametrize(
     ("function", "content", "module", "library", "extra"),
     [
-        (aibonav.learn, b"a video", "pictures.video", "av", "video"),
-        (aibonav.read_range_log, b"#ROSBAG", "ranging.bag", "rosbags", "ros"),
+        (aibonav.learn, b"a video", "formats.pictures.video", "av", "video"),
+        (aibonav.read_range_log, b"#ROSBAG", "ranging.readers.bag", "rosbags", "ros"),
     ],
 )
 def test_a_missing_extra_is_named(tmp_path, monkeypatch, function, content, module, library, extra):
