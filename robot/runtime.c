@@ -13,6 +13,7 @@ void an_runtime_start(AnRuntime *runtime, AnShared *shared) {
     an_clear(runtime, sizeof *runtime);
     runtime->shared = shared;
     an_configuration_read(&runtime->world.configuration, 0, 0);
+    runtime->room = runtime->world.configuration.robot.room;
     an_sense_start(&runtime->sense, &runtime->log, &runtime->world);
 }
 
@@ -36,6 +37,7 @@ static bool take_settings(AnRuntime *runtime, const AnItemSlice *slice) {
         an_log_settings(&runtime->log, section.name, section.table, section.values);
     }
     bool is_other_room = configuration->robot.room != room;
+    if (is_other_room) runtime->room = configuration->robot.room;
     if (is_other_room) an_store_client_cancel_save(&runtime->store, AN_ITEM_ROOM);
     an_sense_configure(&runtime->sense, is_other_room, &runtime->world);
     return is_other_room;
@@ -51,15 +53,19 @@ static void exchange_with_store(AnRuntime *runtime) {
     /* A loaded map goes into the log too, and arrives faster than the stick can write it. */
     bool must_wait = runtime->store.received && an_log_is_behind(&runtime->log);
     bool is_replacing = must_wait;
-    if (!must_wait && an_store_client_step(&runtime->store, runtime->shared, &sources,
-                                           world->configuration.robot.room, &slice)) {
+    int32_t room = runtime->tried_room ? runtime->tried_room : runtime->room;
+    if (!must_wait &&
+        an_store_client_step(&runtime->store, runtime->shared, &sources, room, &slice)) {
+        if (slice.item == AN_ITEM_ROOM) runtime->room = slice.room;
         is_replacing = slice.item == AN_ITEM_SETTINGS
                            ? take_settings(runtime, &slice)
                            : an_sense_load(&runtime->sense, &slice, world);
         an_store_client_acknowledge(&runtime->store, runtime->shared, &slice);
     }
     world->store = an_store_client_state(&runtime->store, runtime->shared);
-    world->store.is_replacing = is_replacing;
+    world->store.is_replacing = is_replacing && !runtime->tried_room;
+    world->store.room = runtime->room;
+    if (!world->store.is_busy) runtime->tried_room = 0;
 }
 
 static void carry_out(AnRuntime *runtime, const AnCommand *command) {
@@ -67,6 +73,9 @@ static void carry_out(AnRuntime *runtime, const AnCommand *command) {
         an_store_client_save(&runtime->store, (AnItem)command->number);
     } else if (command->kind == AN_COMMAND_LOAD) {
         an_store_client_load(&runtime->store, (AnItem)command->number);
+    } else if (command->kind == AN_COMMAND_TRY_ROOM) {
+        runtime->tried_room = command->number;
+        an_store_client_load(&runtime->store, AN_ITEM_ROOM);
     } else if (command->kind == AN_COMMAND_CLOSE_LOG) {
         bool is_empty = command->number == AN_OUTCOME_BATTERY_LOW;
         an_log_end(&runtime->log, is_empty ? "battery-low" : "power-button");

@@ -21,7 +21,8 @@ struct AnRuntime {
     AnShared *shared;
     AnStoreClient store;
     AnRemoteClient remote;
-    bool has_settings; /* the log starts when they arrive */
+    int32_t room, tried_room; /* the one in use; and one that a behaviour is loading, or 0 */
+    bool has_settings;        /* the log starts when they arrive */
     AnLog log;
 
     /* Each stage's own state, which no other stage can see. */

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from aibonav.native.errors import AibonavError
-from aibonav.progress import Progress
+from aibonav.progress import Progress, silent
 from aibonav.robot.binding import lib
 from aibonav.sim.body import Pose
 from aibonav.sim.demo import Result, in_degrees, kidnap
@@ -128,10 +128,26 @@ def play_home(
     progress("mapping", 0, 1)
     marks = show_round(film, home, result, explores)
     walk = np.array(witness.path)[:, 1:3]
-    errands, kidnaps = counts if simulation.status.spots else (0, 0)
     if result.evening:
         simulation.world.room = home.in_the_evening()
     simulation.camera.light = result.light
+    if simulation.status.spots:
+        run_trials(film, result, marks, walk, counts, progress)
+    film.chapter("Switching off")
+    switch_off(simulation)
+
+
+def run_trials(
+    film: Film,
+    result: HomeResult,
+    marks: list[Mark],
+    walk: np.ndarray,
+    counts: tuple[int, int],
+    progress: Progress = silent,
+) -> None:
+    """Send it to random places, and then carry it to random poses near the `walk`."""
+    simulation, home, (errands, kidnaps) = film.simulation, film.simulation.world.room, counts
+    assert isinstance(home, Home)
     rng, last = np.random.default_rng([result.seed, 1]), -1
     for number in range(errands if marks else 0):
         progress("errands", number, errands)
@@ -143,8 +159,6 @@ def play_home(
         film.chapter(f"Kidnapping {number + 1}")
         _look_after(simulation)
         result.kidnaps.append(kidnap(simulation, pose_near(home, walk, rng)))
-    film.chapter("Switching off")
-    switch_off(simulation)
 
 
 def send(simulation: Simulation, number: int, mark: Mark) -> Errand:

@@ -28,6 +28,10 @@
 #define FIT_INFLATION 2.0f
 #define MAP_DEVIATION_M 0.02f
 #define MAP_DEVIATION 0.007f
+/* A check begins with this much more doubt. The checks before it saw mostly the same frames, so
+   their agreement must not hold it to a pose that has drifted. */
+#define CHECK_DEVIATION_M 0.05f
+#define CHECK_DEVIATION 0.035f
 #define CONFIDENT_M 0.1f
 #define CONFIDENT_TURN (3.0f * AN_DEGREE)
 #define NONE_OF_THESE 7.0f /* the evidence that chance gives */
@@ -158,8 +162,14 @@ static bool start_if_due(AnHomeLocalizer *localizer) {
 
 static void start_search(AnHomeLocalizer *localizer) {
     const AnSearchArea anywhere = {{0.0f, 0.0f, 0.0f}, AN_ANYWHERE_M, AN_TWO_PI};
-    an_search_start(&localizer->search, &localizer->home, localizer->is_global ? &anywhere : 0,
-                    localizer->rivals, localizer->is_global ? localizer->count : 1);
+    AnGaussianPose best = localizer->rivals[0];
+    for (int i = 0; i < 3; i++)
+        best.covariance.at[i][i] += an_square(i < 2 ? CHECK_DEVIATION_M : CHECK_DEVIATION);
+    if (localizer->is_global)
+        an_search_start(&localizer->search, &localizer->home, &anywhere, localizer->rivals,
+                        localizer->count);
+    else
+        an_search_start(&localizer->search, &localizer->home, 0, &best, 1);
     an_clear(&localizer->since, sizeof localizer->since);
     localizer->is_searching = true;
 }

@@ -82,6 +82,8 @@ static AnOutcome prepare(AnSupervisor *supervisor, const AnWorldModel *world, An
         request->motion.stays_in_place = (needs & AN_NEEDS_TO_STAY) != 0;
         request->motion.tilt = world->configuration.robot.head_tilt_deg * AN_DEGREE;
     }
+    bool is_in_home = world->map.is_home && present(supervisor)->step_in_home;
+    supervisor->step = is_in_home ? present(supervisor)->step_in_home : present(supervisor)->step;
     supervisor->has_begun = !(needs & AN_NEEDS_FEET) || an_is_on_feet(&world->body);
     return AN_OUTCOME_RUNNING;
 }
@@ -95,7 +97,7 @@ static AnOutcome advance(AnSupervisor *supervisor, const AnWorldModel *world, An
     if (!supervisor->has_begun) return prepare(supervisor, world, request);
     if (moves && world->store.is_replacing) return AN_OUTCOME_STOPPED;
     if (moves && world->vision.unseen_ms > CAMERA_TIMEOUT_MS) return AN_OUTCOME_BLIND;
-    return present(supervisor)->step(&supervisor->state, world, request);
+    return supervisor->step(&supervisor->state, world, request);
 }
 
 static void idle(AnSupervisor *supervisor, const AnWorldModel *world, AnRequest *request) {

@@ -10,6 +10,7 @@ typedef struct {
     bool has_begun;    /* the behaviour's needs were met, so it is being stepped */
     int32_t waited_ms; /* for those needs, or idle */
     int32_t to_resume; /* the AnBehaviourId that takes the robot back once it has been carried */
+    AnBehaviourStep *step; /* the present behaviour's, for the kind of map that it began with */
     bool was_carried;
     bool has_reloaded; /* the stick's map, after a new one came to nothing */
     AnBehaviourState state;

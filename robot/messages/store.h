@@ -22,7 +22,7 @@ typedef struct {
     const void *bytes;
     uint32_t size;
     const AnRoomMetadata *metadata; /* null but for a room */
-    bool is_unfinished; /* a save must wait */
+    bool is_unfinished;             /* a save must wait */
 } AnItemSource;
 
 typedef struct {
@@ -34,6 +34,7 @@ typedef struct {
     bool is_saving;    /* an item has yet to be handed to the worker */
     bool is_replacing; /* the room or the colour table in use is being overwritten */
     bool is_flushed;   /* the log is closed, and everything is on the stick */
+    int32_t room;      /* the one in use: that of the settings, unless it has recognized another */
     uint32_t failed;   /* a bit for each AnItem whose latest save or load failed */
     uint32_t damaged;  /* a bit for each AnItem that has a damaged copy */
 } AnStoreState;

@@ -1,7 +1,7 @@
 /* Feeds the runtime seeded random buttons, sensors, frames and transfers, between calm spells in
    which a crude body in a round, patterned room lets it get as far as learning and walking. Stops
    on a joint out of range or too fast, or an unusable float. Prints the behaviours that ran to
-   "done", and the outcomes met, as two sets of bits.
+   "done", the outcomes met and the behaviours begun in a home, as three sets of bits.
 
    Arguments: a seed, the behaviour to run calmly first, and the count of batches after it. */
 #include <assert.h>
@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "native/base/bytes.h"
 #include "robot/runtime.h"
 #include "robot/services/store/configuration.h"
 
@@ -18,7 +19,7 @@ static AnShared shared;
 static AnTransfer stored_room;
 static AnRandom dice;
 static AnActuators actuators;
-static uint32_t time_ms, done, outcomes;
+static uint32_t time_ms, done, outcomes, begun_in_home;
 static double true_x, true_y, true_heading;
 
 enum { WILD_JOINTS = 1, WILD_BUTTONS = 2, WILD_BODY = 4, WILD_FRAMES = 8, WILD_CLOCK = 16 };
@@ -197,6 +198,29 @@ static void act_as_a_peer(void) {
         an_remote_set_wanted(&shared.remote, (AnSnapshotKind)below(AN_SNAPSHOT_KINDS));
 }
 
+static void run_calmly(int32_t behaviour, int32_t most_batches) {
+    an_shared_put_press(&shared, behaviour, 0);
+    do run_batch(0);
+    while (an_runtime_status(&runtime)->behaviour != AN_DO_IDLE && --most_batches > 0);
+}
+
+/* Maps a small home, and gives each behaviour of a home its turn at every kind of wildness. */
+static void live_in_a_home(void) {
+    static const int32_t TRIED[] = {AN_DO_GO_HOME,    AN_DO_PATROL,       AN_DO_GO_TO,
+                                    AN_DO_MARK_PLACE, AN_DO_CHOOSE_PLACE, AN_DO_FOLLOW_ME,
+                                    AN_DO_EXPLORE};
+    run_calmly(AN_DO_EXPLORE, 700);
+    run_calmly(AN_DO_MARK_PLACE, 1);
+    run_calmly(AN_DO_END_MAP, 3000);
+    for (int32_t i = 0; i < AN_COUNT(TRIED); i++)
+        for (uint32_t wildness = 1; wildness <= WILD_CLOCK; wildness *= 2) {
+            run_calmly(TRIED[i], 30);
+            if (runtime.world.map.is_home && runtime.decide.supervisor.has_begun)
+                begun_in_home |= 1u << an_runtime_status(&runtime)->behaviour;
+            for (int32_t left = 10; left > 0; left--) run_batch(wildness);
+        }
+}
+
 int main(int count, char **arguments) {
     assert(count == 4);
     an_random_seed(&dice, atoi(arguments[1]));
@@ -205,9 +229,10 @@ int main(int count, char **arguments) {
     shared.log_space = 1u << 30;
     shared.booted = 1;
     deliver_settings(false);
-    an_shared_put_press(&shared, atoi(arguments[2]), 0);
-    do run_batch(0);
-    while (an_runtime_status(&runtime)->behaviour != AN_DO_IDLE);
+    if (atoi(arguments[2]) == AN_DO_EXPLORE)
+        live_in_a_home();
+    else
+        run_calmly(atoi(arguments[2]), INT32_MAX);
 
     for (int32_t left = atoi(arguments[3]); left > 0;) {
         uint32_t wildness = below(2) ? below(32) & below(32) : 0;
@@ -218,6 +243,6 @@ int main(int count, char **arguments) {
             run_batch(wildness);
         }
     }
-    printf("%u %u\n", done, outcomes);
+    printf("%u %u %u\n", done, outcomes, begun_in_home);
     return 0;
 }

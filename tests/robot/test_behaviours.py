@@ -193,6 +193,6 @@ def test_the_built_in_camera_is_the_hosts():
 )
 def test_random_buttons_sensors_and_frames_do_no_harm(seed, first):
     source = Path(__file__).with_name("rough_handling.c")
-    done, outcomes = map(int, run_c(source, seed, BEHAVIOURS.index(first), 4000).split())
+    done, outcomes, _ = map(int, run_c(source, seed, BEHAVIOURS.index(first), 4000).split())
     assert done >> BEHAVIOURS.index(first) & 1
     assert all(outcomes >> OUTCOMES.index(name) & 1 for name in ["stopped", "lifted", "jammed"])

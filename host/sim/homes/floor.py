@@ -16,6 +16,8 @@ CELL_M = 0.025
 _STEP_M = 0.05  # what is lower than this is floor: a rug, a sill, or a scan's own unevenness
 _DEEPEST_M = 0.08  # what lies deeper is a drop
 _SMALLEST_HOLE_CELLS = 3  # a narrower gap is a crack in the scan, and a paw spans it
+# Only the trunk meets walls, so a paw may reach this far into one, where a mesh has no floor.
+_PAW_REACH_M = 0.06
 _SECTIONS = 7  # heights at which the mesh is cut, to find what the body would meet
 _STANCE_M = 0.08  # the body rides on the floor's mean height within about this
 _WAY_CELLS = 2  # ways are found on a grid this much coarser
@@ -77,7 +79,7 @@ class Floor:
         return self._between(self._clearances, x, y)
 
     def is_missing(self, x: float, y: float) -> bool:
-        return self._between(self.missing, x, y) > 0.5
+        return self._between(self.missing, x, y) > 0.5 and self.clearance(x, y) > _PAW_REACH_M
 
     def room_along(self, start: Point, end: Point) -> float:
         """Return the least distance from a straight way to an obstacle or a drop."""

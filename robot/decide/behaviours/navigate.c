@@ -9,13 +9,11 @@ enum { LAST_LOOK_MS = 3200 }; /* one more sweep there and back */
 #define BEACON_TILT (5.0f * AN_DEGREE)
 
 AnOutcome an_go_home(void *state, const AnWorldModel *world, AnRequest *request) {
-    if (world->map.is_home) return an_errand_step(state, world, request, AN_NO_PLACE);
     return an_travel_step(state, world, request, (AnPose){0.0f, 0.0f, 0.0f});
 }
 
 AnOutcome an_go_to_place(void *state, const AnWorldModel *world, AnRequest *request) {
     int32_t place = world->configuration.robot.place - 1;
-    if (world->map.is_home) return an_errand_step(state, world, request, place);
     return an_travel_step(state, world, request, world->map.metadata.places[place]);
 }
 

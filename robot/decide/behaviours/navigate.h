@@ -3,7 +3,6 @@
 #define AN_BEHAVIOURS_NAVIGATE_H
 
 #include "robot/decide/behaviours/behaviour.h"
-#include "robot/decide/behaviours/home/errands.h"
 #include "robot/decide/skills/navigation.h"
 
 typedef struct {
@@ -17,7 +16,7 @@ typedef struct {
     AnNavigation navigation;
 } AnBeaconWalk;
 
-/* Their state is an AnNavigation; in a home, that of the first two is an AnErrand. */
+/* Their state is an AnNavigation. */
 AnBehaviourStep an_go_home, an_go_to_place, an_hold_heading;
 /* Their state is an AnLocalizing. */
 AnBehaviourStep an_localize, an_teach_heading, an_teach_place, an_mark_place;

@@ -19,11 +19,13 @@ const AnBehaviour an_behaviours[AN_BEHAVIOURS] = {
     [AN_DO_CALIBRATE] = {{FRONT, 3}, FEET | STAY, an_calibrate, an_calibrate_leave},
     [AN_DO_SAVE_FRAMES] = {{FRONT, 4}, FEET, an_save_frames},
     [AN_DO_RESET] = {{FRONT, AN_HOLD}, 0, an_reset},
-    [AN_DO_GO_HOME] = {{MIDDLE, 1}, POSITION, an_go_home, .resumes = true},
-    [AN_DO_GO_TO_PLACE] = {{MIDDLE, 2}, PLACE, an_go_to_place, .resumes = true},
+    [AN_DO_GO_HOME] =
+        {{MIDDLE, 1}, POSITION, an_go_home, .resumes = true, .step_in_home = an_go_to_any_home},
+    [AN_DO_GO_TO_PLACE] =
+        {{MIDDLE, 2}, PLACE, an_go_to_place, .resumes = true, .step_in_home = an_go_to_set_place},
     [AN_DO_BEACONS] = {{MIDDLE, 3}, FEET, an_walk_among_beacons, .resumes = true},
     [AN_DO_TEACH_PLACE] = {{MIDDLE, AN_HOLD}, POSITION | STAY, an_teach_place},
-    [AN_DO_LOCALIZE] = {{REAR, 1}, HEADING, an_localize},
+    [AN_DO_LOCALIZE] = {{REAR, 1}, HEADING, an_localize, .step_in_home = an_localize_in_any_home},
     [AN_DO_HOLD_HEADING] = {{REAR, 2}, HEADING, an_hold_heading, .resumes = true},
     [AN_DO_SAVE] = {{REAR, 3}, AN_NEEDS_ROOM, an_save},
     [AN_DO_LOAD] = {{REAR, 4}, 0, an_load},

@@ -3,6 +3,7 @@
 #define AN_BEHAVIOURS_TABLE_H
 
 #include "robot/decide/behaviours/drive.h"
+#include "robot/decide/behaviours/home/errands.h"
 #include "robot/decide/behaviours/home/explore.h"
 #include "robot/decide/behaviours/home/follow.h"
 #include "robot/decide/behaviours/learn.h"
@@ -40,9 +41,10 @@ typedef struct {
     AnGesture gesture;
     int32_t needs;
     AnBehaviourStep *step;
-    AnBehaviourLeave *leave;    /* may be null */
-    bool resumes;               /* once the robot has been carried and put down */
-    AnBehaviourTaps *take_taps; /* may be null */
+    AnBehaviourLeave *leave;       /* may be null */
+    bool resumes;                  /* once the robot has been carried and put down */
+    AnBehaviourStep *step_in_home; /* in place of `step`, if it begins in a home; may be null */
+    AnBehaviourTaps *take_taps;    /* may be null */
 } AnBehaviour;
 
 extern const AnBehaviour an_behaviours[AN_BEHAVIOURS];

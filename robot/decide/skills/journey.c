@@ -23,7 +23,7 @@ enum {
 /* Metres and radians at which it stops to look, and within which it is then there. */
 #define STOP_DISTANCE 0.025f
 #define STOP_ANGLE (3.0f * AN_DEGREE)
-#define THERE_DISTANCE 0.06f
+#define THERE_DISTANCE 0.05f
 #define THERE_ANGLE (6.0f * AN_DEGREE)
 /* Metres, with twice the estimate's spread. Further off than this, it never reports an arrival. */
 #define TOLERABLE_DISTANCE 0.25f
@@ -95,6 +95,8 @@ static AnOutcome travel(AnJourney *journey, const AnWorldModel *world, AnRequest
 static AnOutcome approach(AnJourney *journey, const AnWorldModel *world, AnRequest *request,
                           AnPose way) {
     AnOutcome outcome = an_steer(&journey->steering, world, request, way, true);
+    an_sweep_head(world, request, AN_PI);
+    an_slow_head_in_turn(request);
     bool is_there = an_hypot(way.x, way.y) < STOP_DISTANCE && an_abs(way.heading) < STOP_ANGLE;
     if (outcome != AN_OUTCOME_RUNNING || is_there || journey->stage_ms > APPROACH_MS) {
         an_halt(request);
@@ -107,6 +109,7 @@ static AnOutcome approach(AnJourney *journey, const AnWorldModel *world, AnReque
 static AnOutcome check(AnJourney *journey, const AnWorldModel *world, AnRequest *request,
                        AnPose way) {
     an_pursuit_wait(&journey->pursuit, world, request);
+    an_sweep_head(world, request, AN_PI);
     if (world->body.sweeps - journey->sweep_ends < 2 || !world->estimate.confident)
         return AN_OUTCOME_RUNNING;
     float distance = an_hypot(way.x, way.y);
@@ -129,7 +132,7 @@ AnOutcome an_journey_step(AnJourney *journey, const AnWorldModel *world, AnReque
     if (an_count_batch(&journey->total_ms) > LONGEST_MS) return AN_OUTCOME_BLOCKED;
     if (journey->stage == STARTING) {
         an_request_command(request, AN_COMMAND_FORGET_OBSTACLES, 0);
-        enter(journey, FINDING);
+        journey->stage = FINDING;
     } else if (journey->stage == FINDING) {
         AnOutcome outcome = an_finding_step(&journey->finding, world, request, MOST_MOVES);
         if (outcome != AN_OUTCOME_DONE) return outcome;

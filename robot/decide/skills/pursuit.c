@@ -8,8 +8,8 @@ enum {
     BACKING_MS = 1500 /* about 15 cm */
 };
 #define BEND_STEP (10.0f * AN_DEGREE)
-/* Radians to either side: wide for parallax, and for the jambs of a door. */
-#define WALKING_SWEEP (75.0f * AN_DEGREE)
+/* Radians to either side: so wide that a way and its way back see the same walls. */
+#define WALKING_SWEEP (85.0f * AN_DEGREE)
 /* Metres along the route to the point that it heads for. More would cut corners at doors. */
 #define LOOK_AHEAD 0.4f
 /* Metres from a route within which it is on the floor that the route was planned over. */
@@ -24,6 +24,17 @@ enum {
 #define WALKING_BEARING 0.8f
 /* Radians a second: with the head's sweep on top, the mapper can still follow the corners. */
 #define MAPPING_TURN (45.0f * AN_DEGREE)
+
+/* Radians a second: the body's fastest turn, and the least that the head is slowed to. */
+#define FASTEST_TURN (60.0f * AN_DEGREE)
+#define SLOWEST_SWEEP (50.0f * AN_DEGREE)
+
+void an_slow_head_in_turn(AnRequest *request) {
+    AnMotionRequest *motion = &request->motion;
+    float turn = an_min(an_abs(motion->velocity.heading), FASTEST_TURN);
+    motion->scan_speed =
+        an_max(motion->scan_speed - turn, an_min(motion->scan_speed, SLOWEST_SWEEP));
+}
 
 static float clearance(const AnWorldModel *world, float bearing, float limit) {
     AnPose from = world->body.odometry;
@@ -84,6 +95,7 @@ void an_pursue(AnPursuit *pursuit, const AnWorldModel *world, AnRequest *request
     float aim = an_max(1.0f - an_square(bearing / WALKING_BEARING), 0.0f);
     velocity->x = aim * an_min(FULL_SPEED, GAIN * clearance(world, 0.0f, an_max(room, 0.0f)));
     velocity->heading = GAIN * bearing;
+    an_slow_head_in_turn(request);
 }
 
 void an_pursue_route(AnPursuit *pursuit, const AnWorldModel *world, AnRequest *request,
@@ -121,5 +133,6 @@ bool an_full_turn_step(AnFullTurn *turn, const AnWorldModel *world, AnRequest *r
     an_sweep_head(world, request, WALKING_SWEEP);
     an_halt(request);
     if (turn->turned < AN_TWO_PI) request->motion.velocity.heading = MAPPING_TURN;
+    an_slow_head_in_turn(request);
     return turn->turned >= AN_TWO_PI;
 }

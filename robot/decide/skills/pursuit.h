@@ -22,6 +22,8 @@ void an_pursue(AnPursuit *pursuit, const AnWorldModel *world, AnRequest *request
 /* Follows the world's route, which must have been found, from this pose of the map. */
 void an_pursue_route(AnPursuit *pursuit, const AnWorldModel *world, AnRequest *request,
                      AnPose from);
+/* Takes the body's turn off the head's speed, so that one picture still overlaps the next. */
+void an_slow_head_in_turn(AnRequest *request);
 /* Stands and looks ahead. That is not a stall. */
 void an_pursuit_wait(AnPursuit *pursuit, const AnWorldModel *world, AnRequest *request);
 /* Turns left on the spot, slowly enough to map. `turned` is the caller's, and starts at zero.

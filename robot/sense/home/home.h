@@ -13,10 +13,19 @@
 #include "robot/sense/home/floor_mapping.h"
 #include "robot/services/log/log.h"
 
+enum { AN_TRACED_PICTURES = 32768 }; /* over an hour's */
+
+/* A picture, by its number among those offered to the mapper or -1, and a pose that goes with it.
+ */
+typedef struct {
+    int32_t number;
+    AnPose pose;
+} AnPictureTie;
+
 typedef struct {
     AnLog *log;
     const AnCamera *camera;
-    uint8_t *map_bytes; /* where the map in use lies, and where a new one is written */
+    uint8_t *map_bytes;         /* where the map in use lies, and where a new one is written */
     uint32_t map_size;
     AnHome home;       /* of that map */
     uint32_t sealed;   /* how many of its bytes the checksum covers so far */
@@ -25,11 +34,16 @@ typedef struct {
     AnPose pose;       /* the estimate at the last frame, */
     AnPose odometry;   /* and the odometry then */
     uint32_t time_ms;
+    float stride_scale;             /* the body's, as it was known then */
     int32_t frames_passed, backlog; /* since the last picture was taken; and how many wait */
     bool has_odometry, is_confident, is_balls_turn;
     float heading_spread, position_spread;
     AnHomeAnchor anchor;  /* while mapping, the same pose tied to a keyframe */
     AnFloorPoint painted; /* where the walk was last painted */
+    int32_t offered;
+    AnPictureTie last_picture;             /* that was taken, with its odometry */
+    AnPictureTie ties[AN_MOST_PLACES];     /* for each new place a picture, and the step from it */
+    AnHomeAnchor path[AN_TRACED_PICTURES]; /* the mapper's final pose at each picture */
     AnHomeMapper *mapper;
     AnHomeLocalizer *localizer;
     AnBallTracking ball;
@@ -54,11 +68,6 @@ void an_home_see(AnHomeSense *home, const AnPosedFrame *frame, AnWorldModel *wor
 /* Call with each batch. It replaces the world's estimate, and goes on with a map's finish. */
 void an_home_report(AnHomeSense *home, AnWorldModel *world);
 
-/* The rest is in ranges.c. */
-
-/* Paints a reading on the floor. `since_frame` leads from the pose at the last frame to its own. */
-void an_home_take_reading(AnHomeSense *home, const AnWorldModel *world, AnPose since_frame,
-                          const AnReading *reading);
 /* Call with each batch, in any mode, after the report. */
 void an_home_read_ranges(AnHomeSense *home, const AnMotionHistory *history, AnWorldModel *world);
 

@@ -1,5 +1,5 @@
 /* Puts what the range sensors find on the floor's grid. */
-#include "robot/sense/home/home.h"
+#include "robot/sense/home/parts.h"
 
 /* Metres. The near sensor serves up to the first; the far one reads 1.5 when it sees nothing. */
 #define NEAR_RANGE 0.42f

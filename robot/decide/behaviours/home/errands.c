@@ -29,6 +29,34 @@ static AnOutcome go_to_in_room(AnNavigation *navigation, const AnWorldModel *wor
     return an_travel_step(navigation, world, request, goal);
 }
 
+/* A place's number means nothing in another map, but every map has a home. */
+static AnOutcome recognize(AnErrand *errand, const AnWorldModel *world, AnRequest *request) {
+    AnOutcome outcome = an_recognition_step(&errand->recognition, world, request);
+    if (outcome != AN_OUTCOME_DONE && outcome != AN_OUTCOME_LOST) return outcome;
+    errand->journey.finding = errand->recognition.finding;
+    errand->stage = GOING;
+    return AN_OUTCOME_RUNNING;
+}
+
+AnOutcome an_go_to_any_home(void *state, const AnWorldModel *world, AnRequest *request) {
+    AnErrand *errand = state;
+    if (errand->stage == STARTING) return recognize(errand, world, request);
+    return an_errand_step(errand, world, request, AN_NO_PLACE);
+}
+
+AnOutcome an_localize_in_any_home(void *state, const AnWorldModel *world, AnRequest *request) {
+    AnErrand *errand = state;
+    request->progress_percent = 50;
+    if (an_count_batch(&errand->stage_ms) > AN_BATCH_MS)
+        return an_recognition_step(&errand->recognition, world, request);
+    an_request_command(request, AN_COMMAND_FORGET_POSE, 0);
+    return AN_OUTCOME_RUNNING;
+}
+
+AnOutcome an_go_to_set_place(void *state, const AnWorldModel *world, AnRequest *request) {
+    return an_errand_step(state, world, request, world->configuration.robot.place - 1);
+}
+
 AnOutcome an_go_to(void *state, const AnWorldModel *world, AnRequest *request) {
     AnErrand *errand = state;
     const AnRemote *remote = &world->remote;

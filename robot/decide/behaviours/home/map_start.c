@@ -7,6 +7,7 @@ static AnOutcome begin(AnMapStart *start, AnRequest *request) {
     an_halt(request);
     an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_LOCALIZE);
     an_request_command(request, AN_COMMAND_BEGIN_MAP, 0);
+    start->is_new = start->stage != FINDING;
     start->stage = BEGUN;
     return AN_OUTCOME_RUNNING;
 }
@@ -24,6 +25,16 @@ AnOutcome an_map_start_step(AnMapStart *start, const AnWorldModel *world, AnRequ
     if (start->stage == CALIBRATING)
         outcome = an_calibration_step(&start->calibration, world, request, false);
     return outcome == AN_OUTCOME_DONE ? begin(start, request) : outcome;
+}
+
+AnOutcome an_first_steps(AnMapStart *start, const AnWorldModel *world, AnRequest *request) {
+    if (!start->is_new) return AN_OUTCOME_DONE;
+    request->motion.floor_is_known = false;
+    AnOutcome outcome = an_measure_stride_step(&start->stride, world, request);
+    if (outcome != AN_OUTCOME_DONE) return outcome;
+    an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_LOCALIZE);
+    start->is_new = false;
+    return AN_OUTCOME_DONE;
 }
 
 void an_request_map_end(AnRequest *request) {
