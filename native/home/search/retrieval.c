@@ -2,12 +2,16 @@
 
 #include "native/home/work.h"
 
-#define MOST_FLIPS 10 /* of a signature's 32 signs */
+#define MOST_POINTS 15000 /* each keyframe's best; more find no more, and cost time */
+#define MOST_FLIPS 10     /* of a signature's 32 signs */
 #define UNRELATED 0.3f
 #define ALIKE 0.5f
 /* A search of a part of the home has few rivals to tell apart, so it needs less. */
 #define MOST_NEAR_POINTS 4000
 #define MOST_NEAR_SOUGHT 120
+#define SAME_WAY 5000 /* 27 degrees, in the units of a point's azimuth */
+#define SAME_VIEW_M 1.2f
+#define MOST_ALIKE 2
 #define MOST_ZOOM 2.8f
 /* A corner's height is its slope in units of its size, which no step towards it changes. The
    classes are one unit wide, from this one on. */
@@ -29,7 +33,7 @@ static int32_t ranks_sought(const AnQuery *query, int32_t most) {
 }
 
 static void choose_sought(AnRetrieval *retrieval, const AnQuery *query, int32_t most) {
-    const AnMatch none = {UNRELATED, 0, 0};
+    const AnMatch none = {UNRELATED, 0, 0, 0};
     int32_t ranks = ranks_sought(query, most);
     retrieval->count = 0;
     for (int32_t i = 0; i < AN_MOST_FEATURES; i++) {
@@ -70,11 +74,22 @@ int32_t an_retrieval_start(AnRetrieval *retrieval, const AnQuery *query, const A
     file_by_height(retrieval, query);
     return 100000 + an_nearby_start(&retrieval->nearby, home, area->pose.x, area->pose.y,
                                     area->radius + home->reach,
-                                    is_local ? MOST_NEAR_POINTS : 2 * AN_HOME_MOST_POINTS);
+                                    is_local ? MOST_NEAR_POINTS : MOST_POINTS);
 }
 
-static void offer(AnMatch *matches, AnMatch match) {
-    int32_t at = AN_MATCHES;
+/* Views of one corner from along the walk are matched alike, and would crowd out its look-alikes
+   elsewhere. So of the matches that look the same way from near each other, only two are kept. */
+static void offer(AnMatch *matches, AnMatch match, const AnHome *home) {
+    const AnPose *own = &home->keyframes[match.keyframe].pose;
+    int32_t at = AN_MATCHES, alike = 0;
+    for (int32_t i = 0; i <= AN_MATCHES && matches[i].similarity > UNRELATED; i++) {
+        const AnPose *other = &home->keyframes[matches[i].keyframe].pose;
+        uint16_t turn = (uint16_t)(matches[i].azimuth - match.azimuth + SAME_WAY);
+        if (turn > 2 * SAME_WAY || an_abs(own->x - other->x) > SAME_VIEW_M ||
+            an_abs(own->y - other->y) > SAME_VIEW_M)
+            continue;
+        if (++alike == MOST_ALIKE) at = i;
+    }
     if (match.similarity <= matches[at].similarity) return;
     for (; at && matches[at - 1].similarity < match.similarity; at--) matches[at] = matches[at - 1];
     matches[at] = match;
@@ -94,9 +109,14 @@ static int32_t try_point(AnRetrieval *retrieval, const AnQuery *query, const AnH
     for (int32_t i = 0; i < count; i++) {
         const AnFeature *feature = &query->features[retrieval->features[passed[i]]];
         if (feature->size > MOST_ZOOM * size || size > MOST_ZOOM * feature->size) continue;
-        AnMatch match = {an_similarity(&feature->mean.descriptor, &point->descriptor),
-                         (uint16_t)(point - home->points), (uint16_t)retrieval->nearby.keyframe};
-        offer(retrieval->matches[passed[i]], match);
+        AnMatch *matches = retrieval->matches[passed[i]];
+        float similarity = an_similarity(&feature->mean.descriptor, &point->descriptor);
+        if (similarity <= matches[AN_MATCHES].similarity) continue;
+        int32_t heading = (int32_t)(retrieval->nearby.axes.pose.heading * AN_POINT_RADIAN);
+        AnMatch match = {similarity, (uint16_t)(point - home->points),
+                         (uint16_t)retrieval->nearby.keyframe,
+                         (uint16_t)(heading + point->azimuth)};
+        offer(matches, match, home);
     }
     return 300 + 25 * (end - first) + 400 * count;
 }

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     float similarity;
     uint16_t point, keyframe;
+    uint16_t azimuth; /* of its ray in the map, in 65,536ths of a turn */
 } AnMatch;
 
 typedef struct {

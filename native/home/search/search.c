@@ -1,15 +1,17 @@
 #include "native/home/search/search.h"
 
 /* The most points that are projected: in a search of the whole home, and of a part. */
-#define MOST_POINTS 5000
+#define MOST_POINTS 4000
 #define MOST_NEAR_POINTS 2500
 #define GUESS_DEVIATION_M 0.08f
 #define GUESS_DEVIATION 0.045f /* radians */
 /* A guess with less than this share of the best one's votes is not verified, and one with less than
    this share of the best evidence that the ballots gave is no candidate. */
-#define WORTH_VERIFYING 0.3f
+#define WORTH_VERIFYING 0.2f
 #define WORTH_REFINING 0.35f
 #define MOST_REFINED 5
+#define HOPELESS 0.7f /* of the evidence that chance gives; refining adds about half */
+#define LEAST_LOOK_ALIKE 3.0f
 #define KNOWN_M 0.12f /* from a candidate, within which refining would only find that again */
 /* A strong candidate that refining moved this far is paired anew, so many times at most. Poses that
    fit one wall alike then slide to the one that fits the rest too. */
@@ -85,11 +87,19 @@ static bool choose(AnSearch *search, int32_t index) {
 static bool is_worth_refining(AnSearch *search) {
     AnCandidate *rough = &search->verification.result;
     if (search->is_prior) return true;
-    rough->by_matches = rough->evidence;
     search->best_by_matches = an_max(search->best_by_matches, rough->evidence);
+    /* Weak poses matter only as the measure of chance that a strong one must lead. */
+    if (search->count >= 2 && !an_candidate_is_strong(search->candidates) &&
+        rough->evidence < HOPELESS * rough->chance)
+        return false;
     /* Once there are enough candidates, a further one must be a serious rival. */
     float share = search->count < MOST_REFINED ? WORTH_REFINING : 2.0f * WORTH_REFINING;
-    return rough->evidence > share * search->best_by_matches && !is_known(search, rough->body.pose);
+    /* A look-alike that the map knows less well must still be heard, wherever it has evidence. */
+    bool is_look_alike = rough->evidence > an_max(rough->chance, LEAST_LOOK_ALIKE) &&
+                         search->count &&
+                         an_poses_are_apart(rough->body.pose, search->candidates->body.pose);
+    return (is_look_alike || rough->evidence > share * search->best_by_matches) &&
+           !is_known(search, rough->body.pose);
 }
 
 static bool goes_on(AnSearch *search) {

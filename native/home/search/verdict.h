@@ -6,16 +6,14 @@
 #include "native/base/gaussian_pose.h"
 #include "native/home/search/query.h"
 
-#define AN_SHARE_UNIT 200.0f /* steps in one of evidence */
-
 /* A pose that has been verified. */
 typedef struct {
     AnGaussianPose body;
     float evidence, part_evidence[AN_PARTS];
+    float chance;     /* the evidence that a wrong pose gets from such a query */
     float agreement;  /* the share of the query's patches that fit */
     int32_t keyframe; /* the one whose points fit most */
-    float by_matches;
-    uint8_t shares[AN_MOST_FEATURES]; /* each patch's of the evidence, at its last feature */
+    float sector_evidence[AN_QUERY_SECTORS];
 } AnCandidate;
 
 typedef enum {
@@ -28,8 +26,12 @@ typedef enum {
 void an_weigh_evidence(AnCandidate *candidate, const AnQuery *query, const float *supports);
 /* The candidates come best first. */
 AnSearchVerdict an_verdict(const AnCandidate *candidates, int32_t count);
+/* Whether its evidence would be enough, if it had no rival. */
+bool an_candidate_is_strong(const AnCandidate *candidate);
 /* Whether a candidate that began from a known pose bears that out. */
 bool an_candidate_confirms(const AnCandidate *candidate);
 bool an_poses_agree(AnPose a, AnPose b);
+/* Whether two poses cannot be looking at the same things. */
+bool an_poses_are_apart(AnPose a, AnPose b);
 
 #endif

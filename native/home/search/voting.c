@@ -7,7 +7,7 @@
 #define CELLS (AN_TILE_CELLS * AN_TILE_CELLS)
 #define HEADING_STEP (AN_TWO_PI / AN_VOTE_HEADINGS)
 #define FULL_VOTE 48.0f  /* so that all ballots together fit a bin */
-#define TILES_COUNTED 32 /* those with the most ballots */
+#define TILES_COUNTED 16 /* those with the most ballots */
 #define MOST_DEPTHS 3    /* that are tried on either side of a point's own */
 #define SAME_GUESS_M 0.4f
 #define SAME_GUESS_TURN 0.4f

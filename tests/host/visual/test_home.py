@@ -75,6 +75,27 @@ def test_another_room_gives_no_confidence(learned):
         assert not any(estimate.confident for estimate in estimates)
 
 
+def test_a_symmetric_room_keeps_both_ways_alive():
+    room = walks.symmetric_room()
+    learned = walks.walk(room, walks.route([(0, 0), (0.8, 0.2), (-0.4, -0.2)])).learn()
+    for n, pose in enumerate([(0.3, 0.1, 0.5), (-0.9, 0.2, -3.0), (-0.8, -0.3, -1.0)]):
+        estimates = walks.look_round(room, pose, n).locate(learned.room)
+        assert not any(estimate.confident for estimate in estimates)
+        twin = (-pose[0], -pose[1], pose[2])
+        truth = (*pose[:2], pose[2] + math.pi)
+        assert walks.is_right(estimates[-1], truth) or walks.is_right(estimates[-1], twin)
+
+
+def test_one_bookcase_tells_the_two_ways_apart():
+    room = walks.symmetric_room(is_marked=True)
+    learned = walks.walk(room, walks.route([(0, 0), (0.8, 0.2), (-0.4, -0.2)])).learn()
+    look = walks.look_round(room, (0.3, 0.1, math.pi))  # with its back to it
+    estimates = look.locate(learned.room)
+    assert not any(estimate.confident for estimate in estimates[:12])
+    assert estimates[-1].confident
+    assert walks.is_right(estimates[-1], look.truth[-1])
+
+
 def test_an_extension_adds_a_room_in_the_old_axes(learned, tmp_path):
     home, hall = walks.home(0), (1.6, -2.5, 1.0)
     look = walks.look_round(home, hall)
