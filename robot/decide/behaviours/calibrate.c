@@ -1,12 +1,30 @@
 #include "robot/decide/behaviours/calibrate.h"
 
 #include "native/base/bytes.h"
+#include "native/base/maths.h"
+#include "robot/decide/skills/steering.h"
 
-enum { AIMING, EXPOSING, MEASURING, EXPOSED, SAMPLING, CLUSTERING, CALIBRATED, SAVING };
 enum {
-    AIMING_MS = 400, /* for the head to come to the middle */
-    GLARE = 48       /* white pixels, in 256ths, for which it darkens by one level */
+    AIMING,
+    EXPOSING,
+    TURNING_AWAY,
+    MEASURING,
+    TURNING_BACK,
+    EXPOSED,
+    SAMPLING,
+    CLUSTERING,
+    CALIBRATED,
+    SAVING
 };
+enum {
+    AIMING_MS = 400,       /* for the head to come to the middle */
+    GLARE = 48,            /* white pixels, in 256ths, for which it darkens by one level */
+    NEAR_WALL_UM = 800000, /* a bare wall this near fills most of a sweep */
+    LONGEST_TURN_MS = 8000 /* three times what the turn from it takes */
+};
+/* Radians. The body's measurement turns on by 110 degrees, so that all of it looks into the room.
+ */
+#define TURN_FROM_WALL (125.0f * AN_DEGREE)
 
 static void enter(AnCalibration *calibration, AnRequest *request, int32_t stage, AnVisionJob job) {
     calibration->stage = stage;
@@ -39,23 +57,65 @@ static AnOutcome end_sweep(AnCalibration *calibration, const AnWorldModel *world
     return AN_OUTCOME_RUNNING;
 }
 
+/* The estimator takes the frames meanwhile, so that it keeps up with odometry. */
+static void begin_turn(AnCalibration *calibration, const AnWorldModel *world, AnRequest *request,
+                       int32_t stage, float angle) {
+    enter(calibration, request, stage, AN_VISION_LOCALIZE);
+    calibration->turn_to = world->body.odometry.heading + angle;
+    calibration->turn_scale = world->calibration.turn_scale;
+    calibration->turning_ms = 0;
+    calibration->has_turned_away = true;
+    an_clear(&calibration->measuring, sizeof calibration->measuring);
+    an_sweep_head(world, request, 0.0f);
+}
+
+static bool has_turned(AnCalibration *calibration, const AnWorldModel *world, AnRequest *request) {
+    if (!an_turn_by(request, an_wrap(calibration->turn_to - world->body.odometry.heading)) &&
+        an_count_batch(&calibration->turning_ms) < LONGEST_TURN_MS)
+        return false;
+    an_halt(request);
+    return !world->body.is_walking;
+}
+
+/* A bare wall shows nothing to measure by. Then it turns to the room, measures, and turns back. */
+static AnOutcome measure_body(AnCalibration *calibration, const AnWorldModel *world,
+                              AnRequest *request) {
+    AnOutcome outcome = an_measure_body_step(&calibration->measuring, world, request);
+    bool may_turn = world->configuration.robot.self_calibration == AN_CALIBRATE_FULL;
+    if (outcome == AN_OUTCOME_BLIND && calibration->faces_wall && may_turn &&
+        !calibration->has_turned_away) {
+        an_request_event(request, AN_NOTE, "bare_wall", "it turns from the wall to calibrate", 0);
+        begin_turn(calibration, world, request, TURNING_AWAY, TURN_FROM_WALL);
+    } else if (outcome != AN_OUTCOME_DONE) {
+        return outcome;
+    } else if (calibration->has_turned_away) {
+        float truly = TURN_FROM_WALL * world->calibration.turn_scale / calibration->turn_scale;
+        begin_turn(calibration, world, request, TURNING_BACK, -an_min(truly, 0.99f * AN_PI));
+    } else {
+        calibration->stage = EXPOSED;
+    }
+    return AN_OUTCOME_RUNNING;
+}
+
 AnOutcome an_calibration_step(AnCalibration *calibration, const AnWorldModel *world,
                               AnRequest *request, bool with_colours) {
     bool is_job_done = world->vision.job_outcome == AN_OUTCOME_DONE;
     if (calibration->stage == EXPOSING && is_job_done) {
         bool is_known = an_body_has(&world->calibration, &world->calibration.fov_deg);
         calibration->stage = calibration->keeps_body && is_known ? EXPOSED : MEASURING;
-    }
-    if (calibration->stage == MEASURING) {
-        AnOutcome outcome = an_measure_body_step(&calibration->measuring, world, request);
-        if (outcome != AN_OUTCOME_DONE) return outcome;
-        calibration->stage = EXPOSED;
+        calibration->faces_wall = world->body.sample.head_far < NEAR_WALL_UM;
     }
     switch (calibration->stage) {
     case AIMING:
         if (an_count_batch(&calibration->aimed_ms) >= AIMING_MS)
             enter(calibration, request, EXPOSING, AN_VISION_FIND_EXPOSURE);
         break;
+    case TURNING_AWAY:
+    case TURNING_BACK:
+        if (has_turned(calibration, world, request)) calibration->stage++;
+        break;
+    case MEASURING:
+        return measure_body(calibration, world, request);
     case EXPOSED:
         an_clear(&calibration->look, sizeof calibration->look);
         enter(calibration, request, SAMPLING, AN_VISION_SAMPLE_COLOURS);

@@ -1,4 +1,5 @@
-/* Chooses shutter and gain, measures the robot's own body, and makes a table of the room's colours. */
+/* Chooses shutter and gain, measures the robot's own body, and makes a table of the room's colours.
+ */
 #ifndef AN_BEHAVIOURS_CALIBRATE_H
 #define AN_BEHAVIOURS_CALIBRATE_H
 
@@ -9,7 +10,11 @@
 typedef struct {
     int32_t stage, aimed_ms;
     bool has_darkened;
-    bool keeps_body; /* the caller may set this, to leave a body that was measured before as it is */
+    bool
+        keeps_body; /* the caller may set this, to leave a body that was measured before as it is */
+    bool faces_wall, has_turned_away;
+    float turn_to, turn_scale; /* by odometry, whose scale was this when it turned from the wall */
+    int32_t turning_ms;
     AnBodyMeasuring measuring;
     AnLook look;
 } AnCalibration;

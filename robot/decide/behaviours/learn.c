@@ -3,13 +3,18 @@
 #include "native/base/bytes.h"
 #include "native/base/maths.h"
 
-enum { CALIBRATING, LOOKING, MEASURING, WALKING, FINISHING, RETURNING, SAVING };
+enum { CALIBRATING, LOOKING, FACING, MEASURING, WALKING, FINISHING, RETURNING, SAVING };
 enum { FEWEST_SWEEPS = 2, MOST_SWEEPS = 4 }; /* at a spot; two see all round if the turn is true */
+enum { LONGEST_TURN_MS = 8000 };             /* twice what half a turn takes */
 enum { SPOTS_PERCENT = 80, FINISH_PERCENT = 10 }; /* of the progress shown */
 /* Between sweeps: short of half a turn, which could go either way. */
 #define SWEEP_TURN (170.0f * AN_DEGREE)
 /* The share of the circle that a spot must have seen. */
 #define ENOUGH_COVERAGE 0.98f
+/* Metres of the walk that measures the stride, and that it keeps from walls: with its head down,
+   it sees none. */
+#define STRIDE_WALK 0.45f
+#define STRIDE_MARGIN 0.3f
 
 static const AnPose HOME = {0.0f, 0.0f, 0.0f};
 
@@ -34,7 +39,7 @@ static void next_spot(AnRoomLearning *learning, AnRequest *request) {
     an_halt(request);
     an_clear(&learning->steering, sizeof learning->steering);
     learning->stage = ++learning->spot < learning->layout.count ? WALKING : FINISHING;
-    if (learning->stage == WALKING && learning->spot == 1) learning->stage = MEASURING;
+    if (learning->stage == WALKING && learning->spot == 1) learning->stage = FACING;
     if (learning->stage == FINISHING)
         an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_FINISH_MAP);
 }
@@ -70,6 +75,29 @@ static AnOutcome look(AnRoomLearning *learning, const AnWorldModel *world, AnReq
     an_request_event(request, AN_NOTE, "spot_learned", "spot %d is learned", learning->spot + 1);
     if (learning->spot == 0 && learning->spots > 1) lay_out_spots(learning, world, request);
     next_spot(learning, request);
+    return AN_OUTCOME_RUNNING;
+}
+
+/* Turns, if it must, to the nearest heading along which the stride can be measured. */
+static AnOutcome face_open_floor(AnRoomLearning *learning, const AnWorldModel *world,
+                                 AnRequest *request) {
+    float heading = world->body.odometry.heading;
+    if (!learning->facing_ms) {
+        float longest = -1.0f;
+        for (int32_t i = 0; i < AN_SCAN_BINS; i++) {
+            float turn = an_scan_bearing(an_zigzag(i)),
+                  bearing = world->estimate.pose.heading + turn;
+            AnPose way =
+                an_range_scan_furthest(&learning->scan, bearing, STRIDE_WALK, STRIDE_MARGIN);
+            float length = an_hypot(way.x, way.y);
+            if (length > longest + 0.01f) longest = length, learning->open_heading = heading + turn;
+        }
+    }
+    bool is_late = an_count_batch(&learning->facing_ms) > LONGEST_TURN_MS;
+    if (an_turn_by(request, an_wrap(learning->open_heading - heading)) || is_late) {
+        an_halt(request);
+        if (!world->body.is_walking) learning->stage = MEASURING;
+    }
     return AN_OUTCOME_RUNNING;
 }
 
@@ -176,6 +204,8 @@ static AnOutcome learn(AnRoomLearning *learning, const AnWorldModel *world, AnRe
         return calibrate(learning, world, request);
     case LOOKING:
         return look(learning, world, request);
+    case FACING:
+        return face_open_floor(learning, world, request);
     case MEASURING:
         return measure_stride(learning, world, request);
     case WALKING:

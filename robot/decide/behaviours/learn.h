@@ -14,6 +14,8 @@ typedef struct {
     int32_t previous_exposure; /* of the room that this one is to replace */
     float heading_offset;      /* of the learner's last pose, against odometry */
     bool had_room, is_back, was_found, is_misleading;
+    float open_heading; /* by odometry, along which the stride is measured */
+    int32_t facing_ms;
     AnBodyMeasuring stride;
     AnLook look;
     AnSteering steering;
