@@ -23,8 +23,8 @@ def test_facing_a_bare_wall_it_calibrates_toward_the_room_and_turns_back(tmp_pat
     assert perform(robot, "calibrate").outcome == "done"
     assert "bare_wall" in events(robot, tmp_path)
     assert abs(robot.true_pose.heading) < math.radians(10)
-    body = latest_log(robot, tmp_path).rows("settings")[-1]["values"]
-    assert body["fov_deg"] == pytest.approx(draw_faults(2).fov_deg, abs=1.5)
+    *_, body = latest_log(robot, tmp_path).rows("settings")
+    assert body["values"]["fov_deg"] == pytest.approx(draw_faults(2).fov_deg, abs=1.5)
 
 
 def test_with_the_wall_behind_it_measures_its_stride_away_from_it(tmp_path):

@@ -14,6 +14,7 @@ from aibonav.reports.run import scene
 _LAST_SECONDS = 5.0
 _NOTABLE_LIGHT = 1.6  # the ratio from which a change of brightness is told
 _MOSTLY_BLANK_PERCENT = 60
+_ROOM_SPOTS = 16  # AN_MAX_SPOTS; a larger count is of a home's keyframes
 # By the code in the event `no_position`, which is an AnParallax of native/map/map.h.
 _NO_PARALLAX = {
     1: "Only home could be learned. Give it a metre of clear floor to two sides.",
@@ -116,6 +117,17 @@ def _lost(failure: Failure) -> Diagnosis | None:
             "it knew where it was, but each approach ended off the goal",
             "Check that its paws grip, and let it calibrate on this floor.",
         )
+    if estimate and estimate["spots"] > _ROOM_SPOTS:
+        return Diagnosis(
+            "what it saw did not match the map of its home",
+            "Put it on a way that it was shown. If that part is new or has changed, show it again.",
+        )
+    if failure.event("better_view"):
+        return Diagnosis(
+            "it searched, but no view matched the map",
+            "Put it within 3 m of home, and check that the setting `room` names this room. "
+            "If the furniture has moved, let it learn again.",
+        )
     return None
 
 
@@ -126,6 +138,11 @@ def _blind(failure: Failure) -> Diagnosis | None:
             "the camera stopped sending frames",
             "Switch it off and on. If that recurs, the cable in its neck may be broken.",
         )
+    if failure.event("unmeasured"):
+        return Diagnosis(
+            "it saw too little to measure its own body by",
+            "Uncover the lens, and let it face a lit and furnished part of the room.",
+        )
     return None
 
 
@@ -134,6 +151,8 @@ def _unlearned(failure: Failure) -> Diagnosis | None:
     if event := failure.event("no_position"):
         code = re.search(r"code (\d)\b", event.words)
         advice = _NO_PARALLAX.get(int(code[1]) if code else 0, _NO_PARALLAX[5])
+        if failure.event("spot_skipped") or failure.event("cramped"):
+            advice = "It could not reach its spots. Give it a metre of clear floor to two sides."
         return Diagnosis("the spots gave headings but no positions", advice)
     if failure.event("no_map"):
         return Diagnosis(

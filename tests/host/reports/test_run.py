@@ -120,6 +120,7 @@ def test_a_robot_that_has_no_idea_is_not_placed_at_home(tmp_path):
         ("learn-room", "unlearned", 5, "no_position", "too far away"),
         ("learn-room", "lost", 5, "symmetric", "on one wall"),
         ("go-home", "lost", 5, None, "paws grip"),
+        ("learn-room", "blind", 0, "unmeasured", "furnished part"),
         ("beacons", "lost", 5, None, "beacons' colours"),
         ("go-home", "blocked", 5, "bump", "thin legs"),
         ("go-home", "blocked", 5, None, "Clear the floor"),
@@ -136,5 +137,19 @@ def test_the_advice_fits_the_cause(tmp_path, behaviour, outcome, spots, event, a
     if event:
         run.event(1, event, "(parallax code %d)", lib.AN_PARALLAX_TOO_FAR)
     run.finish(outcome)
+    run.step()
+    assert advice in tell(read_log(run.save(tmp_path / "a.log"))).findings[0].advice
+
+
+@pytest.mark.parametrize(("spots", "advice"), [(5, "within 3 m"), (80, "that it was shown")])
+def test_a_lost_robot_is_advised_by_its_kind_of_map(tmp_path, spots, advice):
+    run = Recorder()
+    run.use_map(spots)
+    run.status.confident = False
+    run.see(brightness=120)
+    run.begin("go-home")
+    run.walk(1)
+    run.event(0, "better_view", "it walks to a better view", 0)
+    run.finish("lost")
     run.step()
     assert advice in tell(read_log(run.save(tmp_path / "a.log"))).findings[0].advice
