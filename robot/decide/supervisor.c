@@ -27,7 +27,7 @@ void an_supervisor_end(AnSupervisor *supervisor, const AnWorldModel *world, AnRe
     an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_LOCALIZE);
     request->motion =
         (AnMotionRequest){.posture = request->motion.posture, .tilt = request->motion.tilt};
-    supervisor->has_begun = false;
+    supervisor->has_begun = supervisor->has_met_drop = false;
     activity->previous = activity->behaviour;
     activity->behaviour = AN_DO_IDLE;
     activity->outcome = outcome;
@@ -97,7 +97,14 @@ static AnOutcome advance(AnSupervisor *supervisor, const AnWorldModel *world, An
     if (!supervisor->has_begun) return prepare(supervisor, world, request);
     if (moves && world->store.is_replacing) return AN_OUTCOME_STOPPED;
     if (moves && world->vision.unseen_ms > CAMERA_TIMEOUT_MS) return AN_OUTCOME_BLIND;
-    return supervisor->step(&supervisor->state, world, request);
+    if (!supervisor->has_met_drop) {
+        AnOutcome outcome = supervisor->step(&supervisor->state, world, request);
+        if (outcome != AN_OUTCOME_DROP) return outcome;
+    }
+    /* A robot that falls or is lifted sees no floor either, and that is the cause to report. */
+    supervisor->has_met_drop = world->body.is_unsteady;
+    an_halt(request);
+    return supervisor->has_met_drop ? AN_OUTCOME_RUNNING : AN_OUTCOME_DROP;
 }
 
 static void idle(AnSupervisor *supervisor, const AnWorldModel *world, AnRequest *request) {

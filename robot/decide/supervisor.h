@@ -11,6 +11,8 @@ typedef struct {
     int32_t waited_ms; /* for those needs, or idle */
     int32_t to_resume; /* the AnBehaviourId that takes the robot back once it has been carried */
     AnBehaviourStep *step; /* the present behaviour's, for the kind of map that it began with */
+    bool has_met_drop; /* the behaviour has ended so, unless the robot turns out to be off its feet
+                        */
     bool was_carried;
     bool has_reloaded; /* the stick's map, after a new one came to nothing */
     AnBehaviourState state;

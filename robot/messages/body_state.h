@@ -18,6 +18,7 @@ typedef struct {
     bool has_gone_limp; /* in this batch; the motors stay off until it is asked to stand again */
     bool is_standing;   /* its legs are in the standing pose, or walking */
     bool is_walking, is_lying, is_lifted;
+    bool is_unsteady; /* it may be falling or being lifted, but the sign has yet to last */
     bool sees_no_floor; /* ahead of the chest */
     bool is_battery_low, is_power_button_pressed;
 } AnBodyState;

@@ -37,6 +37,7 @@ void an_proprioception_read(AnProprioception *state, const AnSensors *sensors,
     an_safety_check(safety, sensors, &expected, &configuration->robot);
 
     body->hazard = hazard(state, asked);
+    body->is_unsteady = safety->fallen.evidence_ms > 0 || safety->lifted.evidence_ms > 0;
     state->carried_ms = safety->lifted.on ? state->carried_ms + AN_BATCH_MS : 0;
     /* The power button is reported to cut the motors in hardware. */
     body->has_gone_limp = sensors->power_button || body->hazard == AN_OUTCOME_FALLEN ||

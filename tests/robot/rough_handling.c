@@ -234,7 +234,10 @@ int main(int count, char **arguments) {
     else
         run_calmly(atoi(arguments[2]), INT32_MAX);
 
-    for (int32_t left = atoi(arguments[3]); left > 0;) {
+    /* It goes on, up to five times as long, until chance has brought each of these about. */
+    uint32_t wanted = 1u << AN_OUTCOME_STOPPED | 1u << AN_OUTCOME_LIFTED | 1u << AN_OUTCOME_JAMMED;
+    int32_t batches = atoi(arguments[3]);
+    for (int32_t left = batches; left > (wanted & ~outcomes ? -4 * batches : 0);) {
         uint32_t wildness = below(2) ? below(32) & below(32) : 0;
         if (!below(4) && !an_shared_inbox(&shared)) deliver_settings(below(2));
         if (!below(3) || !an_runtime_status(&runtime)->behaviour) press_at_random();

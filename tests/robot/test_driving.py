@@ -46,7 +46,7 @@ def test_it_backs_the_way_that_it_came_but_not_off_a_drop_behind(robot, tmp_path
     furthest = robot.true_pose.x
     drive(robot, 6, x=-200)
     assert not robot.body.fell_off
-    assert robot.true_pose.x < min(furthest + 0.005, 0.1)
+    assert robot.true_pose.x < min(furthest + 0.005, 0.12)  # it stops 6 cm short, and slips
     assert "unchecked_floor" in events(robot, tmp_path)
 
 
