@@ -39,7 +39,6 @@ static void next_spot(AnRoomLearning *learning, AnRequest *request) {
     an_halt(request);
     an_clear(&learning->steering, sizeof learning->steering);
     learning->stage = ++learning->spot < learning->layout.count ? WALKING : FINISHING;
-    if (learning->stage == WALKING && learning->spot == 1) learning->stage = FACING;
     if (learning->stage == FINISHING)
         an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_FINISH_MAP);
 }
@@ -61,6 +60,18 @@ static AnOutcome calibrate(AnRoomLearning *learning, const AnWorldModel *world,
     return AN_OUTCOME_RUNNING;
 }
 
+/* Returns the least turn to a heading along which the stride can be measured. */
+static float turn_to_open_floor(const AnRangeScan *scan, float heading) {
+    float longest = -1.0f, best = 0.0f;
+    for (int32_t i = 0; i < AN_SCAN_BINS; i++) {
+        float turn = an_scan_bearing(an_zigzag(i));
+        AnPose way = an_range_scan_furthest(scan, heading + turn, STRIDE_WALK, STRIDE_MARGIN);
+        float length = an_hypot(way.x, way.y);
+        if (length > longest + 0.01f) longest = length, best = turn;
+    }
+    return best;
+}
+
 static AnOutcome look(AnRoomLearning *learning, const AnWorldModel *world, AnRequest *request) {
     if (world->map.state != AN_ROOM_LEARNING) return AN_OUTCOME_UNLEARNED; /* too little memory */
     if (learning->spot == 0)
@@ -75,24 +86,17 @@ static AnOutcome look(AnRoomLearning *learning, const AnWorldModel *world, AnReq
     an_request_event(request, AN_NOTE, "spot_learned", "spot %d is learned", learning->spot + 1);
     if (learning->spot == 0 && learning->spots > 1) lay_out_spots(learning, world, request);
     next_spot(learning, request);
+    if (learning->stage == WALKING && learning->spot == 1) {
+        float turn = turn_to_open_floor(&learning->scan, world->estimate.pose.heading);
+        learning->open_heading = world->body.odometry.heading + turn;
+        learning->stage = turn == 0.0f ? MEASURING : FACING;
+    }
     return AN_OUTCOME_RUNNING;
 }
 
-/* Turns, if it must, to the nearest heading along which the stride can be measured. */
 static AnOutcome face_open_floor(AnRoomLearning *learning, const AnWorldModel *world,
                                  AnRequest *request) {
     float heading = world->body.odometry.heading;
-    if (!learning->facing_ms) {
-        float longest = -1.0f;
-        for (int32_t i = 0; i < AN_SCAN_BINS; i++) {
-            float turn = an_scan_bearing(an_zigzag(i)),
-                  bearing = world->estimate.pose.heading + turn;
-            AnPose way =
-                an_range_scan_furthest(&learning->scan, bearing, STRIDE_WALK, STRIDE_MARGIN);
-            float length = an_hypot(way.x, way.y);
-            if (length > longest + 0.01f) longest = length, learning->open_heading = heading + turn;
-        }
-    }
     bool is_late = an_count_batch(&learning->facing_ms) > LONGEST_TURN_MS;
     if (an_turn_by(request, an_wrap(learning->open_heading - heading)) || is_late) {
         an_halt(request);
