@@ -22,6 +22,7 @@ from aibonav.visual.spots import group_by_place
 _WHOLE_CIRCLE_DEG = 345
 # Angles from the bundle adjustment are better than stitching's coarse cells can make them.
 _ALIGNED = {"head_noise_deg": 0.1, "tilt_noise_deg": 0.1}
+_LOOKING_DOWN = math.radians(-10)  # a camera on such a mount may see nothing above the horizon
 _HEADINGS_ONLY = "so this map tells headings only"
 _PARALLAX_WARNINGS = {
     "spots coincide": f"the spots lie within 15 cm of each other, {_HEADINGS_ONLY}",
@@ -55,9 +56,12 @@ def learn_room(
     values = TABLE.resolve(changes)
     count = sum(source.count or 0 for source in sources)
     if colours is None:
+        looks_down = camera.mount[0] < _LOOKING_DOWN
         frames = (f for source in sources for f in source.reporting(progress, "learning colours"))
         classes, bits = int(values["colours"]), int(values["colour_bits"])
-        colours = fit_colour_table(frames, count, camera, classes=classes, bits=bits)
+        colours = fit_colour_table(
+            frames, count, camera, classes=classes, bits=bits, whole_picture=looks_down
+        )
     is_aligned = all(source.is_aligned for source in sources)
     own = TABLE.resolve({**_ALIGNED, **(changes or {})}) if is_aligned else values
     learner = core.Learner(TABLE.pack(own), camera.to_bytes(), colours.file, core.MAX_SPOTS)

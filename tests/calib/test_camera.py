@@ -3,12 +3,15 @@
 import csv
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import aibonav
 from aibonav import Camera
+from aibonav.formats.pictures.frame import Source
+from aibonav.visual.turn import headings_from_overlap
 from support.footage import made_photograph, write_folder
 from support.hand_held import film, through_lens
 from support.lenses import opencv_rays
@@ -22,15 +25,20 @@ CAMERAS = {
     "wide": Camera(math.radians(120)),
     "fisheye": Camera(math.radians(150), fisheye=True),
     "tilted": Camera(math.radians(70), mount=(math.radians(25), math.radians(-5))),
+    "looking down": Camera(math.radians(70), mount=(math.radians(-30), 0)),
     "dark corners": Camera(math.radians(75), vignette=((-0.45, 0),) * 3),
 }
 LATER_DEG = [7, 101, 190, 284]
 
 
-def pictures(camera, yaws_deg, seed=0):
+def filmed(camera, yaws_deg, seed=0):
     angles = np.array([(math.radians(yaw), *camera.mount) for yaw in yaws_deg])
     view = through_lens(made_photograph(seed), camera, SIZE)
-    return [frame.pixels for frame in film(view, angles, np.random.default_rng(0))]
+    return list(film(view, angles, np.random.default_rng(0)))
+
+
+def pictures(camera, yaws_deg, seed=0):
+    return [frame.pixels for frame in filmed(camera, yaws_deg, seed)]
 
 
 def ray_error_deg(found, true):
@@ -76,6 +84,22 @@ def test_a_guessed_field_of_view_is_never_confident():
     assert "is a guess" in str(caught[0].message) and "--fov" in str(caught[0].message)
     for estimate in located(room, turn):
         assert not estimate.confident and estimate.spread > math.radians(5)
+
+
+def test_a_short_pan_is_mapped_to_its_end():
+    turn = Source(Path("pan"), None, (), filmed(Camera(), np.arange(0, 27.5, 1.5)).__iter__)
+    headings = [frame.heading for frame in headings_from_overlap(turn, Camera())]
+    assert math.degrees(max(headings)) == pytest.approx(27, abs=0.3)
+
+
+def test_a_bare_wall_is_mapped_and_does_not_pass_for_its_neighbours():
+    photo = made_photograph().copy()
+    photo[:, 100:400], photo[300:, 100:400] = 170, 60  # from 39° to 145°, with a skirting board
+    angles = np.radians([(yaw, 0, 0) for yaw in range(-90, 280, 10)])
+    frames = list(film(through_lens(photo, Camera(), SIZE), angles, np.random.default_rng(0)))
+    found = headings_from_overlap(Source(Path("turn"), None, (), frames.__iter__), Camera())
+    assert "nothing overlaps" in found.warnings[0]
+    assert np.diff(np.sort(np.degrees([frame.heading for frame in found]))).max() < 25
 
 
 def test_odometry_bridges_gaps(tmp_path):
