@@ -12,8 +12,8 @@
    frames overrule a wrong one, and the lower lets weak frames add up. */
 #define MOST_LOG_ODDS 14.0f
 #define LEAST_LOG_ODDS 0.5f
-/* The share of the gap in log odds between two candidates that is believed. Rivals look alike, so
-   the gap overstates the difference. */
+/* The share of the gap in log odds between two candidates that is believed. Close rivals look
+   alike, so the gap overstates the difference. It rises to 1 for a rival that is mere chance. */
 #define RIVALRY 0.5f
 /* Probability within this many degrees of the peak counts as agreeing with it. */
 #define PEAK_CELLS 8
@@ -86,7 +86,9 @@ void an_belief_update(AnBelief *belief, const AnHeadings *headings, float pan_va
     float none = an_exp(-an_clamp(best, novelty * LEAST_LOG_ODDS, MOST_LOG_ODDS));
     for (const AnHeadingCandidate *candidate = headings->candidates;
          candidate < headings->candidates + headings->count; candidate++) {
-        float behind = RIVALRY * (best - candidate->log_odds);
+        float gap = best - candidate->log_odds;
+        float unlike = an_coarsen(an_min(gap / an_max(best, LEAST_LOG_ODDS), 1.0f));
+        float behind = gap * (RIVALRY + (1.0f - RIVALRY) * unlike);
         behind *= novelty + (1.0f - novelty) * an_min(behind / MOST_LOG_ODDS, 1.0f);
         if (behind > MOST_LOG_ODDS) continue;
         float height = (1.0f - none) * an_exp(-behind);

@@ -13,6 +13,9 @@
 #define CHANCE_FIT 0.1f
 /* ...and a single one may fit this much better by chance. */
 #define LUCKY_FIT 0.14f
+/* A bare view reaches a quarter by its level and tint. One that fits this well has faint texture.
+ */
+#define FAINT_FIT 0.45f
 /* The share of the parallax that remains after the body's offset is corrected for. */
 #define UNCORRECTED 0.6f
 /* With the thesis's sensors, frames near the spot fit at least this well. A poorer fit suggests
@@ -21,7 +24,17 @@
 /* ...and widens the heading's deviation by this many radians per unit of fit. */
 #define SPREAD_PER_FIT 0.5f
 /* Views in other directions are bent other ways, so each lowers the parallax by this share. */
-#define AVERAGED_PER_VIEW 0.5f
+#define AVERAGED_PER_VIEW 0.2f
+/* A frame that fits this well, this near to the believed heading, is a bent view of it. */
+#define TELLING_FIT 0.15f
+#define FARTHEST_BEND (30.0f * AN_DEGREE)
+/* With each new view, the lag takes over this share of its miss, and the sway loses this share. */
+#define LAG_GAIN 0.25f
+#define FADING 0.04f
+/* A head's noise alone sways this far. Beyond it, the heading is off by about so many times more.
+ */
+#define USUAL_SWAY (2.0f * AN_DEGREE)
+#define SPREAD_PER_SWAY 3.0f
 /* A frame's middle may lie a quarter of a view from those that the map was made of. */
 #define SPREAD_PER_VIEW_SPREAD 0.25f
 /* The compass gives up at these deviations. That of parallax is higher, since one frame in twenty
@@ -46,7 +59,7 @@ void an_compass_reset(AnCompass *compass) {
 
 void an_compass_start_at(AnCompass *compass, float heading) {
     an_compass_reset(compass);
-    AnHeadings told = {.candidates = {{heading, an_square(2.0f * AN_DEGREE), 10.0f, 1.0f, 0.0f}},
+    AnHeadings told = {.candidates = {{heading, an_square(2.0f * AN_DEGREE), 10.0f, 1.0f}},
                        .count = 1};
     an_belief_update(&compass->belief, &told, 0.0f, 1.0f);
     compass->strip.has_heading = true;
@@ -65,23 +78,22 @@ void an_compass_move(AnCompass *compass, const AnOdometryStep *move) {
     strip->heading = place.heading;
     if (move->turn_variance > AGREEING * AGREEING) {
         strip->has_heading = false;
-        compass->fits = compass->parallaxes = compass->weight = 0.0f;
+        compass->fits = compass->parallaxes = compass->weight = compass->lag = compass->sway = 0.0f;
     }
 }
 
-/* The candidate that fits best at this heading; all zeros if there is none. */
-static AnHeadingCandidate candidate_at(const AnHeadings *headings, float heading) {
-    AnHeadingCandidate best = {.fit = 0.0f};
+static float fit_at(const AnHeadings *headings, float heading) {
+    float fit = 0.0f;
     for (const AnHeadingCandidate *own = headings->candidates;
          own < headings->candidates + headings->count; own++)
-        if (own->fit > best.fit &&
+        if (own->fit > fit &&
             an_abs(an_wrap(own->heading - heading)) < AGREEING + 2.0f * an_sqrt(own->variance))
-            best = *own;
-    return best;
+            fit = own->fit;
+    return fit;
 }
 
-static void remember(AnCompass *compass, const AnMap *map, float heading, float pan,
-                     const AnHeadingCandidate *candidate, float novelty) {
+static void remember(AnCompass *compass, const AnMap *map, float heading, float pan, float fit,
+                     float novelty) {
     float spread = map->room->camera.fov_spread * SPREAD_PER_VIEW_SPREAD, lookalike = 0.0f;
     if (map->direction_spreads) {
         float direction = heading + pan - map->spots[0].pose.heading;
@@ -92,14 +104,29 @@ static void remember(AnCompass *compass, const AnMap *map, float heading, float 
     /* Fits at another heading are no evidence for this one. */
     bool jumped = an_abs(an_wrap(heading - compass->strip.heading)) > AGREEING;
     float kept = jumped || compass->weight == 0.0f ? 0.0f : FIT_MEMORY;
-    compass->fits = an_flush(kept * compass->fits + candidate->fit);
+    compass->fits = an_flush(kept * compass->fits + fit);
     compass->lookalike_fits = an_flush(kept * compass->lookalike_fits + lookalike);
     compass->map_spreads = an_flush(kept * compass->map_spreads + spread);
-    /* Frames that fit say most about parallax; the others may be hidden by a passer-by. */
-    compass->parallaxes = an_flush(kept * compass->parallaxes +
-                                   an_coarsen(candidate->fit) * an_coarsen(candidate->parallax));
+    /* Frames that fit say most about parallax; the others may be hidden by a passer-by. A mean
+       of roots keeps one wild frame from outweighing the rest. */
+    float say = an_coarsen(an_square(an_coarsen(fit)));
+    float parallax = say * an_coarsen(an_sqrt(compass->headings.parallax));
+    compass->says = an_flush(kept * compass->says + say);
+    compass->parallaxes = an_flush(kept * compass->parallaxes + parallax);
     compass->weight = kept * compass->weight + 1.0f;
     compass->views = an_min(jumped ? 1.0f : compass->views + novelty, MOST_VIEWS);
+}
+
+/* Away from the spot each direction is bent another way, so the frames of a sweep pull the heading
+   along. A passer-by spoils their fit as much, but does not do that. */
+static void follow_lag(AnCompass *compass, float novelty) {
+    const AnHeadingCandidate *best = compass->headings.candidates;
+    if (!compass->strip.has_heading || !compass->headings.count || best->fit < TELLING_FIT) return;
+    float miss = an_wrap(best->heading - compass->strip.heading);
+    if (an_abs(miss) > FARTHEST_BEND) return;
+    compass->lag = an_coarsen(compass->lag + LAG_GAIN * novelty * (miss - compass->lag));
+    compass->sway =
+        an_max(an_abs(compass->lag), an_coarsen(compass->sway * (1 - FADING * novelty)));
 }
 
 /* A camera whose tilt is unknown looks along its mount, and its roll is unknown too. */
@@ -129,21 +156,25 @@ void an_compass_measure(AnCompass *compass, const AnMap *map, int32_t spot, cons
 static float parallax_spread(const AnCompass *compass, const AnCompassParameters *parameters,
                              float mean_fit) {
     float offset = an_hypot(compass->strip.x, compass->strip.y) / parameters->wall_distance_m;
-    float by_frames = parameters->sensor == AN_SENSOR_STRIP
-                          ? compass->parallaxes / an_max(compass->fits, 1e-3f)
-                          : SPREAD_PER_FIT * an_max(NEAR_FIT - mean_fit, 0.0f);
+    float by_frames =
+        parameters->sensor == AN_SENSOR_STRIP
+            ? an_square(an_coarsen(compass->parallaxes / an_max(compass->says, 1e-3f)))
+            : SPREAD_PER_FIT * an_max(NEAR_FIT - mean_fit, 0.0f);
     float share = 1.0f / (1.0f + AVERAGED_PER_VIEW * an_max(compass->views - 1.0f, 0.0f));
-    return an_hypot(UNCORRECTED * offset, share * by_frames);
+    float by_sway = SPREAD_PER_SWAY * an_max(compass->sway - USUAL_SWAY, 0.0f);
+    return an_hypot(UNCORRECTED * offset, an_max(share * by_frames, by_sway));
 }
 
 void an_compass_update(AnCompass *compass, const AnMap *map, const AnCompassParameters *parameters,
                        float pan, float novelty, AnEstimate *estimate) {
     const AnHeadings *headings = &compass->headings;
+    if (parameters->sensor == AN_SENSOR_STRIP) follow_lag(compass, novelty);
     an_belief_update(&compass->belief, headings, an_square(parameters->head_noise_deg * AN_DEGREE),
                      novelty);
     AnBeliefPeak peak = an_belief_peak(&compass->belief);
-    AnHeadingCandidate candidate = candidate_at(headings, peak.heading);
-    if (!compass->is_blank) remember(compass, map, peak.heading, pan, &candidate, novelty);
+    estimate->fit = fit_at(headings, peak.heading);
+    if (!compass->is_blank || estimate->fit > FAINT_FIT)
+        remember(compass, map, peak.heading, pan, estimate->fit, novelty);
     compass->strip.heading = peak.heading;
     compass->strip.has_heading = peak.share > EXPECTED_SHARE;
 
@@ -157,7 +188,6 @@ void an_compass_update(AnCompass *compass, const AnMap *map, const AnCompassPara
     bool may_give_up = map->room->spot_count == 1 || parameters->position != AN_POSITION_HOMING;
     may_give_up = may_give_up && parameters->sensor == AN_SENSOR_STRIP;
     float doubt = an_hypot(may_give_up ? parallax / MOST_PARALLAX : 0.0f, of_map / MOST_MAP_SPREAD);
-    estimate->fit = candidate.fit;
     estimate->confident = peak.share > SURE_SHARE && mean_fit > needed && doubt < 1.0f;
     estimate->has_heading = estimate->has_heading || headings->count > 0;
     estimate->pose.heading = peak.heading;

@@ -17,6 +17,9 @@ typedef struct {
     /* Weighted sums over recent frames, at the believed heading, and their weight: how well they
        fitted, how well a look-alike would, and the deviations that parallax and the map add. */
     float fits, lookalike_fits, parallaxes, map_spreads, weight;
+    float says; /* the weight of `parallaxes` */
+    /* How far recent frames have pointed beside the belief, and the most that this has been. */
+    float lag, sway;
     float views; /* how many of those frames showed a new view */
 } AnCompass;
 

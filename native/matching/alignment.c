@@ -76,7 +76,7 @@ static void compare_tints(const AnSpot *spot, const AnFrameGrid *frame_grid, con
                           Patch *patch) {
     const uint8_t *right = an_warp_tint(warp, frame_grid, 0),
                   *left = an_warp_tint(warp, frame_grid, 1);
-    uint8_t (*own)[2] = &spot->tint[warp->band][2 * warp->patch];
+    uint8_t(*own)[2] = &spot->tint[warp->band][2 * warp->patch];
     patch->has_tint = right && left && own[0][0] != AN_UNSEEN && own[1][0] != AN_UNSEEN;
     if (!patch->has_tint) return;
     patch->red = 0.5f * (float)(right[0] + left[0] - own[0][0] - own[1][0]);

@@ -20,6 +20,16 @@ void an_frame_grid_init(AnFrameGrid *frame_grid, const AnObservation *observatio
             frame_grid->cells[row][column] = cell_of(observation->brightness[row][column]);
 }
 
+void an_frame_grid_stretch(AnFrameGrid *frame_grid, float contrast) {
+    for (int row = 0; row < AN_VIEW_ROWS; row++)
+        for (int column = 0; column < AN_VIEW_COLUMNS; column++) {
+            int32_t level = frame_grid->observation->brightness[row][column];
+            if (level != AN_UNSEEN)
+                frame_grid->cells[row][column] =
+                    an_max(AN_BRIGHTEST - contrast * (float)(AN_BRIGHTEST - level), 1.0f);
+        }
+}
+
 enum { MIDDLE = AN_PANORAMA_COLUMNS / 2 };
 
 AnGrid an_panorama_grid(const AnPanorama *panorama) {

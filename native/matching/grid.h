@@ -34,6 +34,8 @@ typedef struct {
 } AnGridSample;
 
 void an_frame_grid_init(AnFrameGrid *frame_grid, const AnObservation *observation);
+/* Multiplies every step of brightness, as another gamma would. White stays. */
+void an_frame_grid_stretch(AnFrameGrid *frame_grid, float contrast);
 void an_panorama_init(AnPanorama *panorama, const AnSpot *spot);
 AnGrid an_panorama_grid(const AnPanorama *panorama);
 

@@ -12,12 +12,12 @@ typedef struct {
     float variance; /* of the match alone */
     float log_odds; /* against any other heading */
     float fit;      /* from 0 (chance) to 1 (flawless) */
-    float parallax; /* the deviation that standing off the spot may add, in radians */
 } AnHeadingCandidate;
 
 typedef struct {
     AnHeadingCandidate candidates[AN_MOST_HEADINGS];
     int32_t count;
+    float parallax; /* the deviation that standing off the spot may add, by the best candidate */
     /* The sensor's score all round, by the camera's direction against the spot's heading. */
     float scores[AN_COLUMNS];
     int32_t score_count;

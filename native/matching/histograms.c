@@ -132,7 +132,7 @@ void an_histograms_measure(const AnMap *map, int32_t spot, const AnObservation *
         AnHeadingCandidate candidate = {
             an_wrap(map->spots[spot].pose.heading + peaks[i].direction - observation->pan),
             an_square(0.15f * width), TEMPERING * margin,
-            an_square(an_coarsen(an_clamp(margin / an_max(-mean, 1.0f), 0.0f, 1.0f))), 0.0f};
+            an_square(an_coarsen(an_clamp(margin / an_max(-mean, 1.0f), 0.0f, 1.0f)))};
         headings->candidates[i] = candidate;
     }
 }

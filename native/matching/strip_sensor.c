@@ -29,6 +29,12 @@
 /* It then restarts a best match that fits worse than this, with so many steps each time. */
 #define DOUBTFUL_FIT 0.5f
 #define RESTART_STEPS 4
+/* Dusk, haze and a camera's tone curve change the contrast, so such a match is also tried with
+   this much more and less. That must gain so many nats, over more than so many textured patches,
+   which chance seldom does. */
+#define OTHER_CONTRAST 1.25f
+#define CONTRAST_NATS 1.0f
+#define CONTRAST_PATCHES 5.0f
 /* The cells that an ERS-7 sees. A view with fewer counts as narrow. */
 #define USUAL_CELLS 240.0f
 /* A frame shows a step forward as a zoom, but a step aside looks like a turn. So the camera may
@@ -41,6 +47,8 @@
    are the less they repeat each other, so in a narrow view it rises, up to the second. */
 #define ODDS_PER_SCORE 0.8f
 #define NARROW_ODDS_PER_SCORE 1.6f
+/* True matches fix the yaw to within this deviation. */
+#define FIRM_YAW (0.45f * AN_DEGREE)
 /* The share of a frame's measured offset from the spot that is taken over. */
 #define PLACE_GAIN 0.3f
 /* Offsets smaller than this are mostly noise, and are taken over less. */
@@ -177,7 +185,6 @@ static Candidate *best_left(Matching *matching) {
 
 /* Fine stripes, such as blinds, can hold a match a cell beside its true place. */
 static void restart_beside(const AnSpot *spot, const AnFrameGrid *frame_grid, Candidate *best) {
-    if (!best || an_alignment_fit(&best->alignment) > DOUBTFUL_FIT) return;
     AnAlignment found = best->alignment;
     for (int32_t side = -1; side <= 1; side += 2) {
         AnAlignment tried = an_alignment_start(found.camera_pose, found.light);
@@ -185,6 +192,30 @@ static void restart_beside(const AnSpot *spot, const AnFrameGrid *frame_grid, Ca
         an_align_fully(spot, frame_grid, &best->prior, RESTART_STEPS, &tried);
         if (tried.score > best->alignment.score) best->alignment = tried;
     }
+}
+
+/* If another contrast suits the best candidate, its rivals are judged by that one too. */
+static void try_contrasts(Matching *matching, AnFrameGrid *frame_grid, Candidate *best) {
+    float chosen = 1.0f, highest = best->alignment.score + CONTRAST_NATS;
+    for (int32_t i = 0; i < 2; i++) {
+        float contrast = i ? OTHER_CONTRAST : 1.0f / OTHER_CONTRAST;
+        AnAlignment tried = best->alignment;
+        an_frame_grid_stretch(frame_grid, contrast);
+        an_align(matching->spot, frame_grid, &best->prior, &tried);
+        if (tried.score > highest) highest = tried.score, chosen = contrast;
+    }
+    an_frame_grid_stretch(frame_grid, chosen);
+    if (chosen == 1.0f) return;
+    for (Candidate *own = matching->candidates; own < matching->candidates + matching->count; own++)
+        for (int32_t step = 0; step < 2 && own->alignment.steps; step++)
+            an_align(matching->spot, frame_grid, &own->prior, &own->alignment);
+}
+
+static void reconsider(Matching *matching, AnFrameGrid *frame_grid) {
+    Candidate *best = best_left(matching);
+    if (!best || an_alignment_fit(&best->alignment) > DOUBTFUL_FIT) return;
+    if (best->alignment.clear_area > CONTRAST_PATCHES) try_contrasts(matching, frame_grid, best);
+    restart_beside(matching->spot, frame_grid, best);
 }
 
 static void update_state(AnStripState *strip, const Candidate *best) {
@@ -200,6 +231,16 @@ static void update_state(AnStripState *strip, const Candidate *best) {
     strip->y = an_flush(strip->y + gain * dy);
 }
 
+/* A free tilt lets any horizon be laid on any other. So a match pays for a tilt beyond the usual,
+   and counts less where level edges make its score and leave its yaw loose. */
+static float evidence_of(const Candidate *own) {
+    const AnAlignment *alignment = &own->alignment;
+    if (!own->prior.is_thorough) return alignment->score;
+    float tilt = an_coarsen(alignment->camera_pose.at[AN_TILT] / own->prior.tilt_spread);
+    float firmness = FIRM_YAW / an_max(alignment->yaw_spread, FIRM_YAW);
+    return firmness * alignment->score - an_max(tilt * tilt - 1.0f, 0.0f);
+}
+
 static AnHeadingCandidate candidate_of(const Matching *matching, const Candidate *own) {
     const AnAlignment *alignment = &own->alignment;
     /* Alignment rolls the frame about a level axis, which swings a tilted line of sight aside. */
@@ -209,10 +250,8 @@ static AnHeadingCandidate candidate_of(const Matching *matching, const Candidate
     float variance = an_square(alignment->yaw_spread) +
                      an_square(0.25f * alignment->last_step * AN_COLUMN_ANGLE);
     AnHeadingCandidate candidate = {an_wrap(yaw - matching->observation->pan), variance,
-                                    matching->odds_per_score * alignment->score,
-                                    an_alignment_fit(alignment),
-                                    an_parallax_spread(&own->prior, alignment, ASIDE_SPREAD_M,
-                                                       matching->parameters->wall_distance_m)};
+                                    matching->odds_per_score * evidence_of(own),
+                                    an_alignment_fit(alignment)};
     return candidate;
 }
 
@@ -251,12 +290,15 @@ void an_strip_measure(const AnSpot *spot, const AnObservation *observation,
     an_frame_grid_init(&frame_grid, observation);
     for (Candidate *next; steps > 0 && (next = most_promising(&matching)); steps--)
         an_align(spot, &frame_grid, &next->prior, &next->alignment);
-    if (parameters->tilt_noise_deg > AN_KNOWN_TILT_DEG)
-        restart_beside(spot, &frame_grid, best_left(&matching));
+    if (parameters->tilt_noise_deg > AN_KNOWN_TILT_DEG) reconsider(&matching, &frame_grid);
 
     headings->count = 0;
     for (Candidate *own; headings->count < AN_MOST_HEADINGS && (own = best_left(&matching));) {
-        if (!headings->count) update_state(strip, own);
+        if (!headings->count) {
+            update_state(strip, own);
+            headings->parallax = an_parallax_spread(&own->prior, &own->alignment, ASIDE_SPREAD_M,
+                                                    parameters->wall_distance_m);
+        }
         headings->candidates[headings->count++] = candidate_of(&matching, own);
         own->alignment.steps = 0;
     }

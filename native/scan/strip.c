@@ -248,7 +248,9 @@ static void write_tint(const Strip *strip, const Patch *patch, uint8_t tint[2]) 
 void an_scan_strip(const AnPixels *pixels, const AnProjection *projection, int32_t step_x,
                    int32_t step_y, AnObservation *observation) {
     Strip strip;
-    an_clear(&strip, sizeof strip);
+    an_clear(strip.patches, sizeof strip.patches);
+    an_clear(strip.steps, sizeof strip.steps);
+    strip.step_products = strip.step_sizes = strip.step_count = 0;
     if (!an_kernel_init(&strip.kernel, &pixels->image, projection, step_x, step_y)) return;
     int32_t samples = strip.kernel.columns * strip.kernel.rows;
     strip.pixels = pixels;

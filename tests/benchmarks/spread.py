@@ -20,7 +20,7 @@ from aibonav.sim.rooms.photograph import photograph
 from support.footage import read_reference
 from support.tours import TILT, Tour, degrees_off
 
-DISTANCES_M, PLACES, SWEEPS, LOST_DEG = (0, 0.5, 1, 2), 30, 4, 10
+DISTANCES_M, PLACES, SWEEPS, LOST_DEG = (0, 0.5, 1, 2), 30, 6, 10
 
 
 def judged(estimate, heading, doubt_deg=0.0):

@@ -105,6 +105,17 @@ def test_a_free_camera_needs_neither_pan_nor_tilt():
     assert np.median(errors) < 1 and np.mean(np.array(errors) > 10) <= 0.1
 
 
+def test_a_free_camera_may_have_another_contrast():
+    tour, localizer, fits = Tour(living_room(), 6), aibonav.Localizer(one_spot()), []
+    for heading in HEADINGS:
+        localizer.reset()
+        picture = 255 * (tour.picture(0, 0, heading, 0, tilt=0.15) / 255) ** 1.6
+        estimate = localizer.update(picture.astype(np.uint8))
+        assert degrees_off(estimate, heading) < 2 * math.degrees(estimate.spread) < 20
+        fits.append(estimate.fit)
+    assert np.median(fits) > 0.47, fits
+
+
 def test_parallax_near_the_spot_is_mostly_taken_out():
     tour, localizer, errors = Tour(living_room(), 7), aibonav.Localizer(one_spot()), []
     for heading in HEADINGS:
@@ -124,6 +135,16 @@ def test_away_from_its_only_spot_it_widens_its_spread_or_gives_up():
     assert np.mean(errors > 10) > 0.4
     assert np.mean((errors > 10) & (confident > 0)) <= 0.05
     assert np.mean(errors < 2 * np.degrees(spreads)) > 0.8
+
+
+def test_a_sweep_a_metre_from_its_only_spot_is_seldom_confident():
+    tour, localizer, rows = Tour(living_room(), 10), aibonav.Localizer(one_spot()), []
+    for bearing, heading in tour.rng.uniform(0, math.tau, (10, 2)):
+        localizer.reset()
+        last = tour.sweep(localizer, math.cos(bearing), math.sin(bearing), heading)[-1]
+        rows.append((degrees_off(last, heading) > 10, last.confident))
+    is_lost, confident = np.transpose(rows)
+    assert is_lost.sum() >= 4 and (is_lost & confident).sum() <= 1
 
 
 def test_a_partial_map_works_where_it_has_looked():
