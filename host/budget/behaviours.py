@@ -17,13 +17,14 @@ from aibonav.sim import owner
 from aibonav.sim.camera import HEIGHT, WIDTH
 from aibonav.sim.rooms.room import Room
 from aibonav.sim.runtime import Runtime
-from aibonav.sim.simulation import Simulation
+from aibonav.sim.simulation import BATCH_S, Simulation
 from aibonav.toolchain.emulator.machine import Call
 from aibonav.toolchain.ledger import Ledger
 
 # Seconds for those that do not end by themselves, or not soon.
 _CUT_SHORT_S = {"hold-heading": 4, "follow-me": 18, "explore": 18}
-_BY_LINK = ("mark-place", "end-map")
+_BY_LINK = ("end-map", "go-to")
+HOME_WORK = ("home_mapping", "home_finishing", "home_search", "home_tracking", "home_planning")
 _FAR_AWAY = (0.6, -0.5, 2.0)
 # The fullest log, with room for it; and near spots, since walking between them only takes long.
 _SETTINGS = """
@@ -54,9 +55,10 @@ SCRIPT = (
 class EmulatedRuntime(Runtime):
     """Gathers a step's inputs, and runs sensing, seeing and acting as one frame."""
 
-    def __init__(self, ledger: Ledger, *kinds: str) -> None:
-        """Each frame counts under `runtime`, its behaviour and any further `kinds`."""
-        self._ledger, self._machine, self._kinds = ledger, ledger.machine, kinds
+    def __init__(self, ledger: Ledger) -> None:
+        """Each frame counts under `runtime`, its behaviour and its work in a home."""
+        self._ledger, self._machine = ledger, ledger.machine
+        self._waited_s = self.longest_search_wait_s = 0.0
         self._calls: list[Call] = []
         self._status = ffi.new("AnStatus *")
 
@@ -79,7 +81,12 @@ class EmulatedRuntime(Runtime):
     def act(self, actuators: Any) -> None:
         self._calls.append(("an_runtime_act", self._address, self._symbol("probe_actuators")))
         behaviour = BEHAVIOURS[self._status.behaviour].replace("-", "_")
-        self._ledger.run(self._calls, "runtime", *self._kinds, f"runtime_{behaviour}")
+        work = self._machine.call("probe_home_work", self._address)
+        kinds = [kind for bit, kind in enumerate(HOME_WORK) if work >> bit & 1]
+        self._ledger.run(self._calls, "runtime", *kinds, f"runtime_{behaviour}")
+        is_waiting = work and self._machine.call("probe_waits_for_search", self._address)
+        self._waited_s = self._waited_s + BATCH_S if is_waiting else 0.0
+        self.longest_search_wait_s = max(self.longest_search_wait_s, self._waited_s)
         self._calls.clear()
         self._read("probe_actuators", actuators)
         self._read(self._machine.call("an_runtime_status", self._address), self._status)
@@ -105,15 +112,23 @@ def switch_on(runtime: Runtime, room: Room, stick: Path) -> Simulation:
     return simulation
 
 
-def perform(simulation: Simulation, behaviour: str) -> None:
+def ask_by_link(simulation: Simulation, behaviour: str) -> None:
+    """The only argument is home, for those that take a pose."""
+    arguments = ffi.new("AnRemote *", {"place": lib.AN_NO_PLACE, "has_pose": behaviour == "go-to"})
+    lib.an_shared_put_press(simulation.worker.shared, BEHAVIOURS.index(behaviour), arguments)
+    simulation.run(0.1)
+
+
+def perform(simulation: Simulation, behaviour: str) -> float:
+    """Return the robot's seconds that it took."""
     if behaviour == "beacons":
         simulation.world.room = with_beacons(simulation.world.room)
-    if behaviour in ("localize", "beacons"):
+    if behaviour in ("localize", "beacons", "go-to"):
         simulation.carry_to(_FAR_AWAY)
         simulation.run(1)
+    started_s = simulation.time_s
     if behaviour in _BY_LINK:
-        lib.an_shared_put_press(simulation.worker.shared, BEHAVIOURS.index(behaviour), ffi.NULL)
-        simulation.run(0.1)
+        ask_by_link(simulation, behaviour)
     else:
         owner.ask(simulation, behaviour)
     if behaviour in _CUT_SHORT_S:
@@ -123,3 +138,4 @@ def perform(simulation: Simulation, behaviour: str) -> None:
         outcome, expected = owner.wait(simulation), "done"
     if outcome != expected:
         raise AibonavError(f"the emulated {behaviour} came out {outcome}, so its cost is unknown")
+    return simulation.time_s - started_s

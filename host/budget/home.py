@@ -10,7 +10,8 @@ from aibonav.aibo.link.items import Item
 from aibonav.aibo.link.push import push_to_stick
 from aibonav.aibo.link.robot import StickRobot
 from aibonav.aibo.link.transfer import fetch
-from aibonav.budget.behaviours import perform, switch_on
+from aibonav.budget.behaviours import ask_by_link, perform, switch_on
+from aibonav.budget.room import busy_room
 from aibonav.robot.binding import ffi, lib
 from aibonav.sim import owner
 from aibonav.sim.ball import Ball
@@ -24,8 +25,9 @@ _SPARE_KEYFRAMES = 150
 _APART_M = 7.0
 _NEIGHBOURS = [(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y]
 _FIRST_WALK_S, _LOADING_S = 25, 30
+_LOOK_ROUND_S = 24  # with the longest that it waits for the search
 _BALL_M, _BALL_HEIGHT_M = (1.2, 0.3), 0.25
-SCRIPT = ("localize", "patrol", "follow-me", "explore", "end-map")
+SCRIPT = ("go-to", "patrol", "follow-me", "explore", "end-map")
 
 
 def switch_on_at_home(runtime: Runtime, room: Room, stick: Path) -> Simulation:
@@ -35,18 +37,28 @@ def switch_on_at_home(runtime: Runtime, room: Room, stick: Path) -> Simulation:
     first.run(_FIRST_WALK_S + _LOADING_S, lambda: first.status.spots > 0)
     first.run(_FIRST_WALK_S)
     owner.ask(first, "idle")
-    for behaviour in ("mark-place", "end-map"):
-        perform(first, behaviour)
+    ask_by_link(first, "mark-place")
+    perform(first, "end-map")
     stored = fetch(StickRobot(stick), lib.AN_ITEM_ROOM, 1)
     assert stored, "end-map has saved it"
     push_to_stick(stick, [Item(lib.AN_ITEM_ROOM, "the largest home", enlarged(stored.content))])
 
     simulation = switch_on(runtime, room, stick)
     simulation.run(_LOADING_S, lambda: simulation.status.spots > 0)
+    _search_in_vain(simulation)
     ball = Ball()
     ball.hold(_BALL_M, _BALL_HEIGHT_M, (0, 0))
     simulation.world.add_mover(ball)
     return simulation
+
+
+def _search_in_vain(simulation: Simulation) -> None:
+    """Look round a strange room. That search is the longest, since no candidate ends it."""
+    room, simulation.world.room = simulation.world.room, busy_room(seed=1)
+    ask_by_link(simulation, "go-to")
+    simulation.run(_LOOK_ROUND_S)
+    owner.ask(simulation, "idle")
+    simulation.world.room = room
 
 
 def enlarged(content: bytes) -> bytes:

@@ -36,6 +36,7 @@ class Budget:
     rows: dict[str, Row] = field(default_factory=dict)
     memory_bytes: dict[str, int] = field(default_factory=dict)
     stack_bytes: int = 0
+    waits_s: dict[str, float] = field(default_factory=dict)  # robot time, by the row that waits
 
 
 def measure(compiler: Compiler, parts: Collection[str], progress: Progress = silent) -> Budget:
@@ -60,8 +61,11 @@ def measure(compiler: Compiler, parts: Collection[str], progress: Progress = sil
         _live(budget, ledger, partial(switch_on, EmulatedRuntime(ledger), room), SCRIPT, progress)
     if "home" in parts:
         ledger = Ledger(Machine(programs["runtime"]), budget.model)
-        start = partial(home.switch_on_at_home, EmulatedRuntime(ledger, "home"), room)
-        _live(budget, ledger, start, home.SCRIPT, progress)
+        runtime = EmulatedRuntime(ledger)
+        start = partial(home.switch_on_at_home, runtime, room)
+        seconds = _live(budget, ledger, start, home.SCRIPT, progress)
+        budget.waits_s["home_search"] = runtime.longest_search_wait_s
+        budget.waits_s["home_finishing"] = seconds["end-map"]
     return budget
 
 
@@ -71,14 +75,18 @@ def _live(
     start: Callable[[Path], Simulation],
     script: Sequence[str],
     progress: Progress,
-) -> None:
-    """Lead the whole runtime through the script, and add its rows to those that the budget has."""
+) -> dict[str, float]:
+    """Lead the whole runtime through the script, and add its rows to those that the budget has.
+
+    Return the robot's seconds for each behaviour.
+    """
+    seconds = {}
     ledger.rows |= budget.rows
     with tempfile.TemporaryDirectory(prefix="aibonav-") as stick:
         simulation = start(Path(stick))
         for done, behaviour in enumerate(script):
             progress("emulating the behaviours", done, len(script))
-            perform(simulation, behaviour)
+            seconds[behaviour] = perform(simulation, behaviour)
     machine = ledger.machine
     budget.rows |= ledger.rows
     budget.stack_bytes = max(budget.stack_bytes, machine.stack_used())
@@ -89,3 +97,4 @@ def _live(
         "shared": ffi.sizeof("AnShared"),
         "stacks": FRAME_OBJECT.stack_bytes + WORKER_OBJECT.stack_bytes,
     }
+    return seconds

@@ -26,6 +26,8 @@ def as_json(budget: Budget, with_profiles: bool) -> str:
         }
         for kind, row in budget.rows.items()
     }
+    for kind, seconds in budget.waits_s.items():
+        rows[kind]["wait_s"] = round(seconds, 1)
     if "runtime" in rows:
         rows["runtime"]["memory_bytes"] = sum(budget.memory_bytes.values())
         rows["runtime"]["stack_bytes"] = budget.stack_bytes
@@ -38,12 +40,20 @@ def as_text(budget: Budget, with_profiles: bool) -> str:
         verdict = f"  over {FRAME_MS} ms" if row.modelled_ms > FRAME_MS else ""
         figures = f"{row.frames:>8,}{row.instructions:>14,}{row.modelled_ms:>13.1f}"
         lines += [f"{kind:<26}{figures}{verdict}", *(_profile(row) if with_profiles else ())]
-    return "\n".join([*lines, "", *_memory(budget), *_method(budget)])
+    return "\n".join([*lines, "", *_waits(budget), *_memory(budget), *_method(budget)])
 
 
 def _profile(row: Row) -> Iterator[str]:
     for function, instructions in islice(row.profile.items(), _PROFILED_FUNCTIONS):
         yield f"    {function:<34}{instructions:>10,}"
+
+
+def _waits(budget: Budget) -> Iterator[str]:
+    if waits := budget.waits_s:
+        yield (
+            f"In the largest home, the search adds {waits['home_search']:.1f} s to a look-round, "
+            f"and the map is saved {waits['home_finishing']:.1f} s after the walk."
+        )
 
 
 def _memory(budget: Budget) -> Iterator[str]:

@@ -14,8 +14,8 @@ _BLOTCH_TEXELS = (2, 7, 19, 47)
 _HEIGHT_M = 3.0
 
 
-def busy_room() -> Room:
-    rng = np.random.default_rng(0)
+def busy_room(seed: int = 0) -> Room:
+    rng = np.random.default_rng(seed)
     low, high = (-3.0, -2.6), (3.4, 2.8)
     outline = [high, (high[0], low[1]), low, (low[0], high[1])]
     frames = [upright(left, right, 0, _HEIGHT_M) for left, right in sides(outline)]
