@@ -1,4 +1,4 @@
-/* The compass as a C library: the one header to include. docs/firmware.md lists its interface;
+/* The C library: the one header to include. docs/c-interface.md lists its interface;
    the other names that come in with it are private. */
 #ifndef AN_AIBONAV_H
 #define AN_AIBONAV_H
@@ -11,6 +11,8 @@ extern "C" {
 #endif
 
 #include "native/base/version.h"
+#include "native/home/home_localizer.h"
+#include "native/home/home_mapper.h"
 #include "native/localize/localizer.h"
 #include "native/map/sections.h"
 #include "native/mapping/map_writer.h"

@@ -1,8 +1,6 @@
 """Every example of the manual runs, page by page, on made-up files of the names that it uses."""
 
 import contextlib
-import ctypes
-import math
 import os
 import re
 import shlex
@@ -16,7 +14,6 @@ import pytest
 
 from aibonav.aibo.deploy.wifi import read_wifi
 from aibonav.aibo.link.items import read_items
-from aibonav.visual.room_map import RoomMap
 from support import manual_files
 from support.manual import PAGES, blocks
 from support.places import CHECKOUT
@@ -41,9 +38,8 @@ class Shell:
     def run(self, line):
         words = [self.urls.get(word, word) for word in shlex.split(line, comments=True)]
         if words[0] != "aibonav":
-            line = line.replace("native/", f"{CHECKOUT}/native/").replace("make ", "make -sj2 ")
             path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-            own = {"PATH": path, "OUT": str(Path.cwd() / "firmware")}
+            own = {"PATH": path}
             subprocess.run(line, shell=True, check=True, env=os.environ | own)
         elif words[-1] == "&":
             self.serve(words[1:-1])
@@ -92,26 +88,10 @@ class Shell:
             assert read_items([Path("example.toml")])
 
     def c(self, text):
-        Path("example.c").write_text(text)
-        flags = f"-std=c99 -Wall -Werror -shared -fPIC -I{CHECKOUT}".split()
-        subprocess.run(["cc", *flags, "example.c", "lib/libaibonav.a", "-o", "c.so"], check=True)
-        assert_it_tells_headings(ctypes.CDLL("./c.so"), RoomMap.load("small.map"))
+        Path("main.c").write_text(text)
 
-
-class Pose(ctypes.Structure):
-    _fields_ = [(name, ctypes.c_float) for name in ("x", "y", "heading")]
-
-
-def assert_it_tells_headings(library, room):
-    content, fov = np.frombuffer(bytes(room), np.uint32), math.radians(50)
-    size = ctypes.c_size_t(content.nbytes)
-    assert library.compass_start(content.ctypes, size, ctypes.c_float(fov)) & 0xFF
-    library.compass_frame.restype = ctypes.POINTER(Pose)
-    for heading in np.arange(1, 2, 0.1):
-        picture = np.ascontiguousarray(manual_files.view(heading, fov=fov))
-        height, width = picture.shape[:2]
-        pose = library.compass_frame(picture.ctypes, width, height, Pose(0, 0, 0.1)).contents
-    assert pose.heading == pytest.approx(heading, abs=math.radians(2))
+    def cmake(self, text):
+        Path("CMakeLists.txt").write_text(text)
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning")
@@ -124,3 +104,5 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         shell = Shell(cleanup)
         for language, text in blocks(page):
             getattr(shell, language)(text)
+    if page.name == "firmware.md":
+        assert np.loadtxt("headings.txt")[-3:] == pytest.approx([72, 80, 88], abs=2)

@@ -9,7 +9,7 @@ import pytest
 
 import aibonav
 from aibonav.formats.logs.records import known_schema
-from aibonav.robot.binding import ffi
+from aibonav.robot.binding import ffi, lib
 from support.places import CHECKOUT, SAMPLES
 
 TEXT = (CHECKOUT / "docs/formats.md").read_text(encoding="utf-8")
@@ -22,6 +22,8 @@ STRUCTS = {
     "KEYF": "AnHomeKeyframe",
     "LINK": "AnHomeLink",
     "PNTS": "AnHomePoint",
+    "PLAC": "AnPlaceRecord",
+    "FLOR": "AnFloorRecord",
     "Camera record": "AnCamera",
 }
 
@@ -70,3 +72,14 @@ def test_every_tag_and_every_field_of_a_log_is_listed():
     assert [tag for tag in map("".join, tags) if f"`{tag}`" not in SECTIONS["Map"]] == []
     listed = dict(re.findall(r"^\| `(\w+)` \| `([\w ]+)` \|", SECTIONS["Log"], re.MULTILINE))
     assert listed == {name: " ".join(fields[1:]) for name, fields in known_schema().items()}
+
+
+def test_every_kind_of_input_and_every_item_is_listed():
+    kinds = re.findall(r"^\| (\d.*?) \|", SECTIONS["Estimator input"], re.MULTILINE)
+    assert set(map(int, re.findall(r"\d+", " ".join(kinds)))) == set(
+        ffi.typeof("AnInputKind").elements
+    )
+    items = dict(re.findall(r"^\| `([A-Z]+).*?\| (\d+) \|", SECTIONS["Store"], re.MULTILINE))
+    codes = ffi.typeof("AnItem").relements
+    for name in codes.keys() - {"AN_ITEM_IDENTITY"}:
+        assert int(items[name.removeprefix("AN_ITEM_")]) == getattr(lib, name)

@@ -29,6 +29,10 @@ def turn(place=(0, 0), degrees=380):
     return [view(heading, place) for heading in np.radians(np.arange(0, degrees, 8))]
 
 
+def later_frames(path):
+    path.write_bytes(b"".join(b"P6\n208 160\n255\n" + each.tobytes() for each in turn(degrees=90)))
+
+
 def laser_bag(path):
     bag, times = Bag("SQLITE3"), np.arange(10, 13, 0.25)
     poses = np.column_stack([times - 8, 2 + 0 * times, 0 * times])
@@ -64,6 +68,7 @@ def reference(path):
 _MAKERS = {
     "turn.mp4": lambda path: write_video(path, turn()),
     "later.mp4": lambda path: write_video(path, turn(degrees=90)),
+    "later.ppm": later_frames,
     "a.mp4": lambda path: write_video(path, turn()),
     "b.mp4": lambda path: write_video(path, turn((1, 0))),
     "c.mp4": lambda path: write_video(path, turn((0, 1))),
