@@ -18,10 +18,10 @@ AnExposure an_exposure_of_level(int32_t level) {
     return ladder[an_clamp_int(level, 0, AN_EXPOSURE_LEVELS - 1)];
 }
 
-static int32_t luma(const AnImage *image, int32_t x, int32_t y) {
+static int32_t rgb_luma(const AnImage *image, int32_t x, int32_t y) {
     int32_t sum = 0;
     for (int32_t part = 0; part < 4; part++) {
-        const AnPlane *plane = &image->planes[image->encoding == AN_RGB ? (part + 1) / 2 : 0];
+        const AnPlane *plane = &image->planes[(part + 1) / 2];
         sum += plane->data[y * plane->row_stride + x * plane->pixel_stride];
     }
     return sum / 4;
@@ -39,11 +39,15 @@ AnBrightness an_brightness(const AnImage *image) {
     if (image->width < 1 || image->height < 2) return brightness;
     uint16_t counts[BINS];
     an_clear(counts, sizeof counts);
-    int32_t white = 0;
+    int32_t white = 0, xs[COLUMNS];
+    for (int32_t i = 0; i < COLUMNS; i++) xs[i] = (2 * i + 1) * image->width / (2 * COLUMNS);
+    const bool is_rgb = image->encoding == AN_RGB;
+    const int32_t step = image->planes[0].pixel_stride;
     for (int32_t row = 0; row < ROWS; row++) {
         int32_t y = (2 * row + 1) * (image->height - 1) / (2 * ROWS);
-        for (int32_t column = 0; column < COLUMNS; column++) {
-            int32_t level = luma(image, (2 * column + 1) * image->width / (2 * COLUMNS), y);
+        const uint8_t *line = image->planes[0].data + y * image->planes[0].row_stride;
+        for (const int32_t *x = xs; x != xs + COLUMNS; x++) {
+            uint32_t level = is_rgb ? (uint32_t)rgb_luma(image, *x, y) : line[*x * step];
             counts[level * BINS / 256]++;
             white += level >= WHITE;
         }

@@ -67,12 +67,15 @@ static inline void an_pixels_correct(const AnPixels *pixels, int32_t ring, int32
         values[2] = luma + (pixels->blue_cb * cb >> 10);
     }
     const uint16_t *gains = pixels->gains[ring];
-    for (int i = 0; i < 3; i++)
-        values[i] = an_clamp_int((values[i] * gains[i] + 512) >> 10, 0, 255 * unit);
+    values[0] = an_clamp_int((values[0] * gains[0] + 512) >> 10, 0, 255 * unit);
+    values[1] = an_clamp_int((values[1] * gains[1] + 512) >> 10, 0, 255 * unit);
+    values[2] = an_clamp_int((values[2] * gains[2] + 512) >> 10, 0, 255 * unit);
 }
 
 static inline void an_pixel_colour(const AnPixels *pixels, int32_t x, int32_t y, int32_t rgb[3]) {
-    for (int plane = 0; plane < 3; plane++) rgb[plane] = *an_plane_at(&pixels->image, plane, x, y);
+    rgb[0] = *an_plane_at(&pixels->image, 0, x, y);
+    rgb[1] = *an_plane_at(&pixels->image, 1, x, y);
+    rgb[2] = *an_plane_at(&pixels->image, 2, x, y);
     if (an_is_rgb565(&pixels->image))
         an_unpack_rgb565(&pixels->image, an_plane_at(&pixels->image, 0, x, y), rgb);
     an_pixels_correct(pixels, an_ring(pixels, 2 * x + 1, 2 * y + 1), 1, rgb);

@@ -7,6 +7,8 @@
 
 enum {
     STRIDE = AN_BALL_COLUMNS + 2,
+    SEEDS_ACROSS = AN_BALL_COLUMNS / 2,
+    SEEDS = SEEDS_ACROSS * (AN_BALL_ROWS / 2),
     LEAST_CHROMA = 24, /* pixel levels; under it, noise decides the hue */
     LEAST_SAMPLES = 6  /* a ball at 2 m covers about this many */
 };
@@ -54,39 +56,47 @@ static int32_t sampled(int32_t index, int32_t count, int32_t size) {
     return (2 * index + 1) * (size - 1) / (2 * count);
 }
 
-static void classify(AnBallDetector *detector, const AnPixels *pixels) {
-    int32_t xs[AN_BALL_COLUMNS], rgb[3];
-    for (int32_t i = 0; i < AN_BALL_COLUMNS; i++)
-        xs[i] = sampled(i, AN_BALL_COLUMNS, pixels->image.width);
-    an_clear(detector->mask, sizeof detector->mask);
-    for (int32_t row = 0; row < AN_BALL_ROWS; row++) {
-        int32_t y = sampled(row, AN_BALL_ROWS, pixels->image.height);
-        uint8_t *mask = detector->mask + (row + 1) * STRIDE + 1;
-        for (int32_t i = 0; i < AN_BALL_COLUMNS; i++) {
-            an_pixel_colour(pixels, xs[i], y, rgb);
-            mask[i] = detector->classes[an_colour_cell(AN_BALL_TABLE_BITS, (uint32_t)rgb[0],
-                                                       (uint32_t)rgb[1], (uint32_t)rgb[2])];
-        }
-    }
+/* Looks at a sample that has not been looked at. Returns whether it has the ball's colour. */
+static bool is_new_hit(AnBallDetector *detector, const AnPixels *pixels, int32_t column,
+                       int32_t row) {
+    uint8_t *is_seen = &detector->seen[(row + 1) * STRIDE + column + 1];
+    if (*is_seen) return false;
+    int32_t rgb[3];
+    *is_seen = true;
+    detector->samples++;
+    an_pixel_colour(pixels, detector->xs[column], detector->ys[row], rgb);
+    return detector->classes[an_colour_cell(AN_BALL_TABLE_BITS, (uint32_t)rgb[0], (uint32_t)rgb[1],
+                                            (uint32_t)rgb[2])];
 }
 
-/* Flood fills from one sample, and clears what it has counted. */
-static Blob take_blob(AnBallDetector *detector, int32_t first) {
-    static const int32_t NEIGHBOURS[4] = {-1, 1, -STRIDE, STRIDE};
+static void begin_picture(AnBallDetector *detector, const AnImage *image) {
+    for (int32_t i = 0; i < AN_BALL_COLUMNS; i++)
+        detector->xs[i] = sampled(i, AN_BALL_COLUMNS, image->width);
+    AN_MEMSET(detector->seen, true, sizeof detector->seen);
+    for (int32_t row = 0; row < AN_BALL_ROWS; row++) {
+        detector->ys[row] = sampled(row, AN_BALL_ROWS, image->height);
+        an_clear(detector->seen + (row + 1) * STRIDE + 1, AN_BALL_COLUMNS);
+    }
+    detector->samples = 0;
+}
+
+/* Flood fills from one sample of the ball's colour. */
+static Blob take_blob(AnBallDetector *detector, const AnPixels *pixels, int32_t column,
+                      int32_t row) {
+    static const int32_t NEIGHBOURS[4][2] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
     Blob blob = {0, AN_BALL_COLUMNS, 0, AN_BALL_ROWS, 0, 0, 0};
     int32_t depth = 0;
-    detector->stack[depth++] = (uint16_t)first;
-    detector->mask[first] = 0;
+    detector->stack[depth++] = (uint16_t)(row << 8 | column);
     while (depth) {
-        int32_t at = detector->stack[--depth], x = at % STRIDE - 1, y = at / STRIDE - 1;
+        int32_t at = detector->stack[--depth], x = at & 255, y = at >> 8;
         blob.count++, blob.x_sum += x, blob.y_sum += y;
         blob.left = an_min_int(blob.left, x), blob.right = an_max_int(blob.right, x);
         blob.top = an_min_int(blob.top, y), blob.bottom = an_max_int(blob.bottom, y);
-        for (int32_t i = 0; i < 4; i++)
-            if (detector->mask[at + NEIGHBOURS[i]]) {
-                detector->mask[at + NEIGHBOURS[i]] = 0;
-                detector->stack[depth++] = (uint16_t)(at + NEIGHBOURS[i]);
-            }
+        for (int32_t i = 0; i < 4; i++) {
+            int32_t next_x = x + NEIGHBOURS[i][0], next_y = y + NEIGHBOURS[i][1];
+            if (is_new_hit(detector, pixels, next_x, next_y))
+                detector->stack[depth++] = (uint16_t)(next_y << 8 | next_x);
+        }
     }
     return blob;
 }
@@ -125,13 +135,15 @@ int32_t an_detect_balls(AnBallDetector *detector, const AnCamera *camera, const 
     if (!an_pixels_init(&pixels, camera, image) ||
         !an_projection_init(&projection, camera, view, image->width, image->height))
         return 0;
-    classify(detector, &pixels);
+    begin_picture(detector, image);
     AnPose eye = {view->x, view->y, view->pan};
     eye = an_pose_sanitize(&eye);
     int32_t count = 0;
-    for (int32_t at = 0; at < AN_COUNT(detector->mask) && count < AN_MOST_BALLS; at++) {
-        if (!detector->mask[at]) continue;
-        Blob blob = take_blob(detector, at);
+    /* A ball covers a sample of every second row and column, so only those are searched. */
+    for (int32_t seed = 0; seed < SEEDS && count < AN_MOST_BALLS; seed++) {
+        int32_t column = 2 * (seed % SEEDS_ACROSS) + 1, row = 2 * (seed / SEEDS_ACROSS) + 1;
+        if (!is_new_hit(detector, &pixels, column, row)) continue;
+        Blob blob = take_blob(detector, &pixels, column, row);
         Disc disc;
         if (!is_round(&blob) || !measure(&blob, &projection, image, &disc)) continue;
         float range = detector->ball.diameter / disc.angle;
@@ -163,8 +175,9 @@ bool an_ball_detector_learn(AnBallDetector *detector, const AnCamera *camera, co
     AnBall old = detector->ball, shown = {middle_hue(&pixels), old.diameter};
     if (shown.hue.saturation < LEAST_SATURATION) return false;
     an_ball_detector_init(detector, shown);
-    classify(detector, &pixels);
-    Blob blob = take_blob(detector, (AN_BALL_ROWS / 2 + 1) * STRIDE + AN_BALL_COLUMNS / 2 + 1);
+    begin_picture(detector, image);
+    is_new_hit(detector, &pixels, AN_BALL_COLUMNS / 2, AN_BALL_ROWS / 2); /* it gave the colour */
+    Blob blob = take_blob(detector, &pixels, AN_BALL_COLUMNS / 2, AN_BALL_ROWS / 2);
     Disc disc;
     if (is_round(&blob) && measure(&blob, &projection, image, &disc) && disc.angle < 1.0f) {
         /* Its centre lies one radius behind the near side. */

@@ -15,6 +15,7 @@
 #define MOST_MEASURING 4000
 /* Over this many steps, a ray's track in the picture is taken to be straight. */
 #define STRAIGHT_STEPS 16
+#define STRAIGHT_RISES (STRAIGHT_STEPS / 2) /* a column is searched in double steps */
 /* The paint of a point outside the picture. */
 #define OUTSIDE (AN_NO_PAINT + 1)
 
@@ -168,8 +169,24 @@ static bool search_column(Search *search, float *azimuth, float lowest, float hi
     float sine, cosine, rise = 2.0f * search->step, last_painted = -10.0f;
     int32_t below = AN_NO_PAINT;
     an_sincos(*azimuth, &sine, &cosine);
-    for (float slope = lowest; slope < highest; slope += rise) {
-        int32_t paint = paint_at(search, an_project(&search->projection, cosine, sine, slope));
+    AnImagePoint point = an_project(&search->projection, cosine, sine, lowest), aim = point;
+    float across = 0.0f, down = 0.0f;
+    bool is_straight = false;
+    int32_t count = 0;
+    for (float slope = lowest; slope < highest; slope += rise, count++) {
+        /* Projecting costs more than reading, so it is done seldom while the track is inside. */
+        if (count % STRAIGHT_RISES == 0) {
+            point = aim;
+            aim = an_project(&search->projection, cosine, sine, slope + STRAIGHT_RISES * rise);
+            is_straight = is_inside(search, point) && is_inside(search, aim);
+            across = an_flush(aim.x - point.x) * (1.0f / STRAIGHT_RISES);
+            down = an_flush(aim.y - point.y) * (1.0f / STRAIGHT_RISES);
+        } else if (is_straight) {
+            point.x += across, point.y += down;
+        } else {
+            point = an_project(&search->projection, cosine, sine, slope);
+        }
+        int32_t paint = paint_at(search, point);
         if (paint >= AN_NO_PAINT) continue;
         /* The two blend at the seam, so one sample may lie between, and both ends move off it. */
         if (paint != below && slope - last_painted < 2.5f * rise) {

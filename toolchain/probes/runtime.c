@@ -25,5 +25,5 @@ int probe_home_work(const AnRuntime *runtime) {
 int probe_waits_for_search(const AnRuntime *runtime) {
     const AnWorldModel *world = &runtime->world;
     return world->home.is_searching && !world->estimate.confident && !world->body.is_walking &&
-           runtime->request.motion.scan_reach == 0.0f;
+           runtime->request.motion.scan_reach == 0.0f && runtime->status.behaviour != AN_DO_IDLE;
 }

@@ -6,8 +6,8 @@
 #define PER_BLOCK 2
 #define BLOCKS_ACROSS (AN_CYLINDER_COLUMNS / BLOCK)
 #define SMALLEST 12 /* pixels each way that a level needs */
-#define ROWS_AT_ONCE 14
-#define DESCRIBED_AT_ONCE 14
+#define ROWS_AT_ONCE 8
+#define DESCRIBED_AT_ONCE 10
 /* A tensor's sums over its window, per squared level of brightness a pixel. */
 #define TENSOR_UNIT (81.0f * 4 * AN_CYLINDER_UNIT * AN_CYLINDER_UNIT)
 #define WEAKEST 0.05f /* squared levels a pixel */
@@ -34,50 +34,60 @@ static AnSpan inner_span(const AnPyramidLevel *level, int32_t row) {
     return inner;
 }
 
-/* Sums a row's products of gradients across, with the weights 1 2 3 2 1: two boxes of three. */
-static void sum_across(const AnPyramidLevel *level, int32_t row, AnSpan span,
-                       int32_t (*out)[AN_CYLINDER_COLUMNS]) {
+/* One step of a filter with the weights 1 2 3 2 1, as two boxes of three. Its state is plain
+   variables, which the robot's compiler keeps in registers. */
+#define FILTER(name, product)                                                                      \
+    do {                                                                                           \
+        int32_t value = product, box = value + name##_pair;                                        \
+        name##_pair = value + name##_last, name##_last = value;                                    \
+        out->name = box + name##_boxes;                                                            \
+        name##_boxes = box + name##_box, name##_box = box;                                         \
+    } while (0)
+#define FILTER_STATE(name) name##_last = 0, name##_pair = 0, name##_box = 0, name##_boxes = 0
+
+/* Sums a row's products of gradients across. Outside the span the sums are zero. */
+static void sum_across(const AnPyramidLevel *level, int32_t row, AnSpan span, AnTensor *padded) {
     const int32_t columns = level->columns;
-    const uint16_t *own = level->pixels + row * columns;
-    for (int i = 0; i < 3; i++) an_clear(out[i], (size_t)columns * sizeof(int32_t));
-    int32_t products[3][AN_CYLINDER_COLUMNS + 8], *line = products[0] + 4;
-    if (span.first == span.end) return;
-    for (int32_t x = span.first, end = span.end; x < end; x++) {
-        int32_t across = own[x + 1] - own[x - 1], down = own[x + columns] - own[x - columns];
-        line[x] = across * across;
-        line[x + AN_CYLINDER_COLUMNS + 8] = across * down;
-        line[x + 2 * (AN_CYLINDER_COLUMNS + 8)] = down * down;
+    const uint16_t *own = level->pixels + row * columns + span.first;
+    const uint16_t *end = own + (span.end - span.first);
+    int32_t FILTER_STATE(xx), FILTER_STATE(xy), FILTER_STATE(yy);
+    AnTensor *out = padded + span.first; /* the filter lags by the padding */
+    for (; own != end; own++, out++) {
+        int32_t across = own[1] - own[-1], down = own[columns] - own[-columns];
+        FILTER(xx, across * across);
+        FILTER(xy, across * down);
+        FILTER(yy, down * down);
     }
-    for (int i = 0; i < 3; i++) {
-        int32_t *in = products[i] + 4, *sums = out[i] + span.first;
-        in[span.first - 2] = in[span.first - 1] = in[span.end] = in[span.end + 1] = 0;
-        for (const int32_t *at = in + span.first, *end = in + span.end; at < end; at++)
-            *sums++ = at[-2] + at[2] + at[0] + 2 * (at[-1] + at[0] + at[1]);
+    for (int i = 0; i < AN_TENSOR_PADDING; i++, out++) {
+        FILTER(xx, 0);
+        FILTER(xy, 0);
+        FILTER(yy, 0);
     }
+    an_clear(padded + AN_TENSOR_PADDING, (size_t)span.first * sizeof *out);
+    an_clear(out, (size_t)(columns - span.end) * sizeof *out);
 }
+
+#define SUM_DOWN(name) (a->name + e->name + c->name + 2 * (b->name + c->name + d->name))
 
 /* The tensor's smaller eigenvalue, less a little of the larger, so that edges do not count. */
 static void rate_row(AnCornerFinder *finder, int32_t row, int32_t floor) {
-    enum { XY = AN_CYLINDER_COLUMNS, YY = 2 * AN_CYLINDER_COLUMNS };
-    const int32_t *a = (int32_t *)finder->tensors[(row + 3) % 5],
-                  *b = (int32_t *)finder->tensors[(row + 4) % 5];
-    const int32_t *c = (int32_t *)finder->tensors[row % 5],
-                  *d = (int32_t *)finder->tensors[(row + 1) % 5];
-    const int32_t *e = (int32_t *)finder->tensors[(row + 2) % 5];
-    const float larger_share = 0.48f, quarter = 0.25f;
-    int32_t *out = finder->strengths[row % 3];
     AnSpan span = inner_span(&finder->pyramid, row);
+    const int32_t first = span.first + AN_TENSOR_PADDING;
+    const AnTensor *a = finder->tensors[(row + 3) % 5] + first;
+    const AnTensor *b = finder->tensors[(row + 4) % 5] + first;
+    const AnTensor *c = finder->tensors[row % 5] + first;
+    const AnTensor *d = finder->tensors[(row + 1) % 5] + first;
+    const AnTensor *e = finder->tensors[(row + 2) % 5] + first;
+    const float larger_share = 0.48f, quarter = 0.25f;
+    int32_t *out = finder->strengths[row % 3], *end = out + span.end;
     an_clear(out, (size_t)finder->pyramid.columns * sizeof *out);
-    for (int32_t x = span.first, end = span.end; x < end; x++) {
-        int32_t xx = a[x] + e[x] + c[x] + 2 * (b[x] + c[x] + d[x]);
+    for (out += span.first; out != end; out++, a++, b++, c++, d++, e++) {
+        int32_t xx = SUM_DOWN(xx);
         if (xx < floor) continue;
-        int32_t yy = a[x + YY] + e[x + YY] + c[x + YY] + 2 * (b[x + YY] + c[x + YY] + d[x + YY]);
+        int32_t yy = SUM_DOWN(yy);
         if (yy < floor) continue;
-        float xy =
-            (float)(a[x + XY] + e[x + XY] + c[x + XY] + 2 * (b[x + XY] + c[x + XY] + d[x + XY]));
-        float gap = (float)(xx - yy);
-        out[x] =
-            (int32_t)(larger_share * (float)(xx + yy) - an_sqrt(quarter * gap * gap + xy * xy));
+        float xy = (float)SUM_DOWN(xy), gap = (float)(xx - yy);
+        *out = (int32_t)(larger_share * (float)(xx + yy) - an_sqrt(quarter * gap * gap + xy * xy));
     }
 }
 
@@ -99,8 +109,8 @@ static void keep_peaks(AnCornerFinder *finder, int32_t row, int32_t floor) {
     const int32_t *below = finder->strengths[(row + 1) % 3];
     for (int32_t x = finder->pyramid.spans[row].first + 3, end = finder->pyramid.spans[row].end - 3;
          x < end; x++) {
-        int32_t peak = own[x];
-        if (peak <= floor || peak <= own[x - 1] || peak < own[x + 1] || peak <= above[x] ||
+        const int32_t *at = own + x, peak = *at;
+        if (peak <= floor || peak <= at[-1] || peak < at[1] || peak <= above[x] ||
             peak < below[x] || peak <= above[x - 1] || peak <= above[x + 1] ||
             peak < below[x - 1] || peak < below[x + 1] ||
             !is_covered(&finder->pyramid, x, row, 3, 3))
@@ -188,7 +198,7 @@ int32_t an_corners_step(AnCornerFinder *finder) {
         return 0;
     if (finder->stage == SMOOTH) return begin_level(finder);
     if (finder->stage == DETECT) {
-        int32_t spent = 125 * detect(finder);
+        int32_t spent = 140 * detect(finder);
         if (finder->row < finder->pyramid.rows) return spent;
         choose_peaks(finder);
         finder->stage = DESCRIBE;
@@ -197,5 +207,5 @@ int32_t an_corners_step(AnCornerFinder *finder) {
     int32_t count = an_min_int(finder->peak_count - finder->described, DESCRIBED_AT_ONCE);
     for (int32_t i = 0; i < count; i++) describe(finder, &finder->peaks[finder->described++]);
     if (finder->described == finder->peak_count) finder->stage = SMOOTH, finder->level++;
-    return 1000 + 13000 * count;
+    return 1000 + 14000 * count;
 }

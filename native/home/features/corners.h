@@ -22,6 +22,12 @@ typedef struct {
     float x, y, strength;
 } AnCornerPeak;
 
+/* Sums of the products of a gradient's parts. */
+typedef struct {
+    int32_t xx, xy, yy;
+} AnTensor;
+#define AN_TENSOR_PADDING 2 /* columns before a row's first, which its filter may overwrite */
+
 typedef struct {
     int32_t count;
     AnCorner corners[AN_MOST_CORNERS];
@@ -34,7 +40,7 @@ typedef struct {
     AnPyramidLevel pyramid;
     AnGradients gradients;
     /* The last rows of the structure tensor, summed across, and of the corners' strength. */
-    int32_t tensors[5][3][AN_CYLINDER_COLUMNS];
+    AnTensor tensors[5][AN_TENSOR_PADDING + AN_CYLINDER_COLUMNS];
     int32_t strengths[3][AN_CYLINDER_COLUMNS];
 } AnCornerFinder;
 

@@ -5,8 +5,8 @@
 
 #define SOFT 1.5f              /* deviations at which a sighting's weight halves */
 #define OUTLIER 3.5f           /* deviations beyond which it is not used for the map */
-#define LINEARIZED_AT_ONCE 200 /* sightings */
-#define MULTIPLIED_AT_ONCE 800
+#define LINEARIZED_AT_ONCE 100 /* sightings */
+#define MULTIPLIED_AT_ONCE 400
 /* The tracks follow the cameras, so the cameras are far less stiff than their own terms say. */
 #define STIFFNESS_KEPT 0.1f
 #define PINNED 1e3f /* the weight, per metre or radian, that holds the first frame of all */
@@ -306,7 +306,7 @@ int32_t an_adjustment_step(AnAdjustment *adjustment, AnWindow *window) {
         add_priors(adjustment, window);
         adjustment->cursor = adjustment->track_count = adjustment->terms_count = 0;
         adjustment->stage = LINEARIZE;
-        return 300 * adjustment->size;
+        return 400 * adjustment->size;
     case LINEARIZE:
         for (; adjustment->cursor < window->track_end && done < LINEARIZED_AT_ONCE;
              adjustment->cursor++) {
@@ -316,7 +316,7 @@ int32_t an_adjustment_step(AnAdjustment *adjustment, AnWindow *window) {
             done += track->count + 2;
         }
         if (adjustment->cursor == window->track_end) adjustment->stage = FACTOR;
-        return 20000 + 750 * done;
+        return 12000 + 950 * done;
     case FACTOR:
         an_banded_factor(adjustment->preconditioner, adjustment->size);
         for (int32_t i = 0; i < adjustment->size; i++)
@@ -325,13 +325,13 @@ int32_t an_adjustment_step(AnAdjustment *adjustment, AnWindow *window) {
         return 1000 * adjustment->size;
     case MULTIPLY:
         done = visit_tracks(adjustment, window);
-        if (adjustment->cursor < adjustment->track_count) return 140 * done;
+        if (adjustment->cursor < adjustment->track_count) return 200 * done;
         iterate_if(adjustment, window, advance(adjustment) && turn_direction(adjustment, false));
-        return 140 * done + 400 * adjustment->size;
+        return 200 * done + 500 * adjustment->size;
     case MOVE_TRACKS:
         done = visit_tracks(adjustment, window);
         if (adjustment->cursor == adjustment->track_count) adjustment->stage = DONE;
-        return 1000 + 140 * done;
+        return 1000 + 200 * done;
     default:
         return 0;
     }

@@ -67,5 +67,5 @@ int32_t an_mean_view(AnMeanView *mean, const AnWindow *window, int32_t sighting,
     float share = 1.0f / (float)mean->sightings;
     view_from(&mean->view, track, x * share, y * share, sizes * share);
     an_descriptor_mean(&mean->descriptor, &sum);
-    return 2200 + 170 * visited + 400 * mean->sightings;
+    return 2600 + 280 * visited + 560 * mean->sightings;
 }

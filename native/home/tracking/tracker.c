@@ -14,7 +14,7 @@
 #define TRIALS 24
 #define FEWEST_INLIERS 2.2f
 #define FEWEST_BRIDGING 7.0f
-#define PAIRED_AT_ONCE 64
+#define PAIRED_AT_ONCE 40
 
 enum { EXPECT, PAIR, FIT, UPDATE, DONE };
 

@@ -77,6 +77,7 @@ int32_t an_ball_tracking_see(AnBallTracking *tracking, const AnCamera *camera,
         return 3 * AN_BALL_WORK;
     default:
         track(tracking, camera, frame, ball);
+        return AN_BALL_SAMPLE_WORK * tracking->detector.samples;
     }
     return AN_BALL_WORK;
 }

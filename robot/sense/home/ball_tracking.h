@@ -6,7 +6,7 @@
 #include "robot/messages/home_state.h"
 #include "robot/sense/posed_frame.h"
 
-enum { AN_BALL_WORK = 450000 }; /* instructions that a frame may take */
+enum { AN_BALL_WORK = 450000 }; /* instructions that starting takes */
 
 /* All zero looks for nothing. */
 typedef struct {
