@@ -263,8 +263,10 @@ static int32_t work(AnHomeLocalizer *localizer) {
 }
 
 bool an_home_localizer_step(AnHomeLocalizer *localizer, int32_t allowance) {
-    for (int32_t spent; allowance > 0; allowance -= spent)
+    for (int32_t spent; allowance > 0; allowance -= spent) {
         if (!(spent = work(localizer))) return false;
+        if (an_visual_odometry_must_wait(&localizer->odometry, allowance - spent)) break;
+    }
     return true;
 }
 

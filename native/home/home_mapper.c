@@ -262,9 +262,11 @@ static int32_t finish_on(AnHomeMapper *mapper) {
 }
 
 bool an_home_mapper_step(AnHomeMapper *mapper, int32_t allowance) {
-    for (int32_t spent; allowance > 0; allowance -= spent)
+    for (int32_t spent; allowance > 0; allowance -= spent) {
         if (!(spent = mapper->stage < FILE_LAST ? walk_on(mapper) : finish_on(mapper)))
             return false;
+        if (an_visual_odometry_must_wait(&mapper->odometry, allowance - spent)) break;
+    }
     return true;
 }
 

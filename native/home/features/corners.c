@@ -209,3 +209,7 @@ int32_t an_corners_step(AnCornerFinder *finder) {
     if (finder->described == finder->peak_count) finder->stage = SMOOTH, finder->level++;
     return 1000 + 14000 * count;
 }
+
+bool an_corners_is_next_long(const AnCornerFinder *finder) {
+    return finder->stage == SMOOTH;
+}

@@ -58,5 +58,7 @@ static inline float an_corner_noise(float size) {
 void an_corners_start(AnCornerFinder *finder, const AnCylinder *cylinder);
 /* Does one stage. Returns about how many instructions that took, or 0 if all is done. */
 int32_t an_corners_step(AnCornerFinder *finder);
+/* True if the next stage costs several times AN_HOME_PART. */
+bool an_corners_is_next_long(const AnCornerFinder *finder);
 
 #endif

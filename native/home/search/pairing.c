@@ -71,7 +71,7 @@ static int32_t pair_in_part(AnVerification *verification, const AnQuery *query, 
     slope -= own[AN_FIT_TILT] * (1.0f + slope * slope);
     const uint32_t signature = an_signature(&point->descriptor);
     float lowest = slope - rise, highest = slope + rise;
-    int32_t spent = 300, last = an_sector_of(azimuth + reach);
+    int32_t spent = 380, last = an_sector_of(azimuth + reach);
     for (int32_t i = an_sector_of(azimuth - reach); i <= last; i++) {
         int32_t sector = part * AN_RING_SECTORS + (i & (AN_RING_SECTORS - 1));
         const AnFeature *feature = query->features + sector * AN_SECTOR_FEATURES;
@@ -105,7 +105,7 @@ int32_t an_pairing_step(AnVerification *verification, const AnQuery *query, cons
         AnBearing seen;
         an_point_unpack(point, &nearby->axes, &view);
         an_ray_seen_from(&view.ray, nearby->x, nearby->y, &seen);
-        spent += 450;
+        spent += 640;
         if (seen.cosine * view.ray.cosine + seen.sine * view.ray.sine < ALIKE_DIRECTION ||
             seen.zoom > 4.0f)
             continue;

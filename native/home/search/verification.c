@@ -130,7 +130,7 @@ static int32_t gather_sector(AnVerification *verification, const AnQuery *query,
         AnCornerView own = query->features[i].mean.view;
         an_view_carry(&own, &axes);
         Fit fits[AN_FEATURE_PAIRS];
-        for (int32_t k = 0; k < verification->pair_counts[i]; k++, spent += 330)
+        for (int32_t k = 0; k < verification->pair_counts[i]; k++, spent += 400)
             if (fit_pair(&fits[k], &verification->pairs[i][k], &own,
                          unknowns[AN_FIT_TILT + 2 * part], SLACKS[verification->round]) &&
                 fits[k].support > verification->supports[i])
@@ -138,7 +138,7 @@ static int32_t gather_sector(AnVerification *verification, const AnQuery *query,
         float lever[2] = {own.ray.x - body.x, own.ray.y - body.y};
         if (verification->supports[i] > 0.0f)
             add_equations(verification, part, &fits[verification->chosen[i]], &own, lever);
-        spent += 600;
+        spent += 750;
     }
     return spent + 400;
 }

@@ -341,3 +341,7 @@ int32_t an_tracker_step(AnTracker *tracker, AnWindow *window, bool bridges) {
         return 0;
     }
 }
+
+bool an_tracker_is_next_long(const AnTracker *tracker) {
+    return tracker->stage == EXPECT || tracker->stage == FIT;
+}

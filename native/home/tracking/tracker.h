@@ -38,5 +38,7 @@ void an_tracker_start(AnTracker *tracker, AnWindow *window, const AnReckoning *r
 /* Does one stage. Returns about how many instructions that took, or 0 if all is done. With
    `bridges`, tracks are also looked for after a blind turn. */
 int32_t an_tracker_step(AnTracker *tracker, AnWindow *window, bool bridges);
+/* True if the next stage costs several times AN_HOME_PART. */
+bool an_tracker_is_next_long(const AnTracker *tracker);
 
 #endif

@@ -95,6 +95,12 @@ int32_t an_visual_odometry_step(AnVisualOdometry *odometry) {
     return spent;
 }
 
+bool an_visual_odometry_must_wait(const AnVisualOdometry *odometry, int32_t allowance) {
+    if (odometry->stage == IDLE || allowance >= 2 * AN_HOME_PART) return false;
+    return odometry->stage == FIND ? an_corners_is_next_long(&odometry->finder)
+                                   : an_tracker_is_next_long(&odometry->tracker);
+}
+
 AnPose an_visual_odometry_body(const AnVisualOdometry *odometry) {
     AnPose origin = {0.0f, 0.0f, 0.0f};
     int32_t last = odometry->begun - 1 - (odometry->stage != IDLE);

@@ -50,6 +50,8 @@ bool an_visual_odometry_begin(AnVisualOdometry *odometry);
 /* Works on that picture. Returns about how many instructions that took, or 0 once it is the
    window's newest frame. */
 int32_t an_visual_odometry_step(AnVisualOdometry *odometry);
+/* True if the next step is too long for the allowance that is left, and should open the next. */
+bool an_visual_odometry_must_wait(const AnVisualOdometry *odometry, int32_t allowance);
 /* The body's pose at the window's newest frame, in the window's axes. */
 AnPose an_visual_odometry_body(const AnVisualOdometry *odometry);
 /* The way from there to now, by odometry alone. */

@@ -80,6 +80,7 @@ static void begin_map(AnHomeSense *home, AnWorldModel *world) {
     an_home_mapper_trace(home->mapper, home->path, AN_TRACED_PICTURES);
     home->last_picture.number = -1;
     for (int32_t i = 0; i < AN_MOST_PLACES; i++) home->ties[i].number = -1;
+    home->frames_passed = 0; /* copying the old home leaves no time for a picture */
     an_floor_mapping_start(&home->floor, extends ? an_floor_record(home->map_bytes) : 0);
     state->mode = AN_HOME_BEING_MAPPED;
     state->is_extending = extends;
