@@ -6,7 +6,7 @@ MEMORY {
 
 SECTIONS {
     .text : { KEEP(*(.vectors)) *(.text*) *(.rodata* .srodata*) } > FLASH
-    .stack (NOLOAD) : { . += 12K; stack_end = .; } > RAM
+    .stack (NOLOAD) : { . += 14K; stack_end = .; } > RAM
     .data : { data_start = .; *(.data* .sdata*) data_end = .; } > RAM AT > FLASH
     .bss (NOLOAD) : { bss_start = .; *(.bss* .sbss*) *(COMMON) bss_end = .; } > RAM
     data_in_flash = LOADADDR(.data);
