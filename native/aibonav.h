@@ -1,4 +1,4 @@
-/* The C library: the one header to include. docs/c-interface.md lists its interface;
+/* The C library: the one header to include. docs/library.md lists its interface;
    the other names that come in with it are private. */
 #ifndef AN_AIBONAV_H
 #define AN_AIBONAV_H

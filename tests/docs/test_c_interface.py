@@ -1,4 +1,4 @@
-"""docs/c-interface.md names what the header has, with the right number of arguments."""
+"""docs/library.md names what the header has, with the right number of arguments."""
 
 import re
 import subprocess
@@ -6,7 +6,7 @@ import subprocess
 from aibonav.robot.binding import ffi, lib
 from support.places import CHECKOUT
 
-TEXT = (CHECKOUT / "docs/c-interface.md").read_text(encoding="utf-8")
+TEXT = (CHECKOUT / "docs/library.md").read_text(encoding="utf-8")
 CALLS = dict(re.findall(r"`(an_\w+)\((.*?)\)`", TEXT))
 FAMILIES = ("an_localizer_", "an_learner_", "an_home_mapper_", "an_home_localizer_")
 PRIVATE = {"an_learner_keyframes", "an_home_mapper_home", "an_home_mapper_trace"}
