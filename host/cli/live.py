@@ -88,7 +88,7 @@ def live_turn(feed: "Feed", camera: "Camera") -> "Source":
     from aibonav.visual.turn import headings_from_overlap
 
     def show(degrees: int, is_followed: bool) -> None:
-        stage = "degrees of the turn" if is_followed else "lost track, so turn back slowly"
+        stage = "turned" if is_followed else "lost track, so turn back slowly"
         progress(stage, degrees, 360)
 
     say("turn once on the spot, either way, until it is back at its start; Ctrl-C ends it sooner")
