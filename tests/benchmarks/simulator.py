@@ -10,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from aibonav.aibo.link.items import settings_item
+from aibonav.aibo.link.push import push_to_stick
 from aibonav.aibo.stick.worker import Worker
 from aibonav.sim.demo import kidnap, random_pose
 from aibonav.sim.faults import Errors, Faults
@@ -25,6 +27,7 @@ WORN = Faults(stride_scale=0.8, turn_scale=0.8), Errors(forward_veer=-0.2)
 
 
 def measure(room, faults, errors, stick):
+    push_to_stick(stick, [settings_item({"self_calibration": "off"})])
     simulation = Simulation(room, Worker(stick), 0, errors, faults=faults)
     rng = np.random.default_rng(0)
     started = time.process_time()

@@ -1,17 +1,24 @@
 import json
 import math
 import shlex
+from dataclasses import asdict
 
 from PIL import Image
 
+from aibonav.formats.logs import timeline
 from aibonav.formats.logs.reader import read_log
+from aibonav.sim.faults import draw_faults
 from support.programs import aibonav, refuses, succeeds
 
 
 def test_the_demo_comes_home_and_writes_its_three_outputs(tmp_path):
-    assert "1 of 1 done" in succeeds("demo", "--kidnaps", 1, "--seed", 3, "-o", tmp_path)
+    assert "1 of 1 done" in succeeds(
+        "demo", "--kidnaps", 1, "--seed", 3, "--body", "fov_deg=53", "-o", tmp_path
+    )
     assert {path.name for path in tmp_path.iterdir()} == {"stick", "report.html", "result.json"}
-    [kidnap] = json.loads((tmp_path / "result.json").read_text())["kidnaps"]
+    result = json.loads((tmp_path / "result.json").read_text())
+    assert result["body"] == asdict(draw_faults(3)) | {"fov_deg": 53}
+    [kidnap] = result["kidnaps"]
     assert 0.69 < math.hypot(*kidnap["start"][:2]) < 2.01
     assert math.hypot(*kidnap["end"][:2]) < 0.2
     assert abs(kidnap["end"][2]) < 6
@@ -19,6 +26,7 @@ def test_the_demo_comes_home_and_writes_its_three_outputs(tmp_path):
     [path] = (tmp_path / "stick").rglob("RUN*.LOG")
     log = read_log(path)
     assert (log.level, log.warnings) == ("full", [])
+    assert abs(timeline.body(log)["fov_deg"] - 53) < 0.8
 
 
 def test_with_nothing_to_see_the_demo_fails_and_says_so(tmp_path):

@@ -9,6 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from aibonav.robot.binding import ffi, lib
 from support.physics import Build, model_of
+from support.walker import Walker
 
 LOW, HIGH = np.array([(joint.low, joint.high) for joint in lib.an_joint_limits]).T
 
@@ -42,6 +43,10 @@ def test_the_camera_is_where_mujoco_puts_it():
         assert [view.x, view.y, view.height] == pytest.approx(camera.xpos, abs=1e-5)
         found = Rotation.from_euler("ZYX", [view.pan, -view.tilt, view.roll]).as_matrix()
         assert found.ravel() == pytest.approx(camera.xmat, abs=2e-3)
+
+
+def test_the_chest_expects_the_floor_where_sonys_lengths_put_it():
+    assert lib.an_floor_range(Walker().settings) == pytest.approx(0.211, abs=0.002)
 
 
 def test_a_foot_goes_where_it_is_placed():

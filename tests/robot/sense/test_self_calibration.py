@@ -12,14 +12,14 @@ from aibonav.aibo.stick.worker import Worker
 from aibonav.formats.logs import timeline
 from aibonav.robot.binding import ffi, lib
 from aibonav.sim.faults import Faults, draw_faults
-from aibonav.sim.owner import ask, perform
+from aibonav.sim.owner import ask, perform, wait
 from aibonav.sim.rooms.made import by_wall
 from aibonav.sim.simulation import Simulation
 from support.programs import run_c, succeeds
-from support.robots import latest_log, switched_on
+from support.robots import events, latest_log, switched_on
 
-LOW = Faults(52, -5, -3, -2, 0, 24, 1, 0.85, 0.75, 0.75)
-HIGH = Faults(61, 5, 3, 2, 60, 90, 3, 1.15, 1.05, 1.05)
+LOW = Faults(52, -5, -3, -2, 0, 24, 3, 0.85, 0.75, 0.75)  # its chest comes nearest to the floor
+HIGH = Faults(61, 5, 3, 2, 60, 90, 1, 1.15, 1.05, 1.05)
 TOLERANCES = {
     "fov_deg": 0.8,
     "tilt_deg": 0.8,
@@ -54,7 +54,9 @@ def true_over_reckoned(robot, seconds):
 
 
 @pytest.mark.parametrize("faults", [LOW, HIGH], ids=["low", "high"])
-def test_it_measures_each_fault_and_ends_as_it_stood(tmp_path, faults):
+def test_it_measures_each_fault_ends_as_it_stood_and_takes_the_floor_for_no_obstacle(
+    tmp_path, faults
+):
     robot = switched_on(tmp_path, faults=faults)
     assert perform(robot, "calibrate").outcome == "done"
     assert_near(measured(robot, tmp_path), faults)
@@ -66,6 +68,7 @@ def test_it_measures_each_fault_and_ends_as_it_stood(tmp_path, faults):
     assert abs(math.remainder(robot.status.pose.heading - robot.true_pose.heading, math.tau)) < 0.1
     assert "stride_scale" in measured(robot, tmp_path)
     assert true_over_reckoned(robot, 22) == pytest.approx((1, 1), abs=0.15)
+    assert not any(point.left_ms for point in robot.runtime.pointer.world.obstacles.points)
 
 
 def test_boards_that_look_the_same_after_a_step_leave_the_stride_unmeasured(tmp_path):
@@ -74,6 +77,21 @@ def test_boards_that_look_the_same_after_a_step_leave_the_stride_unmeasured(tmp_
     ask(robot, "learn-room")
     assert robot.run(60, lambda: math.hypot(*robot.true_pose[:2]) > 0.3)
     assert measured(robot, tmp_path).keys() - TOLERANCES.keys() == {"turn_scale"}
+
+
+def test_where_the_picture_shows_no_motion_a_measured_body_is_kept(tmp_path):
+    robot = switched_on(tmp_path, faults=LOW, self_calibration="standing")
+    assert perform(robot, "calibrate").outcome == "done"
+    first = measured(robot, tmp_path)
+    in_use = robot.runtime.pointer.world.calibration
+    ask(robot, "calibrate")
+    robot.run(2)
+    robot.camera.covered = True
+    assert robot.run(20, lambda: robot.status.progress_percent >= 80)
+    robot.camera.covered = False
+    assert wait(robot) == "done"
+    assert "unmeasured" in events(robot, tmp_path)
+    assert (in_use.fov_deg, in_use.tilt_deg) == (first["fov_deg"], first["tilt_deg"])
 
 
 def test_someone_who_walks_past_at_most_doubles_its_errors(tmp_path):
