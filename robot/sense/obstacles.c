@@ -17,6 +17,9 @@ enum { SHORT_READINGS = 3 };
 #define HEAD_RANGE 0.45f
 /* Radians: a head that looks lower than this may be seeing the floor. */
 #define LOWEST_TILT -0.2f
+/* Seconds: a range may be a batch old, and a head that rises from a glance was then on the floor.
+ */
+#define READING_AGE_S 0.04f
 /* Of the floor's range: a thing over 3 cm high. A trunk that dips by 5 degrees reads 0.79. */
 #define CHEST_RANGE_RATIO 0.74f
 
@@ -72,7 +75,8 @@ static void sense_by_head(AnObstacleMap *obstacles, const AnBodyState *body,
     bool is_hit = range < HEAD_RANGE && body->is_walking;
     if (range <= 0.0f || (!is_hit && !has_high_point(obstacles))) return;
     AnView view = an_history_view(history, sample->time_ms);
-    if (view.tilt <= LOWEST_TILT || body->glance != AN_GLANCE_NONE) return;
+    float lowest_tilt = view.tilt - READING_AGE_S * an_max(view.tilt_rate, 0.0f);
+    if (lowest_tilt <= LOWEST_TILT || body->glance != AN_GLANCE_NONE) return;
     AnPose sensor = an_pose_compose(an_history_odometry(history, sample->time_ms),
                                     (AnPose){view.x, view.y, view.pan});
     if (is_hit)

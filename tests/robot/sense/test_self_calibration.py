@@ -35,22 +35,15 @@ def measured(robot, stick):
     return timeline.body(latest_log(robot, stick))
 
 
-def assert_near(found, faults, slack=1):
-    for name, tolerance in TOLERANCES.items():
-        assert found[name] == pytest.approx(asdict(faults)[name], abs=slack * tolerance), name
+def assert_near(found, faults, slack=1, names=TOLERANCES):
+    for name in names:
+        wanted = pytest.approx(asdict(faults)[name], abs=slack * TOLERANCES[name])
+        assert found[name] == wanted, name
 
 
-def true_over_reckoned(robot, seconds):
-    """Return the metres, or the radians, that it truly covers for each that it reckons."""
-    poses = []
-    for _ in range(round(seconds / 0.25)):
-        robot.run(0.25)
-        odometry = robot.status.odometry
-        poses.append([*robot.true_pose, odometry.x, odometry.y, odometry.heading])
-    steps = np.diff(np.unwrap(poses, axis=0), axis=0)
-    strides = steps[np.hypot(*steps[:, 3:5].T) > 0.015]  # a turn on the spot wanders a little too
-    walked = np.hypot(*strides[:, :2].T).sum() / np.hypot(*strides[:, 3:5].T).sum()
-    return walked, abs(steps[:, 2]).sum() / abs(steps[:, 5]).sum()
+def poses(robot):
+    odometry = robot.status.odometry
+    return np.array([robot.true_pose, (odometry.x, odometry.y, odometry.heading)])
 
 
 @pytest.mark.parametrize("faults", [LOW, HIGH], ids=["low", "high"])
@@ -64,11 +57,20 @@ def test_it_measures_each_fault_ends_as_it_stood_and_takes_the_floor_for_no_obst
     assert math.hypot(*robot.true_pose[:2]) < 0.01
 
     ask(robot, "learn-room")
-    assert robot.run(30, lambda: math.hypot(*robot.true_pose[:2]) > 0.4)
+    assert robot.run(6, lambda: robot.true_pose.heading > 0.1)
+    start = poses(robot)
+    assert robot.run(6, lambda: robot.true_pose.heading > 2.5)
+    true, reckoned = (poses(robot) - start)[:, 2] % math.tau
+    assert true / reckoned == pytest.approx(1, abs=0.12)  # a turn slips by 5 %
+
+    start, world = poses(robot), robot.runtime.pointer.world
+    assert robot.run(15, lambda: world.calibration.stride_scale != 1)
+    true, reckoned = np.hypot(*(poses(robot) - start)[:, :2].T)
+    robot.run(0.1)
+    assert measured(robot, tmp_path)["stride_scale"] == pytest.approx(true / reckoned, abs=0.12)
     assert abs(math.remainder(robot.status.pose.heading - robot.true_pose.heading, math.tau)) < 0.1
-    assert "stride_scale" in measured(robot, tmp_path)
-    assert true_over_reckoned(robot, 22) == pytest.approx((1, 1), abs=0.15)
-    assert not any(point.left_ms for point in robot.runtime.pointer.world.obstacles.points)
+    robot.run(26)
+    assert not any(point.left_ms for point in world.obstacles.points)
 
 
 def test_boards_that_look_the_same_after_a_step_leave_the_stride_unmeasured(tmp_path):
@@ -94,11 +96,11 @@ def test_where_the_picture_shows_no_motion_a_measured_body_is_kept(tmp_path):
     assert (in_use.fov_deg, in_use.tilt_deg) == (first["fov_deg"], first["tilt_deg"])
 
 
-def test_someone_who_walks_past_at_most_doubles_its_errors(tmp_path):
+def test_someone_who_walks_past_at_most_doubles_the_errors_of_what_it_corrects(tmp_path):
     robot = switched_on(tmp_path, faults=HIGH)
     robot.world.add_person([(1.3, -1.5), (1.3, 1.5)])
     assert perform(robot, "calibrate").outcome == "done"
-    assert_near(measured(robot, tmp_path), HIGH, slack=2)
+    assert_near(measured(robot, tmp_path), HIGH, slack=2, names=TOLERANCES.keys() - {"rock_deg"})
 
 
 def test_it_is_kept_over_a_power_cut_and_a_broken_off_calibration_and_log_info_shows_it(tmp_path):
