@@ -14,7 +14,7 @@ SANITIZE := -O1 -g -fsanitize=address,undefined,float-cast-overflow,float-divide
 .PHONY: demo test build lint clean
 
 demo: build
-	$(BIN)/aibonav demo -o demo
+	$(BIN)/aibonav demo --home -o demo
 
 test: $(VENV)/dev-installed
 	@$(MAKE) --no-print-directory build

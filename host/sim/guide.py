@@ -19,6 +19,7 @@ _LEAD_M, _HAND_HEIGHT_M, _ARM_M = 0.8, 0.3, 0.55  # ball from robot, ball from f
 _BEYOND_M = 0.45  # the robot stops this short of the ball, so that goes past the place
 _PACE_M_S = 0.5
 _STILL_S = 0.8  # the robot has stood this long when the owner takes it to have arrived
+_WAITED_S, _WAITS_AT_M = 1.5, 0.6  # for a robot that waits so near, the ball goes on round a corner
 _SINGLE_TAP_S = 0.4
 _PATIENCE_S = 60.0  # without the robot coming further
 _NEAR_PLACE_M = 1.0  # an exploring robot is told of a place that it passes this near
@@ -53,6 +54,7 @@ def lead(simulation: Simulation, home: Home, ball: Ball | None = None) -> Iterat
             further = min(ahead + _PACE_M_S * BATCH_S / _STEP_M, wanted)
             if (
                 further < _BEYOND_M / _STEP_M
+                or (now - moved_s > _WAITED_S and math.dist(robot, way[int(ahead)]) < _WAITS_AT_M)
                 or home.floor.room_along(robot, way[int(further)]) > 0.06
             ):
                 ahead = further

@@ -27,7 +27,7 @@ QUICKER = {
     "compare": "--runs 1",
     "press": "--timeout 60",
 }
-# CI itself runs the second, and the first is `aibonav demo`.
+# CI itself runs the second, and the first is `aibonav demo --home`.
 SET_UP = ("make demo", "make test", "export ")
 
 

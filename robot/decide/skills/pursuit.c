@@ -17,6 +17,10 @@ enum {
 /* Metres of a bearing that count as wholly open, and that count as headway. */
 #define OPEN 0.35f
 #define HEADWAY 0.12f
+/* Metres of odometry over which a bump is judged, and the share that a free body covers at least.
+   The localizer may correct itself by 30 cm at once, which must not pass for one. */
+#define STRETCH 0.7f
+#define STUCK_SHARE 0.35f
 /* Metres a second, which the gait slows to what the legs can do; and 1/s for each unit of error. */
 #define FULL_SPEED 0.2f
 #define GAIN 2.0f
@@ -61,18 +65,31 @@ static void restart_stall(AnPursuit *pursuit, const AnWorldModel *world) {
     pursuit->stalled_ms = 0;
 }
 
+/* Whether the estimate has stayed behind while the legs walked a whole stretch. */
+static bool is_pushing(AnPursuit *pursuit, const AnWorldModel *world) {
+    AnPose stepped = an_pose_between(pursuit->stretch_odometry, world->body.odometry);
+    AnPose moved = an_pose_between(pursuit->stretch_pose, world->estimate.pose);
+    bool can_tell = pursuit->has_stretch && world->estimate.confident;
+    if (can_tell && an_hypot(stepped.x, stepped.y) < STRETCH) return false;
+    pursuit->has_stretch = world->estimate.confident;
+    pursuit->stretch_odometry = world->body.odometry;
+    pursuit->stretch_pose = world->estimate.pose;
+    return can_tell && an_hypot(moved.x, moved.y) < STUCK_SHARE * STRETCH;
+}
+
+/* A stall first tells the planner that the way is barred. The second one looks afresh instead,
+   since what it remembers may be gone, or may be its own mark. */
 static void check_headway(AnPursuit *pursuit, const AnWorldModel *world, AnRequest *request) {
     AnPose moved = an_pose_between(pursuit->mark, world->body.odometry);
     if (an_hypot(moved.x, moved.y) > HEADWAY) restart_stall(pursuit, world);
-    if (world->estimate.confident)
-        an_detect_bump(&pursuit->bumping, world, request, world->estimate.pose);
-    bool has_bumped = pursuit->bumping.backing_ms > 0;
+    bool has_bumped = is_pushing(pursuit, world);
     if (an_count_batch(&pursuit->stalled_ms) < STALL_MS && !has_bumped) return;
     if (has_bumped)
         an_request_event(request, AN_WARNING, "bump", "it has walked into something", 0);
-    if (!has_bumped) an_request_command(request, AN_COMMAND_MARK_BUMP, 0);
-    pursuit->bumping = (AnSteering){0};
-    pursuit->stalls++;
+    bool looks_afresh = pursuit->stalls++ % 2 && !has_bumped;
+    an_request_command(request, looks_afresh ? AN_COMMAND_FORGET_OBSTACLES : AN_COMMAND_MARK_BUMP,
+                       0);
+    pursuit->has_stretch = false;
     pursuit->backing_ms = BACKING_MS;
 }
 

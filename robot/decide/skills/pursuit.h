@@ -12,7 +12,8 @@ typedef struct {
     AnPose mark;        /* the odometry where it last made headway, */
     int32_t stalled_ms; /* and the time since */
     int32_t stalls;     /* how often it has had to back out */
-    AnSteering bumping; /* for an_detect_bump */
+    bool has_stretch;   /* over which a bump is being judged; it began at these two */
+    AnPose stretch_pose, stretch_odometry;
     int32_t backing_ms;
 } AnPursuit;
 

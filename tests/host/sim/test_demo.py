@@ -1,13 +1,16 @@
 import json
 import math
 import shlex
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
+import numpy as np
 from PIL import Image
 
 from aibonav.formats.logs import timeline
 from aibonav.formats.logs.reader import read_log
 from aibonav.sim.faults import draw_faults
+from aibonav.sim.homes import made
+from aibonav.sim.homes.plan import Plan
 from support.programs import aibonav, refuses, succeeds
 
 
@@ -27,6 +30,23 @@ def test_the_demo_comes_home_and_writes_its_three_outputs(tmp_path):
     log = read_log(path)
     assert (log.level, log.warnings) == ("full", [])
     assert abs(timeline.body(log)["fov_deg"] - 53) < 0.8
+
+
+def test_the_home_demo_reports_errands_that_its_true_path_bears_out(tmp_path, monkeypatch):
+    home = made.made_up_home()
+    plan = Plan((0, 0, 0), {"door": (1.6, 0.6)}, ((0, 0), (1.6, 0.6), (0, 0)), home.plan.lamps)
+    monkeypatch.setattr(made, "made_up_home", lambda _: replace(home, plan=plan))
+    succeeds("demo", "--home", "--errands", 1, "--kidnaps", 1, "--evening", "-o", tmp_path)
+    result = json.loads((tmp_path / "result.json").read_text())
+    [errand], [kidnap] = result["errands"], result["kidnaps"]
+    assert (errand["place"], errand["outcome"], kidnap["outcome"]) == ("door", "done", "done")
+    assert (result["falls"], result["bumps"]) == (0, 0)
+    assert math.dist(errand["end"][:2], errand["goal"][:2]) < 0.2
+    assert math.hypot(*kidnap["end"][:2]) < 0.2
+    path = np.loadtxt(tmp_path / "truth.tum")
+    assert 20 < result["mapping_seconds"] < path[-1, 0]
+    for pose in errand["goal"], errand["start"], errand["end"], kidnap["start"]:
+        assert np.linalg.norm(path[:, 1:3] - pose[:2], axis=1).min() < 0.01
 
 
 def test_with_nothing_to_see_the_demo_fails_and_says_so(tmp_path):

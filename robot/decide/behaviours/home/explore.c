@@ -3,11 +3,12 @@
 #include "native/base/bytes.h"
 #include "native/base/maths.h"
 
-enum { STARTING, TURNING, MEASURING, CHOOSING, WALKING, RETURNING, SAVING, GOING_HOME };
+enum { STARTING, TURNING, MEASURING, CHOOSING, WALKING, LOOKING, RETURNING, SAVING, GOING_HOME };
 enum {
     LONGEST_MS = 20 * 60000, /* a quarter of a good battery */
     SPARE_MS = 10000,        /* to reach a frontier, besides the next for each metre */
-    METRE_MS = 14000
+    METRE_MS = 14000,
+    LOOKING_MS = 2500 /* at a frontier: on the way there, the head was mostly on the floor */
 };
 /* Metres from a frontier at which its surroundings have been seen. */
 #define REACHED 0.35f
@@ -58,7 +59,7 @@ static void walk(AnExploration *exploration, const AnWorldModel *world, AnReques
         (exploration->pursuit.stalls && !exploration->pursuit.backing_ms);
     if (an_hypot(way.x, way.y) < REACHED || is_hopeless) {
         an_request_command_at(request, AN_COMMAND_GIVE_UP_FRONTIER, 0, exploration->frontier);
-        seek_frontier(exploration, world, request);
+        enter(exploration, LOOKING);
     } else if (route->state == AN_ROUTE_FOUND) {
         an_pursue_route(&exploration->pursuit, world, request, world->estimate.pose);
     }
@@ -100,6 +101,10 @@ AnOutcome an_explore(void *state, const AnWorldModel *world, AnRequest *request)
         break;
     case WALKING:
         walk(exploration, world, request);
+        break;
+    case LOOKING:
+        an_pursuit_wait(&exploration->pursuit, world, request);
+        if (exploration->stage_ms > LOOKING_MS) seek_frontier(exploration, world, request);
         break;
     case RETURNING:
         go_back(exploration, world, request);
