@@ -38,6 +38,7 @@ def lead(simulation: Simulation, home: Home, ball: Ball | None = None) -> Iterat
     owner = simulation.world.add_person([(0, 0)])
     owner.stand_at(None)
     ask(simulation, "follow-me")
+    simulation.run(_PATIENCE_S, lambda: simulation.status.spots)  # it takes a few steps first
     for name, corners in _legs(home):
         way = points_along(corners, _STEP_M)
         arrives_at = len(way) - 1

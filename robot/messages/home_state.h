@@ -28,8 +28,6 @@ typedef struct {
     uint32_t routes; /* how many have been planned to that goal */
 } AnHomeState;
 
-enum { AN_SAME_BALL = -1 }; /* for AN_COMMAND_SEEK_BALL: the one that it last looked for */
-
 typedef struct {
     AnFloorPoint place; /* in odometry's frame */
     float height;       /* metres above the floor */

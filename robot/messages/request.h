@@ -55,7 +55,7 @@ typedef enum {
     AN_COMMAND_PLAN, /* number: an AnPlanGoal, and pose; it plans anew until the behaviour ends */
     AN_COMMAND_FORGET_OBSTACLES, /* those that the floor's grid has gained since the map was made */
     AN_COMMAND_GIVE_UP_FRONTIER, /* pose */
-    AN_COMMAND_SEEK_BALL, /* number: mm to a ball that is shown, 0 for the pink, or AN_SAME_BALL */
+    AN_COMMAND_SEEK_BALL, /* number: millimetres to a ball that is shown, or 0 for the pink one */
     /* For the services. */
     AN_COMMAND_SAVE,     /* number: an AnItem */
     AN_COMMAND_LOAD,     /* number: an AnItem */

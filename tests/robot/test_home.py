@@ -107,7 +107,7 @@ def test_it_recognizes_which_stored_home_it_is_in(tmp_path):
     robot = knowing_the_home(tmp_path, home=living_room(0), room=2)
     assert perform(robot, "calibrate").outcome == "done"
     ask(robot, "follow-me")
-    robot.run(22)
+    robot.run(28)
     assert perform(robot, "save").outcome == "done"
     robot.world.room = round_trip()
     robot.carry_to(BEFORE_IT)

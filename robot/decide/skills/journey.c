@@ -21,9 +21,9 @@ enum {
 #define NEAR 0.25f
 #define NO_LONGER_NEAR 0.5f
 /* Metres and radians at which it stops to look, and within which it is then there. */
-#define STOP_DISTANCE 0.025f
+#define STOP_DISTANCE 0.018f
 #define STOP_ANGLE (3.0f * AN_DEGREE)
-#define THERE_DISTANCE 0.05f
+#define THERE_DISTANCE 0.04f
 #define THERE_ANGLE (6.0f * AN_DEGREE)
 /* Metres, with twice the estimate's spread. Further off than this, it never reports an arrival. */
 #define TOLERABLE_DISTANCE 0.25f

@@ -17,11 +17,6 @@ void an_ball_tracking_start(AnBallTracking *tracking, float shown_range) {
     tracking->agreeing_frames = 0;
 }
 
-void an_ball_tracking_resume(AnBallTracking *tracking) {
-    an_ball_tracking_start(tracking, 0.0f);
-    if (tracking->detector.ball.diameter > 0.0f) tracking->stage = TRACKING;
-}
-
 void an_ball_tracking_stop(AnBallTracking *tracking) {
     tracking->stage = OFF;
 }

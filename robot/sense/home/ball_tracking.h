@@ -20,8 +20,6 @@ typedef struct {
 
 /* Looks for the ball that is held this far before the camera, or with zero for the pink one. */
 void an_ball_tracking_start(AnBallTracking *tracking, float shown_range);
-/* Looks for the ball that it looked for before it was stopped. */
-void an_ball_tracking_resume(AnBallTracking *tracking);
 void an_ball_tracking_stop(AnBallTracking *tracking);
 bool an_ball_tracking_is_on(const AnBallTracking *tracking);
 /* Returns about how many instructions it took. */

@@ -62,13 +62,8 @@ static int32_t use_picture(AnHomeSense *home, const AnPosedFrame *frame, AnWorld
 void an_home_see(AnHomeSense *home, const AnPosedFrame *frame, AnWorldModel *world) {
     AnHomeState *state = &world->home;
     if (state->mode == AN_HOME_BEING_FINISHED || state->is_astray) return;
-    float stride_scale = world->calibration.stride_scale;
     AnPose step =
         an_pose_between(home->has_odometry ? home->odometry : frame->odometry, frame->odometry);
-    /* A stride that was measured since the last frame holds for the steps that measured it. */
-    float correction = home->stride_scale > 0.0f ? stride_scale / home->stride_scale : 1.0f;
-    step.x *= correction, step.y *= correction;
-    home->stride_scale = stride_scale;
     float seconds = an_seconds_since(home->time_ms, frame);
     home->odometry = frame->odometry;
     home->time_ms = frame->time_ms;

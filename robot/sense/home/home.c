@@ -127,10 +127,7 @@ void an_home_command(AnHomeSense *home, const AnCommand *command, AnWorldModel *
         an_home_take_reading(home, world, an_pose_between(home->pose, command->pose), &GIVEN_UP);
         break;
     case AN_COMMAND_SEEK_BALL:
-        if (command->number == AN_SAME_BALL)
-            an_ball_tracking_resume(&home->ball);
-        else
-            an_ball_tracking_start(&home->ball, 1e-3f * (float)command->number);
+        an_ball_tracking_start(&home->ball, 1e-3f * (float)command->number);
         break;
     case AN_COMMAND_START_VISION: /* which ends every behaviour */
         an_floor_mapping_stop(&home->floor, state);

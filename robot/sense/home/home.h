@@ -25,7 +25,7 @@ typedef struct {
 typedef struct {
     AnLog *log;
     const AnCamera *camera;
-    uint8_t *map_bytes;         /* where the map in use lies, and where a new one is written */
+    uint8_t *map_bytes; /* where the map in use lies, and where a new one is written */
     uint32_t map_size;
     AnHome home;       /* of that map */
     uint32_t sealed;   /* how many of its bytes the checksum covers so far */
@@ -34,7 +34,6 @@ typedef struct {
     AnPose pose;       /* the estimate at the last frame, */
     AnPose odometry;   /* and the odometry then */
     uint32_t time_ms;
-    float stride_scale;             /* the body's, as it was known then */
     int32_t frames_passed, backlog; /* since the last picture was taken; and how many wait */
     bool has_odometry, is_confident, is_balls_turn;
     float heading_spread, position_spread;

@@ -3,7 +3,7 @@
 #include "native/base/bytes.h"
 #include "native/base/maths.h"
 
-enum { STARTING, TURNING, MEASURING, CHOOSING, WALKING, LOOKING, RETURNING, SAVING, GOING_HOME };
+enum { STARTING, TURNING, CHOOSING, WALKING, LOOKING, RETURNING, SAVING, GOING_HOME };
 enum {
     LONGEST_MS = 20 * 60000, /* a quarter of a good battery */
     SPARE_MS = 10000,        /* to reach a frontier, besides the next for each metre */
@@ -89,12 +89,8 @@ AnOutcome an_explore(void *state, const AnWorldModel *world, AnRequest *request)
         enter(exploration, TURNING);
         break;
     case TURNING:
-        if (an_full_turn_step(&exploration->turn, world, request)) enter(exploration, MEASURING);
-        break;
-    case MEASURING:
-        outcome = an_first_steps(&exploration->start, world, request);
-        if (outcome != AN_OUTCOME_DONE) return outcome;
-        seek_frontier(exploration, world, request);
+        if (an_full_turn_step(&exploration->turn, world, request))
+            seek_frontier(exploration, world, request);
         break;
     case CHOOSING:
         choose(exploration, world, request);

@@ -3,7 +3,7 @@
 #include "native/base/bytes.h"
 #include "native/base/maths.h"
 
-enum { STARTING, BEING_SHOWN, TURNING, MEASURING, FOLLOWING };
+enum { STARTING, BEING_SHOWN, TURNING, FOLLOWING };
 enum {
     SHOWN_MS = 2000,   /* it looks straight ahead this long, for a ball to be held before it */
     SHOWN_UM = 450000, /* and nearer than this */
@@ -111,12 +111,6 @@ AnOutcome an_follow_me(void *state, const AnWorldModel *world, AnRequest *reques
         begin_turn(following, places);
         return AN_OUTCOME_RUNNING;
     }
-    if (following->stage == MEASURING) {
-        AnOutcome outcome = an_first_steps(&following->start, world, request);
-        if (outcome != AN_OUTCOME_DONE) return outcome;
-        an_request_command(request, AN_COMMAND_SEEK_BALL, AN_SAME_BALL);
-        following->stage = FOLLOWING;
-    }
     request->motion.floor_is_known = true; /* its owner has just walked there */
     an_count_batch(&following->unseen_ms);
     note_ball(following, &world->ball);
@@ -127,6 +121,6 @@ AnOutcome an_follow_me(void *state, const AnWorldModel *world, AnRequest *reques
     if (!an_full_turn_step(&following->turn, world, request)) return AN_OUTCOME_RUNNING;
     following->trail[0] = world->ball.place;
     following->trail_length = following->unseen_ms < SEARCH_MS;
-    following->stage = following->start.is_new ? MEASURING : FOLLOWING;
+    following->stage = FOLLOWING;
     return AN_OUTCOME_RUNNING;
 }

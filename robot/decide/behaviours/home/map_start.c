@@ -1,15 +1,54 @@
 #include "robot/decide/behaviours/home/map_start.h"
 
-enum { DECIDING, CALIBRATING, FINDING, BEGUN };
+#include "native/base/maths.h"
+
+enum { DECIDING, CALIBRATING, MEASURING, BACKING, FINDING, BEGUN };
 enum { MOST_MOVES = 2 }; /* to find itself; an owner who stands by can carry it to a known place */
+
+enum { BACKING_MS = 10000 }; /* three times what it takes */
+/* Metres and radians from home at which the way back ends, and 1/s for each unit of error. */
+#define BACK_DISTANCE 0.006f
+#define BACK_ANGLE (0.7f * AN_DEGREE)
+#define GAIN 2.0f
 
 static AnOutcome begin(AnMapStart *start, AnRequest *request) {
     an_halt(request);
     an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_LOCALIZE);
     an_request_command(request, AN_COMMAND_BEGIN_MAP, 0);
-    start->is_new = start->stage != FINDING;
     start->stage = BEGUN;
     return AN_OUTCOME_RUNNING;
+}
+
+/* A map takes its metre from odometry, so the stride is measured first. */
+static AnOutcome begin_measuring(AnMapStart *start, const AnWorldModel *world, AnRequest *request) {
+    if (start->stays) return begin(start, request);
+    an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_LOCALIZE);
+    start->home = world->body.odometry;
+    start->stride_scale = world->calibration.stride_scale;
+    start->stage = MEASURING;
+    return AN_OUTCOME_RUNNING;
+}
+
+static AnOutcome measure_stride(AnMapStart *start, const AnWorldModel *world, AnRequest *request) {
+    request->motion.floor_is_known = false;
+    AnOutcome outcome = an_measure_stride_step(&start->stride, world, request);
+    if (outcome != AN_OUTCOME_DONE) return outcome;
+    an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_LOCALIZE);
+    AnPose way = an_pose_between(world->body.odometry, start->home);
+    float correction = world->calibration.stride_scale / start->stride_scale;
+    way.x *= correction, way.y *= correction;
+    start->home = an_pose_compose(world->body.odometry, way);
+    start->stage = BACKING;
+    return AN_OUTCOME_RUNNING;
+}
+
+static AnOutcome back_to_home(AnMapStart *start, const AnWorldModel *world, AnRequest *request) {
+    AnPose way = an_pose_between(world->body.odometry, start->home);
+    bool is_there = an_hypot(way.x, way.y) < BACK_DISTANCE && an_abs(way.heading) < BACK_ANGLE;
+    bool is_late = an_count_batch(&start->stage_ms) > BACKING_MS;
+    request->motion.floor_is_known = !is_there && !is_late; /* it has just stood there */
+    request->motion.velocity = (AnPose){GAIN * way.x, GAIN * way.y, GAIN * way.heading};
+    return is_there || is_late ? AN_OUTCOME_DONE : AN_OUTCOME_RUNNING;
 }
 
 AnOutcome an_map_start_step(AnMapStart *start, const AnWorldModel *world, AnRequest *request) {
@@ -19,22 +58,18 @@ AnOutcome an_map_start_step(AnMapStart *start, const AnWorldModel *world, AnRequ
     if (start->stage == BEGUN)
         return AN_OUTCOME_UNLEARNED; /* the home's map has no room for more */
     if (start->stage == DECIDING && mode == AN_HOME_IN_USE) start->stage = FINDING;
-    if (start->stage == DECIDING && !world->vision.is_calibrated_here) start->stage = CALIBRATING;
+    if (start->stage == DECIDING && world->vision.is_calibrated_here)
+        return begin_measuring(start, world, request);
+    if (start->stage == DECIDING) start->stage = CALIBRATING;
     if (start->stage == FINDING)
         outcome = an_finding_step(&start->finding, world, request, MOST_MOVES);
-    if (start->stage == CALIBRATING)
+    if (start->stage == MEASURING) return measure_stride(start, world, request);
+    if (start->stage == BACKING) outcome = back_to_home(start, world, request);
+    if (start->stage == CALIBRATING) {
         outcome = an_calibration_step(&start->calibration, world, request, false);
+        if (outcome == AN_OUTCOME_DONE) return begin_measuring(start, world, request);
+    }
     return outcome == AN_OUTCOME_DONE ? begin(start, request) : outcome;
-}
-
-AnOutcome an_first_steps(AnMapStart *start, const AnWorldModel *world, AnRequest *request) {
-    if (!start->is_new) return AN_OUTCOME_DONE;
-    request->motion.floor_is_known = false;
-    AnOutcome outcome = an_measure_stride_step(&start->stride, world, request);
-    if (outcome != AN_OUTCOME_DONE) return outcome;
-    an_request_command(request, AN_COMMAND_START_VISION, AN_VISION_LOCALIZE);
-    start->is_new = false;
-    return AN_OUTCOME_DONE;
 }
 
 void an_request_map_end(AnRequest *request) {
@@ -44,6 +79,7 @@ void an_request_map_end(AnRequest *request) {
 }
 
 AnOutcome an_start_map(void *state, const AnWorldModel *world, AnRequest *request) {
+    ((AnMapStart *)state)->stays = true;
     return an_map_start_step(state, world, request);
 }
 

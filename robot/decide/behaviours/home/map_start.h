@@ -7,19 +7,18 @@
 
 /* All zero is the start. */
 typedef struct {
-    int32_t stage;
+    int32_t stage, stage_ms;
+    bool stays; /* whoever drives it decides where it walks, so it measures no stride */
     AnCalibration calibration;
     AnFinding finding;
-    bool is_new; /* it has begun a new map, and has yet to measure the stride for it */
+    AnPose home;        /* by odometry, */
+    float stride_scale; /* and the stride as it was known, before that was measured */
     AnBodyMeasuring stride;
 } AnMapStart;
 
-/* Calibrates and begins a new map, or finds itself in the home that it has and begins to extend
-   that. It is done at once if a map is being made already. */
+/* Calibrates, takes a few steps to measure its stride, and begins a new map, or finds itself in the
+   home that it has and begins to extend that. It is done at once if a map is being made already. */
 AnOutcome an_map_start_step(AnMapStart *start, const AnWorldModel *world, AnRequest *request);
-/* A map takes its metre from odometry, so a new one's first steps measure the stride. Call it once
-   the robot has looked round at home. It stops the search for the ball. */
-AnOutcome an_first_steps(AnMapStart *start, const AnWorldModel *world, AnRequest *request);
 /* Ends the map and saves it. The store is busy until both are over. */
 void an_request_map_end(AnRequest *request);
 
