@@ -5,6 +5,7 @@
 
 enum {
     STICK_TIMEOUT_MS = 120000, /* to finish and save a home; a stick's speed is not documented */
+    LAST_TURN_MS = 15000,      /* nearly twice what it takes */
     CAMERA_TIMEOUT_MS = 1000,  /* 30 frames in a row are missing */
     HANDS_OFF_MS = 2000 /* from being put down to walking back, so that the hands are clear */
 };
@@ -44,6 +45,7 @@ static void start(AnSupervisor *supervisor, const AnWorldModel *world, int32_t b
     if (!an_behaviours[behaviour].step) return;
 
     an_clear(&supervisor->state, sizeof supervisor->state);
+    an_clear(&supervisor->last_turn, sizeof supervisor->last_turn);
     supervisor->was_carried = false;
     supervisor->to_resume = an_behaviours[behaviour].resumes ? behaviour : AN_DO_IDLE;
     supervisor->activity.behaviour = behaviour;
@@ -66,6 +68,10 @@ static AnOutcome prepare(AnSupervisor *supervisor, const AnWorldModel *world, An
     /* A map that is being made is ended for whoever needs a whole one, or a robot that was carried.
      */
     if (world->map.is_mapping && ((needs & AN_NEEDS_ROOM) || (needs && world->home.is_astray))) {
+        bool may_turn = (needs & AN_NEEDS_FEET) && !world->home.is_astray &&
+                        an_is_on_feet(&world->body) && supervisor->waited_ms < LAST_TURN_MS;
+        if (may_turn && !an_last_turn_step(&supervisor->last_turn, world, request))
+            return AN_OUTCOME_RUNNING;
         an_request_map_end(request);
         return AN_OUTCOME_RUNNING;
     }

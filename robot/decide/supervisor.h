@@ -16,6 +16,7 @@ typedef struct {
     bool was_carried;
     bool has_reloaded; /* the stick's map, after a new one came to nothing */
     AnBehaviourState state;
+    AnFullTurn last_turn; /* before it ends a map */
 } AnSupervisor;
 
 /* Call with each batch. A `wanted` AnBehaviourId replaces the present one; AN_DO_IDLE only stops.

@@ -3,7 +3,7 @@
 #include "native/base/bytes.h"
 #include "native/base/maths.h"
 
-enum { STARTING, TURNING, CHOOSING, WALKING, LOOKING, RETURNING, SAVING, GOING_HOME };
+enum { STARTING, TURNING, CHOOSING, WALKING, LOOKING, RETURNING, CLOSING, SAVING, GOING_HOME };
 enum {
     LONGEST_MS = 20 * 60000, /* a quarter of a good battery */
     SPARE_MS = 10000,        /* to reach a frontier, besides the next for each metre */
@@ -69,7 +69,11 @@ static void walk(AnExploration *exploration, const AnWorldModel *world, AnReques
 static void go_back(AnExploration *exploration, const AnWorldModel *world, AnRequest *request) {
     bool is_over = world->home.is_full || an_journey_step(&exploration->journey, world, request,
                                                           HOME, false) != AN_OUTCOME_RUNNING;
-    if (!is_over) return;
+    if (is_over) enter(exploration, CLOSING);
+}
+
+static void close_loop(AnExploration *exploration, const AnWorldModel *world, AnRequest *request) {
+    if (!an_last_turn_step(&exploration->turn, world, request)) return;
     an_request_map_end(request);
     an_sweep_head(world, request, 0.0f);
     enter(exploration, SAVING);
@@ -104,6 +108,9 @@ AnOutcome an_explore(void *state, const AnWorldModel *world, AnRequest *request)
         break;
     case RETURNING:
         go_back(exploration, world, request);
+        break;
+    case CLOSING:
+        close_loop(exploration, world, request);
         break;
     case SAVING:
         if (world->home.has_failed) return AN_OUTCOME_BLIND;

@@ -72,6 +72,12 @@ AnOutcome an_map_start_step(AnMapStart *start, const AnWorldModel *world, AnRequ
     return outcome == AN_OUTCOME_DONE ? begin(start, request) : outcome;
 }
 
+bool an_last_turn_step(AnFullTurn *turn, const AnWorldModel *world, AnRequest *request) {
+    request->motion.posture = AN_POSTURE_STAND;
+    request->motion.tilt = world->configuration.robot.head_tilt_deg * AN_DEGREE;
+    return world->home.is_full || an_full_turn_step(turn, world, request);
+}
+
 void an_request_map_end(AnRequest *request) {
     an_halt(request);
     an_request_command(request, AN_COMMAND_END_MAP, 0);

@@ -19,6 +19,9 @@ typedef struct {
 /* Calibrates, takes a few steps to measure its stride, and begins a new map, or finds itself in the
    home that it has and begins to extend that. It is done at once if a map is being made already. */
 AnOutcome an_map_start_step(AnMapStart *start, const AnWorldModel *world, AnRequest *request);
+/* Turns round once, which closes the map's last loop. Without that, the way back to home may lie
+   15 cm beside the way out. Returns true when it is over. */
+bool an_last_turn_step(AnFullTurn *turn, const AnWorldModel *world, AnRequest *request);
 /* Ends the map and saves it. The store is busy until both are over. */
 void an_request_map_end(AnRequest *request);
 
