@@ -13,6 +13,7 @@ from aibonav.native.bindings import core
 from aibonav.native.bindings.colours import ColourTable
 from aibonav.native.errors import AibonavError
 from aibonav.progress import Progress, silent
+from aibonav.visual.home.spots import needs_corners, with_corners
 from aibonav.visual.motion import with_motion
 from aibonav.visual.parameters import TABLE
 from aibonav.visual.room_map import RoomMap
@@ -67,10 +68,12 @@ def learn_room(
     learner = core.Learner(TABLE.pack(own), camera.to_bytes(), colours.file, core.MAX_SPOTS)
     seen = [frame for source in sources for frame in _scanned(learner, source, progress)]
     poses = np.array([frame.pose for frame in seen])
-    for group in group_by_place(poses[:, :2]):
+    groups = group_by_place(poses[:, :2])
+    stated = np.array([(*poses[group, :2].mean(axis=0), 0.0) for group in groups])
+    for group, place in zip(groups, stated, strict=True):
         # Where a spot has more frames than it keeps, it keeps some from every part of the turn.
         order = np.random.default_rng(0).permutation(group)
-        learner.add_spot((*poses[group, :2].mean(axis=0), 0.0), (seen[i][:2] for i in order))
+        learner.add_spot(place.tolist(), (seen[i][:2] for i in order))
     height, width = next(iter(sources[0])).pixels.shape[:2]
     learned = learner.finish(
         lambda share: progress("making the map", round(100 * share), 100), (width, height)
@@ -79,7 +82,11 @@ def learn_room(
         raise AibonavError(f"{sources[0].path} shows nothing to learn: its frames are blank")
     plain = TABLE.pack({**values, "sensor": "strip", "position": "parallax", "adaptation_s": 0})
     learned, check = checked(learned, plain, seen)
-    room = RoomMap(learned.file)
+    file = learned.file
+    if needs_corners(learned):
+        progress("finding corners", 0, None)
+        file = with_corners(learned, sources, groups, stated, camera)
+    room = RoomMap(file)
     room._check = check
     return room
 
@@ -94,15 +101,15 @@ def _scanned(learner: core.Learner, source: Source, progress: Progress) -> Itera
 
 def warnings_for(room: RoomMap) -> Iterable[str]:
     """What the map cannot tell, and why."""
-    spots = room._core.spots
+    spots, is_dense = room._core.spots, not room._core.has_home
     for number, spot in enumerate(spots, 1):
         name = "the turn" if len(spots) == 1 else f"spot {number}"
         degrees = round(360 * spot["brightness"].any(axis=0).mean())
         if degrees < _WHOLE_CIRCLE_DEG:
             yield f"{name} covers only {degrees}° of the circle"
-        if room.tells_position and spot["agreement"] < core.LEAST_AGREEMENT:
+        if is_dense and room.tells_position and spot["agreement"] < core.LEAST_AGREEMENT:
             yield f"{name} does not fit the others and is not used; check its position and heading"
-    if warning := _PARALLAX_WARNINGS.get(room._core.parallax):
+    if is_dense and (warning := _PARALLAX_WARNINGS.get(room._core.parallax)):
         yield warning
     if room._check and room._check.is_poor:
         yield (

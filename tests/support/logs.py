@@ -69,13 +69,13 @@ class Recorder:
     def event(self, severity, name, words, number=0):
         lib.an_log_event(self.log, severity, name.encode(), words.encode(), number)
 
-    def picture(self, pixels, sweep=1, encoding=2, pan=0.0):
+    def picture(self, pixels, sweep=1, encoding=2, pan=0.0, tilt=0.1):
         """`pixels` has rows, columns and three bands."""
         height, width, _ = pixels.shape
         data = ffi.from_buffer("uint8_t[]", np.ascontiguousarray(pixels))
         planes = [(data + band, 3 * width, 3) for band in range(3)]
         image = ffi.new("AnImage *", (planes, width, height, encoding))
-        view = ffi.new("AnView *", {"pan": pan, "tilt": 0.1})
+        view = ffi.new("AnView *", {"pan": pan, "tilt": tilt})
         return lib.an_log_picture(self.log, sweep, image, view, self.status.odometry)
 
     def save(self, path, reason="power button"):

@@ -17,6 +17,7 @@ from support.footage import made_photograph, write_folder, write_video
 from support.outings import AHEAD, ALL_WAYS, Outing
 from support.places import CHECKOUT
 from support.tours import living_room
+from support.walks import home, look_round, route, walk
 
 _DRIVE = floors.path_through(floors.ROUND_TRIP[:2])
 
@@ -74,6 +75,9 @@ _MAKERS = {
     "c.mp4": lambda path: write_video(path, turn((0, 1))),
     "frames": lambda path: write_folder(path, turn(degrees=90)),
     "walk": lambda path: write_folder(path, turn()),
+    "tour": lambda path: walk(home(0), route([(0, 0), (1.2, 0.4)])).save(path),
+    "evening-tour": lambda path: walk(home(0), route([(0.2, 0), (1, 0.3)]), 1).save(path),
+    "look-round": lambda path: look_round(home(0), (0.6, 0.3, 1.0)).save(path),
     "white-wall": lambda path: write_folder(path, [np.full((120, 160, 3), 180, np.uint8)]),
     "hall.jpg": lambda path: Image.fromarray(made_photograph()).save(path),
     "room.map": lambda path: shutil.copy(CHECKOUT / "tests/samples/room-1.map", path),

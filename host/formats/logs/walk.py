@@ -25,6 +25,7 @@ def open_logged_walk(path: Path) -> Source:
                 pan=row["pan_rad"],
                 tilt=row["tilt_rad"],
                 roll=row["roll_rad"],
+                neck=(row["camera_x_m"], row["camera_y_m"]),
                 odometry=(row["odom_x_m"], row["odom_y_m"], row["odom_heading_rad"]),
             )
 

@@ -42,7 +42,13 @@ def open_walk(path: Path, is_required: bool = False) -> Source | None:
     if path.suffix.lower() == ".log" and path.is_file():
         from aibonav.formats.logs.walk import open_logged_walk
 
-        return open_logged_walk(path)
+        logged = open_logged_walk(path)
+        if not (is_required or is_walk(logged)):
+            raise AibonavError(
+                f"{path} holds pictures from one spot only; "
+                "write them out with `aibonav log frames`, and learn from that folder"
+            )
+        return logged
     source = open_source(path, room=True)
     if is_required or is_walk(source):
         return source

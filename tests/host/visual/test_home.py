@@ -12,6 +12,7 @@ from PIL import Image
 import aibonav
 from aibonav.visual.home.records import CLOSURE, WALKED, read_home
 from support import walks
+from support.logs import Recorder
 from support.programs import refuses, succeeds
 
 # Out of the living room into the kitchen, and back.
@@ -136,6 +137,29 @@ def test_the_command_and_python_learn_the_same_map(walk, tmp_path):
     )
     assert room.keyframes[-1] == pytest.approx(aibonav.RoomMap.load(output).keyframes[-1], abs=0.1)
     assert "turns on the spot" in refuses("learn", folder, "-o", output, "--set", "colours=2")
+
+
+def logged(frames, path):
+    recorder = Recorder()
+    for frame in frames:
+        recorder.status.time_ms, recorder.status.odometry = (
+            round(1000 * frame.time_s),
+            frame.odometry,
+        )
+        recorder.step()
+        recorder.picture(frame.pixels, pan=frame.pan, tilt=frame.tilt)
+        recorder.drain()
+    return recorder.save(path)
+
+
+def test_a_log_with_pictures_is_a_walk(walk, tmp_path):
+    options = ["--camera", "ers7", "-o", tmp_path / "home.map", "--path", tmp_path / "walk.tum"]
+    succeeds("learn", logged(walk.frames[:50], tmp_path / "RUN00001.LOG"), *options)
+    assert errors(np.loadtxt(tmp_path / "walk.tum")[:, 1:3], walk.truth[:50]).max() < 0.05
+    assert "one spot only" in refuses(
+        "learn", logged(walk.frames[:5], tmp_path / "a.log"), *options
+    )
+    assert "no camera frames" in refuses("learn", logged([], tmp_path / "b.log"), *options)
 
 
 def test_locate_and_show_take_a_home(learned, looks, tmp_path):

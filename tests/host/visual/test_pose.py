@@ -147,6 +147,14 @@ def test_surroundings_without_parallax_give_headings_only():
     assert not learned_with_warning(turns, "parallax").tells_position
 
 
+def test_spots_too_far_apart_for_panoramas_are_located_by_corners():
+    tour = Tour(living_room(), 7)
+    room = tour.learn(np.array([(-1.5, -1.2), (1.5, -1.2), (1.5, 1.2), (-1.5, 1.2)]), frames=60)
+    metres, _, confident, _ = misses(tour, room, 8, (1.2, 1.2))
+    assert room._core.has_home and not five_spots()._core.has_home
+    assert confident.mean() > 0.7 and metres[confident > 0].max() < 0.2
+
+
 def test_spots_from_different_rooms_give_headings_only():
     parts = [Tour(furnished(i)).turns(CROSS[i : i + 1], frames=45) for i in range(3)]
     turns = parts[0] | {
