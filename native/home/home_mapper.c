@@ -36,7 +36,8 @@ struct AnHomeMapper {
     bool is_mapped[AN_WINDOW_SIGHTINGS];
     AnHomeAnchor *path;
     int32_t path_capacity;
-    void *bytes;
+    void *bytes; /* the caller may free them once the map is finished */
+    uint32_t map_size;
     AnVisualOdometry odometry;
     AnHomeDraft draft;
     AnLoops loops;
@@ -254,8 +255,9 @@ static int32_t finish_on(AnHomeMapper *mapper) {
         mapper->stage = WRITE;
         return 10000;
     case WRITE:
-        return (spent = an_home_writer_step(&mapper->writer)) ? spent
-                                                              : end_in(mapper, AN_HOME_FINISHED);
+        if ((spent = an_home_writer_step(&mapper->writer))) return spent;
+        mapper->map_size = ((const AnMapHeader *)mapper->bytes)->size;
+        return end_in(mapper, AN_HOME_FINISHED);
     default:
         return 0;
     }
@@ -288,8 +290,7 @@ AnHomeMapperStatus an_home_mapper_status(const AnHomeMapper *mapper) {
     status.closures = mapper->loops.closed;
     status.backlog = odometry->taken - odometry->begun;
     status.blind_share = (float)mapper->blind_frames / (float)an_max_int(odometry->window.first, 1);
-    status.map_size =
-        status.state == AN_HOME_FINISHED ? ((const AnMapHeader *)mapper->bytes)->size : 0;
+    status.map_size = mapper->map_size;
     return status;
 }
 

@@ -10,6 +10,7 @@ import pytest
 from PIL import Image
 
 import aibonav
+from aibonav.robot.binding import ffi, lib
 from aibonav.visual.home.records import CLOSURE, WALKED, read_home
 from support import walks
 from support.logs import Recorder
@@ -137,6 +138,26 @@ def test_the_command_and_python_learn_the_same_map(walk, tmp_path):
     )
     assert room.keyframes[-1] == pytest.approx(aibonav.RoomMap.load(output).keyframes[-1], abs=0.1)
     assert "turns on the spot" in refuses("learn", folder, "-o", output, "--set", "colours=2")
+
+
+def test_a_finished_mapper_no_longer_reads_the_maps_bytes(walk):
+    """The caller may have freed them."""
+    memory, content = ffi.new("uint64_t[]", 6 << 17), ffi.new("uint32_t[]", 2 << 18)
+    camera = ffi.new("AnCamera *", {"fov": walks.ERS7.fov})
+    mapper = lib.an_home_mapper_init(memory, camera, ffi.NULL)
+    for frame in walk.frames[:30]:
+        pixels = ffi.from_buffer("uint8_t[]", np.ascontiguousarray(frame.pixels))
+        planes = [(pixels + band, 3 * 208, 3) for band in range(3)]
+        image = ffi.new("AnImage *", (planes, 208, 160, lib.AN_RGB))
+        lib.an_home_mapper_move(mapper, (0, 0, 0), 0.1)
+        lib.an_home_mapper_see(mapper, image, ffi.new("AnView *", (frame.pan, frame.tilt)))
+    lib.an_home_mapper_finish(mapper, content)
+    while lib.an_home_mapper_step(mapper, 10**6):
+        pass
+    size = lib.an_home_mapper_status(mapper).map_size
+    assert aibonav.RoomMap(ffi.buffer(content, size)[:]).tells_position
+    content[0:64] = [0] * 64
+    assert lib.an_home_mapper_status(mapper).map_size == size
 
 
 def logged(frames, path):
