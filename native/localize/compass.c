@@ -168,7 +168,9 @@ static float parallax_spread(const AnCompass *compass, const AnCompassParameters
 void an_compass_update(AnCompass *compass, const AnMap *map, const AnCompassParameters *parameters,
                        float pan, float novelty, AnEstimate *estimate) {
     const AnHeadings *headings = &compass->headings;
-    if (parameters->sensor == AN_SENSOR_STRIP) follow_lag(compass, novelty);
+    if (parameters->sensor == AN_SENSOR_STRIP && !compass->turns_freely)
+        follow_lag(compass, novelty);
+    compass->turns_freely = false;
     an_belief_update(&compass->belief, headings, an_square(parameters->head_noise_deg * AN_DEGREE),
                      novelty);
     AnBeliefPeak peak = an_belief_peak(&compass->belief);

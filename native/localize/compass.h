@@ -20,7 +20,8 @@ typedef struct {
     float says; /* the weight of `parallaxes` */
     /* How far recent frames have pointed beside the belief, and the most that this has been. */
     float lag, sway;
-    float views; /* how many of those frames showed a new view */
+    bool turns_freely; /* nothing has measured the turn since the last frame */
+    float views;       /* how many of those frames showed a new view */
 } AnCompass;
 
 void an_compass_reset(AnCompass *compass);

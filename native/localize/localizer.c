@@ -96,6 +96,7 @@ void an_localizer_wander(AnLocalizer *localizer, float seconds) {
     move.walk_variance += an_square(HAND_STEP_M * move.seconds);
     apply(localizer, &move);
     localizer->has_viewpoint = false;
+    localizer->compass.turns_freely = true;
 }
 
 /* How new the view is: 0 for the one that was counted last, up to 1. */

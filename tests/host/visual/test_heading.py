@@ -105,6 +105,17 @@ def test_a_free_camera_needs_neither_pan_nor_tilt():
     assert np.median(errors) < 1 and np.mean(np.array(errors) > 10) <= 0.1
 
 
+@pytest.mark.parametrize(("step_deg", "least_sure"), [(3, 0.85), (8, 0.85), (20, 0.5)])
+def test_the_turn_of_a_free_camera_is_not_taken_for_parallax(step_deg, least_sure):
+    """The last is 600° a second, which no hand is expected to do: doubt is then in order."""
+    tour, localizer = Tour(living_room(), 6), aibonav.Localizer(one_spot())
+    errors = []
+    for heading in np.radians(step_deg * np.arange(18)):
+        estimate = localizer.update(tour.picture(0, 0, heading, 0), tilt=TILT, seconds=1 / 30)
+        errors += [degrees_off(estimate, heading)] * estimate.confident
+    assert len(errors) > least_sure * 18 and max(errors) < 3
+
+
 def test_a_free_camera_may_have_another_contrast():
     tour, localizer, fits = Tour(living_room(), 6), aibonav.Localizer(one_spot()), []
     for heading in HEADINGS:
