@@ -78,5 +78,5 @@ def test_refusals(log, tmp_path):
     bare = Recorder().save(tmp_path / "BARE.LOG")
     assert "BARE.LOG does not say with which settings" in refuses("calibrate", "odometry", bare)
     assert "needs a last walk home" in refuses("calibrate", "odometry", log, "--tape", 1)
-    assert "is the log itself" in refuses("calibrate", "odometry", log, "-o", log)
+    assert "is an input" in refuses("calibrate", "odometry", log, "-o", log)
     assert "is not an aibonav log" in refuses("calibrate", "odometry", __file__)

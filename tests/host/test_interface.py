@@ -61,14 +61,23 @@ def test_a_likely_slip_is_named(slip, advice):
 
 
 @pytest.mark.parametrize(
-    ("function", "content", "module", "library", "extra"),
+    ("function", "content", "modules", "library", "extra"),
     [
         (aibonav.learn, b"a video", "formats.pictures.video", "av", "video"),
-        (aibonav.read_range_log, b"#ROSBAG", "ranging.readers.bag", "rosbags", "ros"),
+        (
+            aibonav.read_range_log,
+            b"#ROSBAG",
+            "ranging.readers.bag formats.bags.reader",
+            "rosbags",
+            "ros",
+        ),
     ],
 )
-def test_a_missing_extra_is_named(tmp_path, monkeypatch, function, content, module, library, extra):
-    monkeypatch.delitem(sys.modules, f"aibonav.{module}", raising=False)
+def test_a_missing_extra_is_named(
+    tmp_path, monkeypatch, function, content, modules, library, extra
+):
+    for module in modules.split():
+        monkeypatch.delitem(sys.modules, f"aibonav.{module}", raising=False)
     for name in [library, *(name for name in sys.modules if name.startswith(f"{library}."))]:
         monkeypatch.setitem(sys.modules, name, None)
     (tmp_path / "input").write_bytes(content)

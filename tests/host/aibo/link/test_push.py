@@ -82,7 +82,7 @@ def test_every_parameter_reaches_the_robot_at_its_limits(live, file, end):
         ("[camera]\nfov_deg = 500", "a.toml", "field of view"),
         (colour_table(3)[:-1], "a.table", "colour table is damaged"),
         (b"\x89PNG\0\0\1", "a.png", "nor is it a map"),
-        (bytes(2 << 20), "a.map", "limit of 1.5 MB"),
+        (bytes(3 << 20), "a.map", "limit of 2.25 MB"),
     ],
     ids=lambda value: "" if isinstance(value, bytes) else None,
 )
