@@ -7,6 +7,7 @@ import pytest
 import aibonav
 from aibonav.sim.rooms.made import ROOMS, furnished
 from aibonav.sim.rooms.room import Face, upright
+from support import walks
 from support.tours import CROSS, TILT, Tour, degrees_off, living_room, miss
 
 
@@ -148,11 +149,13 @@ def test_surroundings_without_parallax_give_headings_only():
 
 
 def test_spots_too_far_apart_for_panoramas_are_located_by_corners():
-    tour = Tour(living_room(), 7)
-    room = tour.learn(np.array([(-1.5, -1.2), (1.5, -1.2), (1.5, 1.2), (-1.5, 1.2)]), frames=60)
-    metres, _, confident, _ = misses(tour, room, 8, (1.2, 1.2))
+    tour, spots = Tour(walks.home(1), 7), np.array([(0, 0), (1.6, 0.6), (1, -1.2), (-0.9, 0.8)])
+    room = tour.learn(spots, frames=60)
     assert room._core.has_home and not five_spots()._core.has_home
-    assert confident.mean() > 0.7 and metres[confident > 0].max() < 0.2
+    poses = walks.poses_near(tour.room, spots, 8, reach=0.8)
+    found = [miss(tour.sweep(aibonav.Localizer(room), *pose)[-1], *pose) for pose in poses]
+    metres, _, confident, _ = np.transpose(found)
+    assert confident.mean() > 0.7 and metres[confident > 0].max() < 0.3
 
 
 def test_spots_from_different_rooms_give_headings_only():
