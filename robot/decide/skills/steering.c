@@ -4,9 +4,10 @@
 #include "robot/messages/batch.h"
 
 enum {
-    STALL_MS = 30000,  /* without coming nearer; enough to walk round a sofa */
-    BACKING_MS = 1200, /* about 10 cm, which frees the shoulders */
-    STOPPING_MS = 400, /* for the gait to end a fast turn */
+    STALL_MS = 30000,   /* without coming nearer; enough to walk round a sofa */
+    BACKING_MS = 1200,  /* about 10 cm, which frees the shoulders */
+    STOPPING_MS = 400,  /* for the gait to end a fast turn */
+    CIRCLING_MS = 6000, /* near the goal without coming nearer: about a full turn */
     MOST_BUMPS = 3,
     DETOUR_STEPS = 14 /* of DETOUR_STEP to either side: any further leads back */
 };
@@ -113,6 +114,15 @@ static bool may_sidestep(const AnSteering *steering, const AnWorldModel *world,
     return needed <= 0.0f || an_floor_reach(&world->floor, way, needed) >= needed;
 }
 
+/* Whether it only takes the goal's heading. The thesis's filter understates distances, so it walks
+   on until it merely chases that filter's noise. */
+static bool settles(const AnSteering *steering, const AnWorldModel *world, float distance) {
+    if (!world->estimate.is_metric)
+        return steering->is_settling ||
+               (steering->nearest < CLOSE && steering->stalled_ms > CIRCLING_MS);
+    return steering->is_settling ? distance < CLOSE : !steering->is_close && distance < NEAR;
+}
+
 /* Returns why there is no way on near this place of the odometry frame. */
 static AnOutcome obstruction(const AnWorldModel *world, AnPose place) {
     bool is_drop = an_obstacles_have_drop(&world->obstacles, place,
@@ -141,9 +151,7 @@ AnOutcome an_steer(AnSteering *steering, const AnWorldModel *world, AnRequest *r
     if (has_stalled(steering, distance)) return obstruction(world, odometry);
 
     steering->is_close = exactly && may_sidestep(steering, world, request, goal);
-    bool must_settle = exactly && !steering->is_close && world->estimate.is_metric;
-    steering->is_settling =
-        steering->is_settling ? distance < CLOSE : must_settle && distance < NEAR;
+    steering->is_settling = exactly && settles(steering, world, distance);
     if (steering->is_close || steering->is_settling) {
         an_count_batch(&steering->aligning_ms);
         velocity->heading = GAIN * goal.heading;
