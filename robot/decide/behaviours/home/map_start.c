@@ -1,8 +1,9 @@
 #include "robot/decide/behaviours/home/map_start.h"
 
+#include "native/base/bytes.h"
 #include "native/base/maths.h"
 
-enum { DECIDING, CALIBRATING, MEASURING, BACKING, FINDING, BEGUN };
+enum { DECIDING, CALIBRATING, MEASURING, BACKING, TURNING, FINDING, BEGUN };
 enum { MOST_MOVES = 2 }; /* to find itself; an owner who stands by can carry it to a known place */
 
 enum { BACKING_MS = 10000 }; /* three times what it takes */
@@ -38,17 +39,39 @@ static AnOutcome measure_stride(AnMapStart *start, const AnWorldModel *world, An
     float correction = world->calibration.stride_scale / start->stride_scale;
     way.x *= correction, way.y *= correction;
     start->home = an_pose_compose(world->body.odometry, way);
-    start->stage = BACKING;
+    an_clear(&start->stride, sizeof start->stride);
+    start->stage = BACKING, start->stage_ms = 0;
     return AN_OUTCOME_RUNNING;
 }
 
-static AnOutcome back_to_home(AnMapStart *start, const AnWorldModel *world, AnRequest *request) {
+/* Goes back to home, and ends turned by `aside` from the way that it faced there. */
+static AnOutcome back_to_home(AnMapStart *start, const AnWorldModel *world, AnRequest *request,
+                              float aside) {
     AnPose way = an_pose_between(world->body.odometry, start->home);
+    way.heading = an_wrap(way.heading + aside);
     bool is_there = an_hypot(way.x, way.y) < BACK_DISTANCE && an_abs(way.heading) < BACK_ANGLE;
     bool is_late = an_count_batch(&start->stage_ms) > BACKING_MS;
     request->motion.floor_is_known = !is_there && !is_late; /* it has just stood there */
     request->motion.velocity = (AnPose){GAIN * way.x, GAIN * way.y, GAIN * way.heading};
     return is_there || is_late ? AN_OUTCOME_DONE : AN_OUTCOME_RUNNING;
+}
+
+/* Boards that run along the walk do not show the stride, so it tries once more across them. */
+static AnOutcome after_walk(AnMapStart *start, const AnWorldModel *world, AnRequest *request) {
+    float aside = start->is_aside ? 0.5f * AN_PI : 0.0f;
+    if (back_to_home(start, world, request, aside) == AN_OUTCOME_RUNNING) return AN_OUTCOME_RUNNING;
+    start->stage_ms = 0;
+    if (start->stage == TURNING) {
+        if (!start->is_aside) return begin(start, request);
+        start->stage = MEASURING;
+        return AN_OUTCOME_RUNNING;
+    }
+    bool is_wanted = world->configuration.robot.self_calibration == AN_CALIBRATE_FULL &&
+                     !an_body_has(&world->calibration, &world->calibration.stride_scale);
+    if (!start->is_aside && !is_wanted) return begin(start, request);
+    start->is_aside = !start->is_aside;
+    start->stage = TURNING;
+    return AN_OUTCOME_RUNNING;
 }
 
 AnOutcome an_map_start_step(AnMapStart *start, const AnWorldModel *world, AnRequest *request) {
@@ -64,7 +87,8 @@ AnOutcome an_map_start_step(AnMapStart *start, const AnWorldModel *world, AnRequ
     if (start->stage == FINDING)
         outcome = an_finding_step(&start->finding, world, request, MOST_MOVES);
     if (start->stage == MEASURING) return measure_stride(start, world, request);
-    if (start->stage == BACKING) outcome = back_to_home(start, world, request);
+    if (start->stage == BACKING || start->stage == TURNING)
+        return after_walk(start, world, request);
     if (start->stage == CALIBRATING) {
         outcome = an_calibration_step(&start->calibration, world, request, false);
         if (outcome == AN_OUTCOME_DONE) return begin_measuring(start, world, request);

@@ -8,7 +8,8 @@
 /* All zero is the start. */
 typedef struct {
     int32_t stage, stage_ms;
-    bool stays; /* whoever drives it decides where it walks, so it measures no stride */
+    bool stays;    /* whoever drives it decides where it walks, so it measures no stride */
+    bool is_aside; /* it has turned left for a second try at its stride */
     AnCalibration calibration;
     AnFinding finding;
     AnPose home;        /* by odometry, */
