@@ -101,9 +101,16 @@ void an_home_mapper_finish(AnHomeMapper *mapper, void *bytes) {
 /* Keyframes that are still in the window hang from the fixed one. */
 static int32_t follow_window(AnHomeMapper *mapper) {
     AnHomeKeyframe *keyframes = mapper->draft.keyframes;
+    const AnWindow *window = &mapper->odometry.window;
+    if (!window->first && window->end) { /* the adjustment turns the walk's start too */
+        const AnWindowFrame *first = an_window_frame(window, 0);
+        AnPose origin = {0.0f, 0.0f, 0.0f};
+        mapper->fixed_body =
+            an_pose_compose(first->body, an_pose_between(first->reckoning.step, origin));
+    }
     mapper->newest_body = mapper->fixed_body;
     for (int32_t i = mapper->fixed + 1; i <= newest_keyframe(mapper); i++) {
-        mapper->newest_body = an_window_frame(&mapper->odometry.window, mapper->frames[i])->body;
+        mapper->newest_body = an_window_frame(window, mapper->frames[i])->body;
         AnPose step = an_pose_between(mapper->fixed_body, mapper->newest_body);
         keyframes[i].pose = an_home_pose(an_pose_compose(keyframes[mapper->fixed].pose, step));
     }

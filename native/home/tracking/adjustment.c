@@ -7,9 +7,15 @@
 #define OUTLIER 3.5f           /* deviations beyond which it is not used for the map */
 #define LINEARIZED_AT_ONCE 100 /* sightings */
 #define MULTIPLIED_AT_ONCE 400
+/* A corner's sightings err alike, as it slides along an edge. At full weight they would outvote
+   the odometry, and bend the path. */
+#define SIGHTING_WEIGHT 0.25f
 /* The tracks follow the cameras, so the cameras are far less stiff than their own terms say. */
 #define STIFFNESS_KEPT 0.1f
-#define PINNED 1e3f /* the weight, per metre or radian, that holds the first frame of all */
+#define PINNED 1e3f /* the weight, per metre, that holds the first frame of all */
+/* Its heading is left loose. The corners keep the axes, and the body turns to fit all the head's
+   readings; to turn the corners instead would take many iterations. */
+#define LOOSE 3.0f
 
 enum { X, Y, HEADING, YAW, TILT, ROLL };
 enum { PRIORS, LINEARIZE, FACTOR, MULTIPLY, MOVE_TRACKS, DONE };
@@ -60,7 +66,8 @@ static void add_priors(AnAdjustment *adjustment, const AnWindow *window) {
         if (index > window->first)
             add_odometry(adjustment, window, index, at);
         else
-            for (int axis = X; axis <= HEADING; axis++) add_prior(adjustment, axis, 0.0f, PINNED);
+            for (int axis = X; axis <= HEADING; axis++)
+                add_prior(adjustment, axis, 0.0f, axis == HEADING ? LOOSE : PINNED);
         int32_t columns[2] = {at + HEADING, at + YAW};
         float terms[2] = {-1.0f / AN_HEAD_NOISE, 1.0f / AN_HEAD_NOISE};
         float slip = an_wrap(an_coarsen(frame->yaw - frame->body.heading - frame->reckoning.pan));
@@ -85,7 +92,7 @@ static void linearize_sighting(const AnTrack *track, const AnWindowFrame *frame,
     aside = an_coarsen(aside), above = an_coarsen(above);
     float noise = an_square(an_corner_noise(an_corner_size(corner->level)));
     float square = aside * aside + above * above;
-    float weight = 1.0f / an_sqrt(noise + square * (1.0f / (SOFT * SOFT)));
+    float weight = SIGHTING_WEIGHT / an_sqrt(noise + square * (1.0f / (SOFT * SOFT)));
     sighting->is_outlier = square > OUTLIER * OUTLIER * noise;
     miss[0] = weight * aside, miss[1] = weight * above;
     float along_x = weight * seen.inverse_depth * seen.cosine;

@@ -5,7 +5,7 @@
    counts as a part of one this long. */
 #define WALK_NOISE 0.06f
 #define SHORTEST_WALK_M 0.2f
-#define TURN_NOISE 0.08f
+#define TURN_NOISE 0.04f
 #define SHORTEST_TURN 0.5f
 #define VEER_PER_M 0.5f /* a step errs in heading as a turn of this many radians a metre does */
 #define SHIFT_PER_TURN 0.02f /* and a turn in place as a step of this many metres a radian */
