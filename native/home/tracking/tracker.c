@@ -13,6 +13,7 @@
 #define GATE 9.0f     /* squared deviations */
 #define TRIALS 24
 #define FEWEST_INLIERS 2.2f
+#define FEWEST_FOLLOWING 2 /* matches, with which sight has followed a turn */
 #define FEWEST_BRIDGING 7.0f
 #define PAIRED_AT_ONCE 40
 
@@ -48,7 +49,11 @@ void an_tracker_start(AnTracker *tracker, AnWindow *window, const AnReckoning *r
     an_window_place(frame, an_pose_compose(before.body, an_window_corrected_step(window, step)));
     frame->yaw = an_wrap(frame->body.heading + reckoning->pan);
     frame->tilt = frame->roll = 0.0f;
-    float walk = an_step_variances(reckoning, &frame->place_variance, &frame->turn_variance);
+    if (before.matched >= FEWEST_FOLLOWING) window->blind_turn = 0.0f;
+    float walk = an_step_variances(reckoning, window->blind_turn, &frame->place_variance,
+                                   &frame->turn_variance);
+    window->blind_turn =
+        an_coarsen(an_clamp(window->blind_turn + step.heading, -AN_TWO_PI, AN_TWO_PI));
     frame->drift = frame->turn_variance;
     frame->walked = before.walked + walk;
     window->heading_variance = an_min(window->heading_variance + frame->turn_variance, 1.0f);

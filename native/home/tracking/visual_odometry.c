@@ -117,7 +117,7 @@ AnGaussianPose an_visual_odometry_ahead(const AnVisualOdometry *odometry) {
     }
     float place, turn;
     whole.step = bounded(whole.step);
-    an_step_variances(&whole, &place, &turn);
+    an_step_variances(&whole, 0.0f, &place, &turn);
     AnGaussianPose ahead = {whole.step, an_matrix3_diagonal(place, place, turn)};
     return ahead;
 }

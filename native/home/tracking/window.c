@@ -7,6 +7,8 @@
 #define SHORTEST_WALK_M 0.2f
 #define TURN_NOISE 0.04f
 #define SHORTEST_TURN 0.5f
+/* A longer turn that sight does not follow may slip all the way, as on another floor. */
+#define BLIND_TURN_NOISE 0.11f
 #define VEER_PER_M 0.5f /* a step errs in heading as a turn of this many radians a metre does */
 #define SHIFT_PER_TURN 0.02f /* and a turn in place as a step of this many metres a radian */
 #define LEAST_PLACE_NOISE_M 0.001f
@@ -18,7 +20,7 @@
 void an_window_init(AnWindow *window) {
     window->first = window->end = window->track_end = 0;
     window->free_track = AN_NONE;
-    window->heading_variance = window->turn_gain = window->veer = 0.0f;
+    window->heading_variance = window->blind_turn = window->turn_gain = window->veer = 0.0f;
 }
 
 AnPose an_window_corrected_step(const AnWindow *window, AnPose step) {
@@ -26,14 +28,21 @@ AnPose an_window_corrected_step(const AnWindow *window, AnPose step) {
     return step;
 }
 
-float an_step_variances(const AnReckoning *reckoning, float *place_variance, float *turn_variance) {
+static float blind_variance(float turn) {
+    return an_square(BLIND_TURN_NOISE * an_max(an_abs(turn) - SHORTEST_TURN, 0.0f));
+}
+
+float an_step_variances(const AnReckoning *reckoning, float blind_turn, float *place_variance,
+                        float *turn_variance) {
     AnPose step = reckoning->step;
     float far = an_hypot(step.x, step.y), walk = far + SHIFT_PER_TURN * an_abs(step.heading);
     float turn = an_abs(step.heading) + VEER_PER_M * far, free_s = reckoning->unmeasured_s;
     *place_variance = an_square(LEAST_PLACE_NOISE_M + HAND_SPEED * free_s) +
                       an_square(WALK_NOISE) * walk * an_max(walk, SHORTEST_WALK_M);
-    *turn_variance = an_square(LEAST_TURN_NOISE + HAND_TURN_RATE * free_s) +
-                     an_square(TURN_NOISE) * turn * an_max(turn, SHORTEST_TURN);
+    *turn_variance =
+        an_square(LEAST_TURN_NOISE + HAND_TURN_RATE * free_s) +
+        an_square(TURN_NOISE) * turn * an_max(turn, SHORTEST_TURN) +
+        an_max(blind_variance(blind_turn + step.heading) - blind_variance(blind_turn), 0.0f);
     return walk + HAND_SPEED * free_s;
 }
 

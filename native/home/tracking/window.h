@@ -54,6 +54,7 @@ typedef struct {
     int32_t first, end; /* the frames that it holds, counted since it began */
     int32_t track_end, free_track;
     float heading_variance;
+    float blind_turn; /* odometry's turn since the last frame that matched earlier ones */
     /* The legs' steady error: the share of a turn, and the radians a metre, to add to a step. */
     float turn_gain, veer;
     AnWindowFrame frames[AN_WINDOW_FRAMES];
@@ -91,8 +92,10 @@ static inline AnLean an_lean_of(const AnCorner *corner) {
 void an_window_init(AnWindow *window);
 /* Odometry's step with the legs' steady error taken out. */
 AnPose an_window_corrected_step(const AnWindow *window, AnPose step);
-/* The variances of a step's place and turn. Also returns its length, with a little for its turn. */
-float an_step_variances(const AnReckoning *reckoning, float *place_variance, float *turn_variance);
+/* The variances of a step's place and turn, after a turn of `blind_turn` that sight did not follow.
+   Also returns its length, with a little for its turn. */
+float an_step_variances(const AnReckoning *reckoning, float blind_turn, float *place_variance,
+                        float *turn_variance);
 /* Sets a frame's body, and its camera's place with it. */
 void an_window_place(AnWindowFrame *frame, AnPose body);
 /* Where a corner of a frame lies in the window's axes. */

@@ -64,6 +64,26 @@ def test_it_finds_itself_from_nothing_and_is_never_confident_when_wrong(learned,
             assert walks.is_right(estimate, pose) or not estimate.confident
 
 
+@pytest.mark.parametrize("dark_frames", [0, 12])
+@pytest.mark.parametrize("slip_deg", [-40, 35])
+def test_a_turn_that_slipped_unseen_gives_no_wrong_confidence(
+    learned, looks, slip_deg, dark_frames
+):
+    for look in looks[:3]:
+        half = len(look.frames) // 2
+        last, reckoned = look.frames[half - 1], math.pi + math.radians(slip_deg)
+        turning = [replace(last, pixels=np.zeros_like(last.pixels))] * dark_frames
+        frames = look.frames[:half]
+        for n, frame in enumerate(turning + look.frames[half:], 1):
+            heading = last.odometry[2] + reckoned * min(n / (dark_frames + 1), 1)
+            odometry = (*last.odometry[:2], heading)
+            frames.append(replace(frame, time_s=last.time_s + n / 10, odometry=odometry))
+        estimates = walks.Recording(frames, look.truth).locate(learned.room)
+        for estimate in estimates[-half:]:
+            assert walks.is_right(estimate, look.truth[-1]) or not estimate.confident
+        assert estimates[-1].confident
+
+
 def test_it_tracks_while_it_walks(learned):
     again = walks.walk(walks.home(0), walks.route([(0.2, 0.3), (1.7, 0.7)], 1.0), seed=1)
     pairs = list(zip(again.locate(learned.room), again.truth, strict=True))[30:]
