@@ -16,6 +16,12 @@
 #define CHANCE_PER_SECTOR 0.25f /* what the best of the wrong poses gets, in another home */
 /* The evidence of twin places, beyond chance, differs almost so much by how well each is mapped. */
 #define TWIN_RATIO 3.0f
+/* Half the circle or less may be just what the map knows poorly of one twin. */
+#define HALF_VIEW_SECTORS 24.0f
+#define HALF_VIEW_TWIN_RATIO 5.0f
+/* In a quarter or less, that twin may not be found at all. */
+#define NARROW_VIEW_SECTORS 8.0f
+#define ENOUGH_IN_NARROW_VIEW 14.0f
 #define TELLING_EVIDENCE 7.5f
 
 /* A patch counts once, and a sector as the root of its patches, so one window cannot decide. */
@@ -71,8 +77,15 @@ static bool tells_apart(const AnCandidate *best, const AnCandidate *rival) {
     return false;
 }
 
+static bool sees_at_most(const AnCandidate *candidate, float sectors) {
+    return candidate->chance <= CHANCE_PER_SECTOR * sectors;
+}
+
 static bool is_twin(const AnCandidate *best, const AnCandidate *rival) {
-    return TWIN_RATIO * (rival->evidence - rival->chance) > best->evidence - best->chance &&
+    bool is_doubtful = sees_at_most(best, HALF_VIEW_SECTORS) &&
+                       rival->evidence > ENOUGH_OVER_CHANCE * rival->chance;
+    float ratio = is_doubtful ? HALF_VIEW_TWIN_RATIO : TWIN_RATIO;
+    return ratio * (rival->evidence - rival->chance) > best->evidence - best->chance &&
            an_poses_are_apart(best->body.pose, rival->body.pose) && !tells_apart(best, rival);
 }
 
@@ -88,6 +101,8 @@ AnSearchVerdict an_verdict(const AnCandidate *candidates, int32_t count) {
     if (!count || !an_candidate_is_strong(best) ||
         best->body.covariance.at[0][0] + best->body.covariance.at[1][1] >
             an_square(WIDEST_SPREAD_M))
+        return AN_UNDECIDED;
+    if (sees_at_most(best, NARROW_VIEW_SECTORS) && best->evidence < ENOUGH_IN_NARROW_VIEW)
         return AN_UNDECIDED;
     bool has_heading = best->part_evidence[0] > ENOUGH_FOR_HEADING;
     for (const AnCandidate *rival = best + 1; rival < best + count; rival++) {
