@@ -16,9 +16,17 @@
 /* What is new is counted in radians of the camera's turn; a metre counts as this many. */
 #define NEWS_PER_M 4.0f
 #define NEWS_PER_FRAME (15.0f * AN_DEGREE) /* at most, since a jump shows nothing of the way */
+#define NEWS_WHEN_STILL 0.001f
+/* A view that stays the same is searched for again only after ten pictures, so that a robot which
+   waits for the search is not kept waiting. */
+#define LEAST_TO_SEARCH (10.0f * NEWS_WHEN_STILL)
 #define SEARCH_AFTER (85.0f * AN_DEGREE)
 #define CHECK_AFTER (60.0f * AN_DEGREE)
 #define PAUSE_S 0.3f /* without a new picture, after which whatever is new is looked for */
+/* Once the camera has rested so long, a search that lacks so much of the view is begun anew. */
+#define REST_S 0.5f
+#define REST_M 0.005f /* or radians, moved meanwhile */
+#define STALE_AFTER (30.0f * AN_DEGREE)
 #define WINS_NEEDED 2
 #define STAYS_M 0.3f /* a search that ends this near the last one's pose has found the same */
 /* It is lost after so many checks in a row that had features to show, and found no support. */
@@ -122,11 +130,12 @@ static int32_t follow_frame(AnHomeLocalizer *localizer) {
         float turn = an_abs(
             an_wrap(frame->reckoning.step.heading + frame->reckoning.pan - before->reckoning.pan));
         localizer->news +=
-            an_min(turn + NEWS_PER_M * (frame->walked - before->walked), NEWS_PER_FRAME) + 0.001f;
+            an_min(turn + NEWS_PER_M * (frame->walked - before->walked), NEWS_PER_FRAME) +
+            NEWS_WHEN_STILL;
         if (frame->segment != before->segment) {
             /* The heading is in doubt, so the pose must win once more. */
-            localizer->wins = an_min_int(localizer->wins, WINS_NEEDED - 1),
-            localizer->news = 0.001f;
+            localizer->wins = an_min_int(localizer->wins, WINS_NEEDED - 1);
+            localizer->news = LEAST_TO_SEARCH;
         }
     }
     for (int32_t i = 0; i < localizer->count; i++)
@@ -149,7 +158,8 @@ static int32_t first_of_query(const AnHomeLocalizer *localizer) {
 static bool start_if_due(AnHomeLocalizer *localizer) {
     AnVisualOdometry *odometry = &localizer->odometry;
     bool is_global = localizer->wins < WINS_NEEDED;
-    bool has_paused = odometry->seconds > PAUSE_S && localizer->news > 0.0f;
+    bool has_paused = odometry->seconds > PAUSE_S &&
+                      localizer->news >= (is_global ? LEAST_TO_SEARCH : NEWS_WHEN_STILL);
     if (!odometry->window.end || !(localizer->is_urgent || has_paused ||
                                    localizer->news > (is_global ? SEARCH_AFTER : CHECK_AFTER)))
         return false;
@@ -220,6 +230,13 @@ static void end_check(AnHomeLocalizer *localizer) {
     if (localizer->misses >= MISSES_ALLOWED) localizer->state = AN_HOME_LOST, localizer->wins = 0;
 }
 
+static bool is_search_stale(const AnHomeLocalizer *localizer) {
+    AnPose step = localizer->odometry.step;
+    return localizer->is_global && localizer->news > STALE_AFTER &&
+           localizer->odometry.seconds > REST_S &&
+           an_abs(step.x) + an_abs(step.y) + an_abs(step.heading) < REST_M;
+}
+
 /* Pictures come first, so that none is dropped; a search needs only its query, and can wait. */
 static int32_t choose(AnHomeLocalizer *localizer) {
     AnVisualOdometry *odometry = &localizer->odometry;
@@ -229,6 +246,7 @@ static int32_t choose(AnHomeLocalizer *localizer) {
         localizer->stage = TRACK;
         return 20000;
     }
+    if (is_search_stale(localizer)) localizer->is_searching = false;
     if (!localizer->is_searching) return start_if_due(localizer) ? 2000 : 0;
     int32_t spent = an_search_step(&localizer->search);
     if (spent) return spent;
