@@ -95,7 +95,7 @@ def _spots(
         )
         mappers[owner].see(frame.pixels, view, (0, 0, 0), motion.seconds)
     return [
-        learned and _spot(records.read_home(learned.file))
+        None if learned is None else _spot(records.read_home(learned.file))
         for learned in (m.finish() for m in mappers)
     ]
 
@@ -104,7 +104,7 @@ def _spot(home: Home) -> _Spot:
     best = np.argsort(-home.points["sightings"].astype(int), kind="stable")[
         : records.MOST_KEYFRAME_POINTS
     ]
-    points, rays = home.points[best], Rays(*(field[best] for field in home.rays()))
+    points, rays = home.points[best], Rays._make(field[best] for field in home.rays())
     points["place"] = np.round(np.column_stack([rays.start.real, rays.start.imag]) * records.METRE)
     points["azimuth"] = np.round(np.angle(rays.direction) * records.RADIAN).clip(-32767, 32767)
     looks = points["descriptor"].astype(np.float32)

@@ -111,11 +111,16 @@ def test_a_symmetric_room_keeps_both_ways_alive():
 def test_one_bookcase_tells_the_two_ways_apart():
     room = walks.symmetric_room(is_marked=True)
     learned = walks.walk(room, walks.route([(0, 0), (0.8, 0.2), (-0.4, -0.2)])).learn()
-    look = walks.look_round(room, (0.3, 0.1, math.pi))  # with its back to it
+    # Either end tells: one has the bookcase, and the other the wall that it would hide.
+    pans = np.resize(np.radians([-40, -25, -10, 5, 20, 35, 20, 5, -10, -25]), 30)
+    for heading in (math.pi / 2, -math.pi / 2):
+        at_a_side = walks.record(room, np.tile((0.3, 0.1, heading), (len(pans), 1)), pans, 0)
+        assert not any(estimate.confident for estimate in at_a_side.locate(learned.room))
+    look = walks.look_round(room, (0.3, 0.1, math.pi))
     estimates = look.locate(learned.room)
-    assert not any(estimate.confident for estimate in estimates[:12])
+    for estimate, pose in zip(estimates, look.truth, strict=True):
+        assert walks.is_right(estimate, pose) or not estimate.confident
     assert estimates[-1].confident
-    assert walks.is_right(estimates[-1], look.truth[-1])
 
 
 def test_an_extension_adds_a_room_in_the_old_axes(learned, tmp_path):
