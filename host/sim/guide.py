@@ -51,11 +51,12 @@ def lead(simulation: Simulation, home: Home, ball: Ball | None = None) -> Iterat
             nearest = first + np.linalg.norm(way[first : int(ahead) + 1] - robot, axis=1).argmin()
             if nearest > reached:
                 reached, progressed_s = nearest, now
-            wanted = min(reached + _LEAD_M / _STEP_M, len(way) - 1)
+            waits = now - moved_s > _WAITED_S and math.dist(robot, way[int(ahead)]) < _WAITS_AT_M
+            wanted = min(max(reached + _LEAD_M / _STEP_M, ahead + waits), len(way) - 1)
             further = min(ahead + _PACE_M_S * BATCH_S / _STEP_M, wanted)
             if (
                 further < _BEYOND_M / _STEP_M
-                or (now - moved_s > _WAITED_S and math.dist(robot, way[int(ahead)]) < _WAITS_AT_M)
+                or waits
                 or home.floor.room_along(robot, way[int(further)]) > 0.06
             ):
                 ahead = further

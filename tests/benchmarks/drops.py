@@ -1,6 +1,7 @@
 """Whether the robot ever falls on its way home past a drop, at any angle and distance.
 
-    python tests/benchmarks/drops.py [--walks N] [--bodies N] [--seed N] [--chest-only] [--driven]
+    PYTHONPATH=tests python tests/benchmarks/drops.py [--walks N] [--bodies N] [--seed N]
+        [--chest-only] [--driven]
 
 Each drawn body learns the furnished room. Then a stairwell opens, anew for each walk: across the
 way or beside it, or next to where the robot is put down. With --driven nothing is learned, and
