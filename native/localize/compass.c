@@ -9,6 +9,8 @@
 #define AGREEING (8.0f * AN_DEGREE)
 /* The weight that the mean fit keeps from frame to frame: it remembers about seven. */
 #define FIT_MEMORY 0.85f
+/* Parallax belongs to the place and not to the view, so it remembers a whole sweep. */
+#define PARALLAX_MEMORY 0.93f
 /* Frames of another room fit this well on average... */
 #define CHANCE_FIT 0.1f
 /* ...and a single one may fit this much better by chance. */
@@ -111,8 +113,9 @@ static void remember(AnCompass *compass, const AnMap *map, float heading, float 
        of roots keeps one wild frame from outweighing the rest. */
     float say = an_coarsen(an_square(an_coarsen(fit)));
     float parallax = say * an_coarsen(an_sqrt(compass->headings.parallax));
-    compass->says = an_flush(kept * compass->says + say);
-    compass->parallaxes = an_flush(kept * compass->parallaxes + parallax);
+    float kept_of_place = kept > 0.0f ? PARALLAX_MEMORY : 0.0f;
+    compass->says = an_flush(kept_of_place * compass->says + say);
+    compass->parallaxes = an_flush(kept_of_place * compass->parallaxes + parallax);
     compass->weight = kept * compass->weight + 1.0f;
     compass->views = an_min(jumped ? 1.0f : compass->views + novelty, MOST_VIEWS);
 }
