@@ -147,6 +147,18 @@ def test_it_says_when_home_is_blocked(walking):
     assert wait(walking, 60) == "blocked"
 
 
+def test_a_bump_against_what_has_since_gone_does_not_bar_home(tmp_path):
+    walking = in_full_stride(tmp_path, floor_check="chest")
+    clear = walking.world.room
+    walking.world.add_obstacle(-0.05, 0.16, (0.2, 0.2), 0.12)
+    assert walking.run(30, lambda: walking.body.pushing_s > 0.5)
+    reached = walking.true_pose.x
+    assert walking.run(15, lambda: walking.true_pose.x < reached - 0.05)  # it backs off
+    walking.world.room = clear
+    assert wait(walking) == "done"
+    assert math.hypot(*walking.true_pose[:2]) < 0.06
+
+
 def test_in_a_corridor_the_spots_stay_near_home_and_it_comes_back(tmp_path):
     robot = Simulation(corridor(1), Worker(tmp_path), 1)
     robot.run(0.2)

@@ -149,6 +149,9 @@ AnOutcome an_navigate_step(AnNavigation *navigation, const AnWorldModel *world, 
     } else if (outcome == AN_OUTCOME_BLOCKED && navigation->blockages++ < MOST_BLOCKAGES) {
         /* A person may step aside, and a wall may only seem to be in the way from a wrong pose. */
         an_request_command(request, AN_COMMAND_FORGET_POSE, 0);
+        /* So may the mark of a bump that was only a jump of the estimate. */
+        if (navigation->blockages == MOST_BLOCKAGES)
+            an_request_command(request, AN_COMMAND_FORGET_OBSTACLES, 0);
         look_again(navigation);
     } else if (outcome != AN_OUTCOME_RUNNING) {
         return outcome;

@@ -118,9 +118,6 @@ void an_home_command(AnHomeSense *home, const AnCommand *command, AnWorldModel *
                               state);
         break;
     case AN_COMMAND_FORGET_OBSTACLES:
-        for (int32_t i = 0; i < AN_OBSTACLE_POINTS; i++)
-            if (world->obstacles.points[i].kind != AN_OBSTACLE_DROP)
-                world->obstacles.points[i].left_ms = 0;
         an_floor_mapping_repaint(&home->floor);
         break;
     case AN_COMMAND_GIVE_UP_FRONTIER:
