@@ -12,7 +12,8 @@ from aibonav.sim.ball import Ball
 from aibonav.sim.home_demo import send
 from aibonav.sim.homes.made import DOORS
 from aibonav.sim.owner import ask, perform, wait
-from support.homes import knowing_the_home, round_trip, shown_round
+from aibonav.sim.simulation import Simulation
+from support.homes import FAULTS, knowing_the_home, round_trip, shown_round
 from support.programs import run_c
 from support.robots import events, latest_log, living_room
 
@@ -39,6 +40,15 @@ def test_it_follows_the_ball_and_a_tap_marks_each_place():
     assert [mark.place for mark in marks()] == ["kitchen", "hall"]
     for mark in marks():
         assert math.dist(mark.pose[:2], round_trip().plan.places[mark.place]) < 0.5
+
+
+@pytest.mark.parametrize("behaviour", ["follow-me", "explore"])
+def test_a_map_begins_where_it_was_put_down_though_it_calibrates_first(tmp_path, behaviour):
+    robot = Simulation(round_trip(), Worker(tmp_path), faults=FAULTS)
+    robot.run(0.5)
+    ask(robot, behaviour)
+    assert robot.run(90, lambda: robot.status.spots)
+    assert np.hypot(*robot.true_pose[:2]) < 0.04
 
 
 def test_it_waits_for_someone_in_the_door_and_then_goes_on(tmp_path):
