@@ -19,6 +19,11 @@ AnPose an_pose_between(AnPose from, AnPose to) {
     return step;
 }
 
+AnPose an_pose_inverse(AnPose step) {
+    AnPose origin = {0.0f, 0.0f, 0.0f};
+    return an_pose_between(step, origin);
+}
+
 AnPose an_pose_sanitize(const AnPose *pose) {
     AnPose safe = {an_sanitize(&pose->x, 1e5f), an_sanitize(&pose->y, 1e5f),
                    an_wrap(an_sanitize(&pose->heading, 1e5f))};

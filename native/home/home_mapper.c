@@ -104,9 +104,7 @@ static int32_t follow_window(AnHomeMapper *mapper) {
     const AnWindow *window = &mapper->odometry.window;
     if (!window->first && window->end) { /* the adjustment turns the walk's start too */
         const AnWindowFrame *first = an_window_frame(window, 0);
-        AnPose origin = {0.0f, 0.0f, 0.0f};
-        mapper->fixed_body =
-            an_pose_compose(first->body, an_pose_between(first->reckoning.step, origin));
+        mapper->fixed_body = an_pose_compose(first->body, an_pose_inverse(first->reckoning.step));
     }
     mapper->newest_body = mapper->fixed_body;
     for (int32_t i = mapper->fixed + 1; i <= newest_keyframe(mapper); i++) {

@@ -16,8 +16,7 @@ AnAxes an_axes(AnPose pose) {
 }
 
 AnAxes an_inverse_axes(AnPose pose) {
-    AnPose origin = {0.0f, 0.0f, 0.0f};
-    return an_axes(an_pose_between(pose, origin));
+    return an_axes(an_pose_inverse(pose));
 }
 
 void an_view_carry(AnCornerView *view, const AnAxes *axes) {

@@ -64,9 +64,8 @@ static bool add_closure(AnLoops *loops, const AnHomeDraft *draft) {
 /* Carries the walk's keyframes into the old map, from the one that was found there back. */
 static int32_t place_keyframes(AnLoops *loops, AnHomeDraft *draft) {
     AnPoseGraph *graph = &loops->graph;
-    AnPose origin = {0.0f, 0.0f, 0.0f};
     for (int32_t n = 0; n < AT_ONCE && loops->older > graph->start; n++, loops->older--) {
-        AnPose back = an_pose_between(graph->steps[loops->older].step, origin);
+        AnPose back = an_pose_inverse(graph->steps[loops->older].step);
         draft->keyframes[loops->older - 1].pose =
             an_pose_compose(draft->keyframes[loops->older].pose, back);
     }
