@@ -116,3 +116,8 @@ void an_obstacles_bump(AnObstacleMap *obstacles, AnPose odometry) {
         add_hit(obstacles, an_pose_compose(odometry, shoulder), SHOULDER_AHEAD, AN_OBSTACLE_LOW);
     }
 }
+
+void an_obstacles_forget(AnObstacleMap *obstacles) {
+    for (int32_t i = 0; i < AN_OBSTACLE_POINTS; i++)
+        if (obstacles->points[i].kind != AN_OBSTACLE_DROP) obstacles->points[i].left_ms = 0;
+}

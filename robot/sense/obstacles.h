@@ -19,5 +19,7 @@ void an_obstacles_sense(AnObstacleDetector *detector, const AnBodyState *body,
 void an_obstacles_add(AnObstacleMap *obstacles, AnPose place, AnObstacleKind kind);
 /* Marks something that the body has walked into. Which shoulder met it is not known. */
 void an_obstacles_bump(AnObstacleMap *obstacles, AnPose odometry);
+/* Forgets all but the drops, which do not go away. */
+void an_obstacles_forget(AnObstacleMap *obstacles);
 
 #endif

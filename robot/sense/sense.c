@@ -173,9 +173,7 @@ void an_sense_command(AnSense *sense, const AnCommand *command, AnWorldModel *wo
         an_obstacles_bump(&world->obstacles, world->body.odometry);
         break;
     case AN_COMMAND_FORGET_OBSTACLES:
-        for (int32_t i = 0; i < AN_OBSTACLE_POINTS; i++)
-            if (world->obstacles.points[i].kind != AN_OBSTACLE_DROP)
-                world->obstacles.points[i].left_ms = 0;
+        an_obstacles_forget(&world->obstacles);
         break;
     case AN_COMMAND_BEGIN_PICTURES:
         sense->vision.picture_series++;
