@@ -99,6 +99,7 @@ static AnOutcome measure_body(AnCalibration *calibration, const AnWorldModel *wo
 
 AnOutcome an_calibration_step(AnCalibration *calibration, const AnWorldModel *world,
                               AnRequest *request, bool with_colours) {
+    request->motion.stays_in_place = true; /* a map may follow, whose home is this place */
     bool is_job_done = world->vision.job_outcome == AN_OUTCOME_DONE;
     if (calibration->stage == EXPOSING && is_job_done) {
         bool is_known = an_body_has(&world->calibration, &world->calibration.fov_deg);

@@ -90,7 +90,6 @@ AnOutcome an_map_start_step(AnMapStart *start, const AnWorldModel *world, AnRequ
     if (start->stage == BACKING || start->stage == TURNING)
         return after_walk(start, world, request);
     if (start->stage == CALIBRATING) {
-        request->motion.stays_in_place = true; /* this place is to be home */
         outcome = an_calibration_step(&start->calibration, world, request, false);
         if (outcome == AN_OUTCOME_DONE) return begin_measuring(start, world, request);
     }
