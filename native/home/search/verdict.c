@@ -16,9 +16,10 @@
 #define CHANCE_PER_SECTOR 0.25f /* what the best of the wrong poses gets, in another home */
 /* The evidence of twin places, beyond chance, differs almost so much by how well each is mapped. */
 #define TWIN_RATIO 3.0f
-/* Half the circle or less may be just what the map knows poorly of one twin. */
-#define HALF_VIEW_SECTORS 24.0f
-#define HALF_VIEW_TWIN_RATIO 5.0f
+/* One sweep of the head, under three quarters of the circle, may see just what the map knows poorly
+   of one twin. */
+#define ONE_SWEEP_SECTORS 24.0f
+#define ONE_SWEEP_TWIN_RATIO 5.0f
 /* In a quarter or less, that twin may not be found at all. */
 #define NARROW_VIEW_SECTORS 8.0f
 #define ENOUGH_IN_NARROW_VIEW 14.0f
@@ -82,9 +83,9 @@ static bool sees_at_most(const AnCandidate *candidate, float sectors) {
 }
 
 static bool is_twin(const AnCandidate *best, const AnCandidate *rival) {
-    bool is_doubtful = sees_at_most(best, HALF_VIEW_SECTORS) &&
+    bool is_doubtful = sees_at_most(best, ONE_SWEEP_SECTORS) &&
                        rival->evidence > ENOUGH_OVER_CHANCE * rival->chance;
-    float ratio = is_doubtful ? HALF_VIEW_TWIN_RATIO : TWIN_RATIO;
+    float ratio = is_doubtful ? ONE_SWEEP_TWIN_RATIO : TWIN_RATIO;
     return ratio * (rival->evidence - rival->chance) > best->evidence - best->chance &&
            an_poses_are_apart(best->body.pose, rival->body.pose) && !tells_apart(best, rival);
 }

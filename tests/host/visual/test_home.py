@@ -118,6 +118,7 @@ def test_one_bookcase_tells_the_two_ways_apart():
         assert not any(estimate.confident for estimate in at_a_side.locate(learned.room))
     look = walks.look_round(room, (0.3, 0.1, math.pi))
     estimates = look.locate(learned.room)
+    assert not any(estimate.confident for estimate in estimates[:7])  # until it faces the far end
     for estimate, pose in zip(estimates, look.truth, strict=True):
         assert walks.is_right(estimate, pose) or not estimate.confident
     assert estimates[-1].confident
